@@ -1,0 +1,39 @@
+"""How long a network trains. Apart from `training`, so that a method can state it without torch."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import NDArray
+
+Weights: TypeAlias = dict[str, NDArray[Any]]
+
+WARM_UP_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Counted in steps, never in seconds, so that a result repeats on a slower machine."""
+
+    steps: int
+    batch_size: int
+    learning_rate: float
+    weight_decay: float = 0.0
+    optimiser: Literal["adam", "sgd"] = "adam"
+    anneal: bool = True
+    """Warm the learning rate up, then lower it along a cosine; else keep it constant."""
+    max_gradient_norm: float = 1.0
+    checks: int = 6
+    """How often the validation loss is measured."""
+    patience: int = 4
+    """Training stops after this many checks without a better one."""
+
+    def rate_factor(self, step: int) -> float:
+        if not self.anneal:
+            return 1.0
+        steps = max(1, self.steps)
+        warm_up = min(1.0, (step + 1) / (WARM_UP_SHARE * steps))
+        return warm_up * (1 + math.cos(math.pi * step / steps)) / 2
+
+    def checks_at(self, step: int) -> bool:
+        return step == self.steps or step % math.ceil(self.steps / self.checks) == 0

@@ -1,0 +1,1 @@
+"""Simulated, replayed, public and users' own recordings."""

@@ -1,0 +1,56 @@
+"""What a dataset must define."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from benchmark.folds import Fold, subject_folds
+from benchmark.profiles import Profile
+from benchmark.recording import Recording
+from leaderboard.cards import Tier
+
+
+@dataclass(frozen=True)
+class Item:
+    """One recording, before it is read. With the dataset's source, it decides what is cached."""
+
+    subject: str
+    name: str
+    """Unique within the dataset."""
+    files: tuple[Path, ...] = ()
+    """Every file whose content the recording depends on."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Any other data that `load` depends on."""
+
+
+class Dataset(ABC):
+    """Recordings of several subjects. A subclass in this package with a `name` is found by it."""
+
+    name: str
+    version: int = 1
+    """Raise it with any change to the recordings: versions never share a table."""
+    tier: Tier
+    summary: str
+    credit: str = ""
+    """Source, authors and licence."""
+    caveats: Mapping[str, str] = {}
+    """By task: a limit to state beside every score."""
+    traces: bool = False
+    """Whether its licence lets entries and the page show its signals."""
+
+    def __init__(self, profile: Profile = "standard") -> None:
+        self.profile = profile
+
+    @abstractmethod
+    def items(self) -> list[Item]:
+        """Its recordings, without reading them; `InputError` if they are not to be found."""
+
+    @abstractmethod
+    def load(self, item: Item) -> Recording:
+        """Read or simulate one recording. Several threads may call it at once."""
+
+    def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
+        """Who trains and who is tested."""
+        return subject_folds(subjects, self.profile, seed)

@@ -1,0 +1,90 @@
+"""Zero-phase filtering, resampling and differentiation along axis 0."""
+
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from benchmark.arrays import BoolArray, FloatArray
+
+Signal = TypeVar("Signal", bound=NDArray[Any])
+
+HIGHEST_EDGE = 0.49
+"""Share of the sample rate above which a band edge is left to the sampling itself."""
+
+
+def bandpass(
+    values: Signal, rate_hz: float, low_hz: float, high_hz: float, order: int = 4
+) -> Signal:
+    """Butterworth band-pass, run forwards and backwards. Real or complex, shape (time, ...).
+
+    `low_hz` of 0 makes it a low-pass, and `high_hz` beyond the Nyquist rate a high-pass.
+    """
+    if low_hz >= HIGHEST_EDGE * rate_hz:
+        raise ValueError(f"a band from {low_hz:g} Hz needs a rate above {rate_hz:g} Hz")
+    has_low, has_high = low_hz > 0, high_hz < HIGHEST_EDGE * rate_hz
+    if len(values) < 2 or not (has_low or has_high):
+        return values
+    edges = [low_hz] * has_low + [high_hz] * has_high
+    kind = "bandpass" if has_low and has_high else "highpass" if has_low else "lowpass"
+    sections = signal.butter(order, np.squeeze(edges), kind, fs=rate_hz, output="sos")
+    # Scipy's default padding is a few samples, far shorter than a low edge takes to settle.
+    padding = min(len(values) - 1, round(3 * rate_hz / edges[0]))
+    return signal.sosfiltfilt(sections, values, axis=0, padlen=padding)
+
+
+def lowpass(values: Signal, rate_hz: float, high_hz: float, order: int = 4) -> Signal:
+    """Zero-phase Butterworth low-pass."""
+    return bandpass(values, rate_hz, 0.0, high_hz, order)
+
+
+def highpass(values: Signal, rate_hz: float, low_hz: float, order: int = 4) -> Signal:
+    """Zero-phase Butterworth high-pass."""
+    return bandpass(values, rate_hz, low_hz, np.inf, order)
+
+
+def sample_at(values: NDArray[Any], rate_hz: float, times_s: FloatArray) -> NDArray[Any]:
+    """Linear interpolation at `times_s` (any shape), holding the end values beyond the ends."""
+    position = np.clip(np.asarray(times_s) * rate_hz, 0, len(values) - 1)
+    before = position.astype(np.intp)
+    after = np.minimum(before + 1, len(values) - 1)
+    weight = (position - before).reshape(position.shape + (1,) * (values.ndim - 1))
+    return values[before] * (1 - weight) + values[after] * weight
+
+
+def resample(values: NDArray[Any], rate_hz: float, new_rate_hz: float) -> NDArray[Any]:
+    """The same stretch of time at another rate, without aliasing; sample 0 stays at time 0."""
+    if rate_hz == new_rate_hz or len(values) < 2:
+        return values
+    count = max(1, round(len(values) * new_rate_hz / rate_hz))
+    ratio = max(Fraction(new_rate_hz / rate_hz).limit_denominator(512), Fraction(1, 512))
+    # The polyphase branches differ slightly in gain, which would turn an offset into a tone.
+    mean = values.mean(axis=0)
+    near = mean + signal.resample_poly(
+        values - mean, *ratio.as_integer_ratio(), axis=0, window=("kaiser", 10.0), padtype="edge"
+    )
+    near_rate_hz = rate_hz * float(ratio)
+    if np.isclose(near_rate_hz, new_rate_hz, rtol=1e-9, atol=0):
+        return near[:count]
+    # The rates are in no simple ratio: what is left would add up to a drift.
+    return sample_at(near, near_rate_hz, np.arange(count) / new_rate_hz)
+
+
+def smooth_second_derivative(values: FloatArray, rate_hz: float) -> FloatArray:
+    """Holoborodko's noise-robust 7-point second derivative, per second squared."""
+    taps = np.array([1, 2, -1, -4, -1, 2, 1]) * rate_hz**2 / 16
+    padded = np.pad(values, [(3, 3)] + [(0, 0)] * (values.ndim - 1), "reflect", reflect_type="odd")
+    return sum((tap * padded[k : k + len(values)] for k, tap in enumerate(taps)), np.zeros(1))
+
+
+def bridge_gaps(values: Signal, missing: BoolArray) -> Signal:
+    """`values` with the rows flagged in `missing`, shape (time,), filled by straight lines."""
+    if not missing.any() or missing.all():
+        return values
+    kept = np.flatnonzero(~missing)
+    position = np.interp(np.flatnonzero(missing), kept, np.arange(len(kept), dtype=float))
+    filled = values.copy()
+    filled[missing] = sample_at(values[kept], 1.0, position)
+    return filled

@@ -1,0 +1,1 @@
+"""The simulator: heart, then chest, then radar."""

@@ -1,0 +1,99 @@
+"""What a task must define. The tasks themselves are in `tasks/`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from benchmark.recording import ReferenceName, References, Waveform
+from leaderboard.cards import Metric as Metric
+from leaderboard.samples import Samples
+
+Prediction = TypeVar("Prediction")
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One call of a method on a recording."""
+
+    truth: References
+    """Given to oracles only."""
+    reference: Any
+    """What `Task.score` compares the prediction with."""
+    inputs: tuple[Waveform, ...] = ()
+    """What the method is given after the radar."""
+
+
+class Case(NamedTuple):
+    """A trial's outcome. The prediction is None where the method failed."""
+
+    prediction: Any
+    reference: Any
+
+
+class Task(ABC, Generic[Prediction]):
+    """What a method is asked for, and how its answer is scored."""
+
+    name: ClassVar[str]
+    version: ClassVar[int]
+    """Raise it with any change to a score: versions never share a table."""
+    title: ClassVar[str]
+    output: ClassVar[str]
+    """The function of a `Method` that enters it in this task."""
+    reference: ClassVar[ReferenceName]
+    """The task runs on recordings that have this."""
+    metrics: ClassVar[Sequence[Metric]]
+    """The first one ranks the task."""
+    subtracts_delay: ClassVar[bool] = False
+    """Whether the runner calls `estimate_delay_s` on training subjects, then `advance`."""
+
+    @abstractmethod
+    def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
+        """The calls to make on one recording; none if it cannot be scored."""
+
+    @abstractmethod
+    def accept(self, output: Any, rate_hz: float) -> Prediction:
+        """A method's output in standard form, or `InvalidOutput` with the reason in plain words.
+
+        `rate_hz` is the radar's, at which a bare array is taken to be sampled.
+        """
+
+    def problems(self, prediction: Prediction, trial: Trial) -> list[str]:
+        """For `check`: signs of a slip (units, gaps, order, range) in what can still be scored."""
+        return []
+
+    @abstractmethod
+    def score(self, cases: Sequence[Case]) -> dict[str, float]:
+        """One subject's metrics. NaN is for a metric that has no value, never for a failure."""
+
+    def estimate_delay_s(self, cases: Sequence[Case]) -> float:
+        """By how much the predictions of training subjects follow their references."""
+        return 0.0
+
+    def advance(self, prediction: Prediction, delay_s: float) -> Prediction:
+        """The prediction, `delay_s` earlier."""
+        return prediction
+
+    def samples(
+        self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool
+    ) -> Samples:
+        """What the page draws, from each subject's cases and ranking metric.
+
+        `traces` is False where the dataset's licence does not let its signals be shown.
+        """
+        return Samples()
+
+    @abstractmethod
+    def read(self, path: Path) -> Prediction:
+        """A prediction from its plain table."""
+
+    @abstractmethod
+    def write(self, prediction: Prediction, path: Path) -> None:
+        """The inverse of `read`."""
+
+    def read_reference(self, path: Path) -> Any:
+        """A reference from its plain table."""
+        return self.read(path)

@@ -1,0 +1,139 @@
+"""The one training loop for every torch method.
+
+Import it inside `fit` or an output, so that listing methods does not load torch. Weights are
+plain arrays by name, so that storing and loading them never executes code.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+
+from benchmark.budget import Budget, Weights
+from benchmark.progress import announce
+from benchmark.recording import Recording
+
+Batch: TypeAlias = tuple[NDArray[Any], ...]
+Network = TypeVar("Network", bound=nn.Module)
+
+
+@dataclass(frozen=True)
+class Split:
+    training: list[Recording]
+    validation: list[Recording]
+
+
+def device() -> torch.device:
+    """A CUDA GPU if there is one, else the CPU."""
+    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+
+
+def hold_out(recordings: Sequence[Recording], seed: int, share: float = 0.15) -> Split:
+    """Set whole subjects aside for early stopping; none if there are fewer than three."""
+    subjects = sorted({recording.subject for recording in recordings})
+    count = max(1, round(share * len(subjects))) if len(subjects) >= 3 else 0
+    held = {subjects[i] for i in np.random.default_rng(seed).permutation(len(subjects))[:count]}
+    return Split(
+        [recording for recording in recordings if recording.subject not in held],
+        [recording for recording in recordings if recording.subject in held],
+    )
+
+
+def train(
+    build: Callable[[], Network],
+    loss: Callable[..., Tensor],
+    draw_batch: Callable[[np.random.Generator], Batch],
+    validation: Sequence[Batch],
+    budget: Budget,
+    seed: int,
+    start: Weights | None = None,
+) -> Weights:
+    """Minimise `loss(network, *batch)` and return the weights that did best on `validation`.
+
+    Without validation batches it returns the last weights. `start` is a model to fine-tune,
+    and is itself a candidate.
+    """
+    torch.manual_seed(seed)
+    torch.set_flush_denormal(True)
+    rng = np.random.default_rng(seed)
+    network = build().to(device()) if start is None else restore(build(), start)
+    optimiser = _optimiser(network, budget)
+    schedule = torch.optim.lr_scheduler.LambdaLR(optimiser, budget.rate_factor)
+
+    best, stale = weights_of(network), 0
+    lowest = _mean_loss(network, loss, validation) if start and validation else math.inf
+    for step in range(1, budget.steps + 1):
+        network.train()
+        optimiser.zero_grad()
+        value = loss(network, *tensors(draw_batch(rng)))
+        if not value.isfinite():
+            raise FloatingPointError(f"the training loss is {value.item()} at step {step}")
+        value.backward()
+        nn.utils.clip_grad_norm_(network.parameters(), budget.max_gradient_norm)
+        optimiser.step()
+        schedule.step()
+        announce("training", step, budget.steps)
+        if validation and budget.checks_at(step):
+            current = _mean_loss(network, loss, validation)
+            print(f"step {step}: training loss {value.item():.4g}, validation loss {current:.4g}")
+            stale += 1
+            if current < lowest:
+                best, lowest, stale = weights_of(network), current, 0
+            if stale >= budget.patience:
+                break
+    return best if validation else weights_of(network)
+
+
+def restore(network: Network, weights: Weights) -> Network:
+    """`network` with these weights, on the device, ready to predict."""
+    network.load_state_dict({name: torch.tensor(array) for name, array in weights.items()})
+    return network.to(device()).eval()
+
+
+def infer(forward: Callable[..., Tensor], *inputs: NDArray[Any]) -> NDArray[Any]:
+    """Call a restored network, or one of its functions, on arrays."""
+    with torch.inference_mode():
+        return forward(*tensors(inputs)).cpu().numpy()
+
+
+def tensors(arrays: Iterable[NDArray[Any]]) -> list[Tensor]:
+    """Arrays on the device, floats in single precision."""
+    single = (
+        array.astype(np.float32 if array.dtype.kind == "f" else array.dtype, order="C")
+        for array in arrays
+    )
+    return [torch.from_numpy(array).to(device()) for array in single]
+
+
+def weights_of(network: nn.Module) -> Weights:
+    return {
+        name: value.detach().cpu().numpy().copy() for name, value in network.state_dict().items()
+    }
+
+
+def save_weights(weights: Weights, path: Path) -> None:
+    np.savez_compressed(path, allow_pickle=False, **weights)
+
+
+def load_weights(path: Path) -> Weights:
+    with np.load(path, allow_pickle=False) as archive:
+        return dict(archive)
+
+
+def _optimiser(network: nn.Module, budget: Budget) -> torch.optim.Optimizer:
+    parameters, rate, decay = network.parameters(), budget.learning_rate, budget.weight_decay
+    if budget.optimiser == "sgd":
+        return torch.optim.SGD(parameters, rate, momentum=0.9, weight_decay=decay)
+    return torch.optim.AdamW(parameters, rate, weight_decay=decay, fused=True)
+
+
+def _mean_loss(network: nn.Module, loss: Callable[..., Tensor], batches: Sequence[Batch]) -> float:
+    network.eval()
+    with torch.no_grad():
+        return float(np.mean([loss(network, *tensors(batch)).item() for batch in batches]))

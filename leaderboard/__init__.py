@@ -1,0 +1,1 @@
+"""Entries, their statistics, and the page. Reads data and runs no method."""

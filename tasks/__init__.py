@@ -1,0 +1,1 @@
+"""One file a task. The harness finds them; nothing registers them."""
