@@ -1,0 +1,27 @@
+"""The textbook heart-rate estimate, turned into beats."""
+
+import numpy as np
+
+from benchmark import Method, Needs, Radar, Times
+from benchmark.dsp.filters import bandpass
+from benchmark.dsp.peaks import peak_times
+from benchmark.dsp.rhythm import spectral_rate_hz
+
+BAND_HZ = (0.8, 3.0)
+HALF_WIDTH_HZ = 0.2
+
+
+class SpectralPeak(Method):
+    """Takes the strongest line of the chest's velocity between 0.8 and 3 Hz for the heart rate,
+    and puts a beat on each crest of a narrow band around it.
+    """
+
+    name = "spectral-peak"
+    needs = Needs(rate_hz=8.0)
+
+    def beats(self, radar: Radar) -> Times:
+        # Velocity, because in displacement the harmonics of breathing outweigh the heart.
+        velocity = np.gradient(radar.displacement()) * radar.rate_hz
+        heart_hz = spectral_rate_hz(velocity, radar.rate_hz, *BAND_HZ)
+        line = bandpass(velocity, radar.rate_hz, heart_hz - HALF_WIDTH_HZ, heart_hz + HALF_WIDTH_HZ)
+        return peak_times(line, radar.rate_hz, min_gap_s=0.6 / heart_hz)

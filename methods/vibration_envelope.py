@@ -1,0 +1,38 @@
+"""Beats and valve timings from the strength of the chest's vibration."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmark import Fiducials, Method, Needs, Radar, Recording, Times
+from benchmark.dsp import envelopes
+from benchmark.dsp.beams import strongest_beams
+from benchmark.dsp.cycles import TYPICAL_DELAYS_S, point_delays_s, shifted_points
+from benchmark.dsp.peaks import peak_times
+from benchmark.dsp.rhythm import periodicity
+
+
+class VibrationEnvelope(Method):
+    """Beats at the peaks of the echo's 10-40 Hz envelope, and each fiducial point at its median
+    delay after them in training. It needs no phase, so it also suits an AC-coupled radar.
+    """
+
+    name = "vibration-envelope"
+    needs = Needs(rate_hz=16.0)
+
+    # Until it is fitted, the peak of the envelope stands for aortic opening.
+    delays_s = {point: s - TYPICAL_DELAYS_S["AO"] for point, s in TYPICAL_DELAYS_S.items()}
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        marked = [(self.beats(r.radar), r.fiducials) for r in recordings if r.fiducials]
+        self.delays_s = self.delays_s | point_delays_s(marked)
+
+    def beats(self, radar: Radar) -> Times:
+        cells = envelopes.vibration_envelope(strongest_beams(radar, count=8), radar.rate_hz)
+        envelope = np.linalg.norm(cells, axis=1)
+        period_s, _ = periodicity(envelopes.limit_bursts(envelope), radar.rate_hz)
+        # The gap outlasts systole, or the second heart sound would count as a beat.
+        return peak_times(envelope, radar.rate_hz, min_gap_s=0.65 * float(period_s))
+
+    def fiducials(self, radar: Radar) -> Fiducials:
+        return shifted_points(self.beats(radar), self.delays_s, radar.duration_s)
