@@ -1,0 +1,78 @@
+"""Simulated radars: the default, and each paper's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.radar import SPEED_OF_LIGHT_M_S
+
+Layout = tuple[tuple[float, float], ...]
+
+
+def antenna_rows(lower: int, upper: int = 0) -> Layout:
+    """A row of antennas with a second above it, two places along, as on TI's boards."""
+    return (*((k, 0) for k in range(lower)), *((k + 2, 1) for k in range(upper)))
+
+
+@dataclass(frozen=True)
+class Rig:
+    """A radar that takes one chirp a frame, and where it stands."""
+
+    carrier_hz: float = 77e9
+    """At the middle of the sweep."""
+    bandwidth_hz: float = 4e9
+    """0 for a CW radar."""
+    rate_hz: float = 250.0
+    antennas: Layout = antenna_rows(8, 4)
+    """Horizontal and vertical place of each virtual antenna, in half wavelengths."""
+    range_bins: int = 8
+    """How many are kept, around the chest."""
+    distance_m: float = 0.5
+    snr_db: float = 46.0
+    """Of a typical chest's brightest point at `distance_m`, in one frame of one antenna."""
+    ac_coupling_hz: float = 0.0
+    """Corner of a first-order high-pass on I and Q, as in many CW modules; 0 for none."""
+
+    def __post_init__(self) -> None:
+        if not min(self.carrier_hz, self.rate_hz, self.distance_m, self.range_bins) > 0:
+            raise ValueError("carrier_hz, rate_hz, distance_m and range_bins must be positive")
+        if self.is_cw and self.range_bins != 1:
+            raise ValueError("a radar without bandwidth has one range bin: set range_bins=1")
+
+    @property
+    def is_cw(self) -> bool:
+        return self.bandwidth_hz == 0
+
+    @property
+    def wavelength_m(self) -> float:
+        return SPEED_OF_LIGHT_M_S / self.carrier_hz
+
+    @property
+    def bin_m(self) -> float:
+        """Spacing of an FMCW radar's range bins."""
+        return SPEED_OF_LIGHT_M_S / (2 * self.bandwidth_hz)
+
+    @property
+    def antennas_m(self) -> FloatArray:
+        """Shape (antenna, 2), centred on the array."""
+        places = np.array(self.antennas, float)
+        return (places - places.mean(axis=0)) * self.wavelength_m / 2
+
+    def ranges_m(self, distance_m: float) -> FloatArray:
+        """The bins kept for a chest at `distance_m`. Most of a trunk lies behind its sternum."""
+        if self.is_cw:
+            return np.zeros(1)
+        first = max(1, round(distance_m / self.bin_m - 0.4 * (self.range_bins - 1)))
+        return (first + np.arange(self.range_bins)) * self.bin_m
+
+
+DEFAULT_RIG = Rig()
+
+# No paper gives its SNR. The millimetre-wave rigs get about that of a real capture, 48 dB at
+# 0.7 m, and never more; Xia's laboratory instruments get the same noise in micrometres.
+HA2020 = Rig(79e9, rate_hz=500.0, antennas=antenna_rows(4, 4), range_bins=6, distance_m=0.35)
+XIA2020 = Rig(5.8e9, 0.0, 1000.0, antenna_rows(1), range_bins=1, snr_db=68.0)
+XU2021 = Rig(79e9, 4e9, 500.0, antenna_rows(1), range_bins=16, distance_m=1.0, snr_db=42.0)
+GRISOT2023 = Rig(79e9, rate_hz=625.0, antennas=antenna_rows(4))
+CHEN2022 = Rig(78.66e9, 3.32e9, 200.0, distance_m=0.45)

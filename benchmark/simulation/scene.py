@@ -1,0 +1,52 @@
+"""Puts a person in a room in front of a radar."""
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.radar import Radar
+from benchmark.recording import Recording
+from benchmark.simulation.chance import BODY_RATE_HZ
+from benchmark.simulation.chest import chest_reflectors
+from benchmark.simulation.conditions import NORMAL, Conditions
+from benchmark.simulation.echo import Reflector, range_profiles
+from benchmark.simulation.heart import simulate_heart
+from benchmark.simulation.receiver import receive
+from benchmark.simulation.rigs import DEFAULT_RIG, Rig
+from benchmark.simulation.surroundings import ghosts, passers_by, static_clutter
+from benchmark.simulation.vibration import WallMotion
+
+
+def simulate(
+    seed: int, duration_s: float, rig: Rig = DEFAULT_RIG, conditions: Conditions = NORMAL
+) -> Recording:
+    """One recording with every reference. The seed is the person and the room."""
+    heart = simulate_heart(seed, duration_s, conditions)
+    radar = observe(seed, heart.wall, heart.lung_volume, rig, conditions)
+    return Recording(f"seed-{seed}", radar, heart.ecg, heart.scg, heart.beats, heart.fiducials)
+
+
+def observe(
+    seed: int, wall: WallMotion, lung_volume: FloatArray, rig: Rig, conditions: Conditions
+) -> Radar:
+    """What `rig` records of a chest that moves so. Motion is all that it is given."""
+    reflectors = scene_reflectors(seed, wall, lung_volume, rig, conditions)
+    ranges_m = rig.ranges_m(conditions.distance_m or rig.distance_m)
+    ideal = range_profiles(reflectors, rig, ranges_m, len(reflectors[0].range_m))
+    profiles = receive(seed, ideal, rig, conditions)
+    return Radar(profiles, rig.rate_hz, rig.carrier_hz, ranges_m, rig.antennas_m)
+
+
+def scene_reflectors(
+    seed: int, wall: WallMotion, lung_volume: FloatArray, rig: Rig, conditions: Conditions
+) -> list[Reflector]:
+    """Everything that reflects, frame by frame; the sternum comes first."""
+    frames = round(len(lung_volume) / BODY_RATE_HZ * rig.rate_hz)
+    times_s = np.arange(frames) / rig.rate_hz / (1 + 1e-6 * conditions.clock_drift_ppm)
+    distance_m = conditions.distance_m or rig.distance_m
+    chest = chest_reflectors(seed, wall, lung_volume, times_s, distance_m, conditions)
+    return [
+        *chest,
+        *ghosts(seed, chest, conditions),
+        *static_clutter(seed, distance_m, conditions),
+        *passers_by(seed, times_s, distance_m, conditions),
+    ]
