@@ -15,6 +15,10 @@ def antenna_rows(lower: int, upper: int = 0) -> Layout:
     return (*((k, 0) for k in range(lower)), *((k + 2, 1) for k in range(upper)))
 
 
+THREE_BY_FOUR = antenna_rows(8, 4)
+"""Three transmitters and four receivers."""
+
+
 @dataclass(frozen=True)
 class Rig:
     """A radar that takes one chirp a frame, and where it stands."""
@@ -24,7 +28,7 @@ class Rig:
     bandwidth_hz: float = 4e9
     """0 for a CW radar."""
     rate_hz: float = 250.0
-    antennas: Layout = antenna_rows(8, 4)
+    antennas: Layout = THREE_BY_FOUR
     """Horizontal and vertical place of each virtual antenna, in half wavelengths."""
     range_bins: int = 8
     """How many are kept, around the chest."""

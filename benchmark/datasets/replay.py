@@ -1,0 +1,131 @@
+"""The `replay` tier: real patients' chest motion before a simulated radar."""
+
+from dataclasses import replace
+from zlib import crc32
+
+import numpy as np
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.datasets.base import Dataset, Item
+from benchmark.errors import InputError
+from benchmark.formats.vhd import Patient, find_patients, mark_files, read_patient
+from benchmark.locations import data_folder
+from benchmark.recording import Recording, Waveform
+from benchmark.simulation.breathing import lung_volume
+from benchmark.simulation.chance import BODY_RATE_HZ
+from benchmark.simulation.conditions import NORMAL
+from benchmark.simulation.integration import integrate
+from benchmark.simulation.rigs import DEFAULT_RIG
+from benchmark.simulation.scene import observe
+from benchmark.simulation.vibration import WallMotion
+
+LONGEST_S = {"quick": 40.0, "standard": 90.0, "paper": 3600.0}
+SHORTEST_S = 10.0
+EDGE_S = 0.25
+"""Kept before the first mark and after the last: too short to hold a beat that has none."""
+PLAUSIBLE_DELAY_S = (0.02, 0.11)
+STEADY_SPREAD_S = 0.02
+
+
+class ReplayVhd(Dataset):
+    name = "replay-vhd"
+    tier = "replay"
+    summary = (
+        "Real chest acceleration and rotation of patients with valve disease, replayed with "
+        "simulated breathing before the simulated 77 GHz radar. The references are the "
+        "patients' own ECG, SCG, R marks and AO marks."
+    )
+    credit = (
+        "Yang, Fan, Aranoff, Green, Li, Liu and Tavassolian 2021, doi 10.5281/zenodo.5279448, "
+        "CC BY 4.0. The marks are theirs."
+    )
+    caveats = {
+        "scg": (
+            "The radar's motion and the reference SCG come from one sensor. The scatterers mix its "
+            "axes and rotation, but a real radar and accelerometer would agree less."
+        ),
+        "fiducials": (
+            "AO only, and only for patients whose AO marks follow R steadily. Up to three marks "
+            "in ten of such a patient still lie on another peak."
+        ),
+    }
+    traces = True
+
+    def items(self) -> list[Item]:
+        return [
+            Item(
+                patient,
+                patient,
+                files=(vectors, *(path for path in mark_files(vectors) if path.exists())),
+                settings={"longest_s": LONGEST_S[self.profile]},
+            )
+            for patient, vectors in find_patients(data_folder() / "vhd").items()
+        ]
+
+    def load(self, item: Item) -> Recording:
+        whole = read_patient(item.files[0])
+        patient = marked_stretch(whole, item.settings["longest_s"])
+        if patient.ecg.duration_s < SHORTEST_S:
+            raise InputError(
+                f"the marks beside {item.files[0]} cover under {SHORTEST_S:g} s of it.\n"
+                "  Download this patient's files again, or remove them."
+            )
+        wall = WallMotion(
+            integrate(patient.acceleration_m_s2, patient.rate_hz, times=2),
+            integrate(patient.rotation_rad_s, patient.rate_hz, times=1),
+        )
+        seed = replay_seed(item.name)
+        lungs = lung_volume(seed, len(wall.translation_m) / BODY_RATE_HZ, NORMAL)
+        return Recording(
+            item.subject,
+            observe(seed, wall, lungs, DEFAULT_RIG, NORMAL),
+            ecg=replace(patient.ecg, values=centred(patient.ecg.values)),
+            scg=Waveform(centred(patient.acceleration_m_s2[:, 2]), patient.rate_hz),
+            beats=patient.r_peaks_s,
+            fiducials={"AO": patient.ao_s} if ao_is_steady(whole.r_peaks_s, whole.ao_s) else None,
+        )
+
+
+def replay_seed(name: str) -> int:
+    """A recording's room and breathing, whichever others are present."""
+    return 200_000_000 + crc32(name.encode())
+
+
+def centred(values: FloatArray) -> FloatArray:
+    """Without gravity, or an electrode's offset."""
+    return values - np.nanmedian(values, axis=0)
+
+
+def marked_stretch(patient: Patient, longest_s: float) -> Patient:
+    """The start of the stretch that both kinds of mark cover, with its clock set to 0."""
+    marks = [times_s for times_s in (patient.r_peaks_s, patient.ao_s) if len(times_s)]
+    rate_hz = patient.rate_hz
+    first = max(0, round((max(times_s[0] for times_s in marks) - EDGE_S) * rate_hz))
+    end = round((min(times_s[-1] for times_s in marks) + EDGE_S) * rate_hz)
+    end = min(end, first + round(longest_s * rate_hz), len(patient.ecg.values))
+
+    def within(times_s: Times) -> Times:
+        return times_s[(times_s >= first / rate_hz) & (times_s < end / rate_hz)] - first / rate_hz
+
+    return Patient(
+        rate_hz,
+        patient.acceleration_m_s2[first:end],
+        patient.rotation_rad_s[first:end],
+        replace(patient.ecg, values=patient.ecg.values[first:end]),
+        within(patient.r_peaks_s),
+        within(patient.ao_s),
+    )
+
+
+def ao_delays_s(r_peaks_s: Times, ao_s: Times) -> FloatArray:
+    """From each R mark to the AO mark nearest to it."""
+    return ao_s[np.searchsorted((ao_s[1:] + ao_s[:-1]) / 2, r_peaks_s)] - r_peaks_s
+
+
+def ao_is_steady(r_peaks_s: Times, ao_s: Times) -> bool:
+    """Whether R to AO has a median of 20 to 110 ms and an interquartile range of 20 ms or less."""
+    if len(ao_s) == 0:
+        return False
+    low_s, median_s, high_s = np.percentile(ao_delays_s(r_peaks_s, ao_s), [25, 50, 75])
+    plausible = PLAUSIBLE_DELAY_S[0] <= median_s <= PLAUSIBLE_DELAY_S[1]
+    return bool(plausible and high_s - low_s <= STEADY_SPREAD_S)
