@@ -1,0 +1,195 @@
+"""Radar to beat-to-beat intervals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmark.arrays import Times
+from benchmark.errors import InputError
+from benchmark.formats import plain
+from benchmark.recording import References, Waveform
+from benchmark.task import Case, Metric, Task, Trial
+from leaderboard.samples import BlandAltman, Excerpt, Samples
+from tasks.common import sampling
+from tasks.common.averaging import weighted_scores
+from tasks.common.outputs import as_times
+from tasks.common.slips import time_slips
+from tasks.common.stretches import LONGEST_INTERVAL_S, by_stretch, marked_stretches, rising
+from tasks.metrics import intervals, matching
+from tasks.metrics.delay import constant_delay_s
+
+UNSCORED_END_S = 0.5
+"""The chest's answer to a later R peak may fall after the last frame."""
+
+EXCERPT_S = 30.0
+BLAND_ALTMAN_POINTS = 200
+
+MEASURES = {
+    "interval_error_ms": intervals.interval_error_ms,
+    "rmsd_ms": intervals.rmsd_ms,
+    "mdr_pct": matching.mdr_pct,
+    "f1": matching.f1,
+    "heart_rate_error_bpm": intervals.heart_rate_error_bpm,
+    "rmssd_error_ms": intervals.rmssd_error_ms,
+    "sdnn_error_ms": intervals.sdnn_error_ms,
+}
+
+
+class Beats(Task[Times]):
+    """Mark every heartbeat, at any one point of the cycle, so that the intervals between the
+    marks are those between the ECG's R peaks.
+
+    A reference is a list of unbroken stretches of R peaks.
+    """
+
+    name = "beats"
+    version = 1
+    title = "Beat intervals"
+    output = "beats"
+    reference = "beats"
+    subtracts_delay = True
+    metrics = (
+        Metric(
+            name="interval_error_ms",
+            unit="ms",
+            better="lower",
+            definition="Mean absolute error over reference intervals, capped at 150 ms. An "
+            "interval with a missed end or an invented beat inside costs the cap.",
+            ranks=True,
+        ),
+        Metric(
+            name="rmsd_ms",
+            unit="ms",
+            better="lower",
+            definition="RMS error over matched intervals only; 300 ms if none match.",
+            source="Xia 2020",
+        ),
+        Metric(
+            name="mdr_pct",
+            unit="%",
+            better="lower",
+            definition="Reference beats with no predicted beat within 150 ms.",
+            source="Zhang 2024",
+        ),
+        Metric(
+            name="f1",
+            unit="",
+            better="higher",
+            definition="Harmonic mean of precision and recall, matching one to one within 150 ms.",
+        ),
+        Metric(
+            name="heart_rate_error_bpm",
+            unit="bpm",
+            better="lower",
+            definition="Absolute error of the recording's mean rate, at most the true rate.",
+        ),
+        Metric(
+            name="rmssd_error_ms",
+            unit="ms",
+            better="lower",
+            definition="Absolute error of the RMS difference between successive intervals, with "
+            "no cleaning, at most 1,000 ms.",
+        ),
+        Metric(
+            name="sdnn_error_ms",
+            unit="ms",
+            better="lower",
+            definition="Absolute error of the intervals' standard deviation, with no cleaning, at "
+            "most 1,000 ms.",
+        ),
+    )
+
+    def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
+        beats = rising(truth.beats)
+        beats = beats[(beats >= 0) & (beats <= truth.duration_s - UNSCORED_END_S)]
+        stretches = _with_intervals(beats, truth.ecg)
+        return [Trial(truth, stretches)] if stretches else []
+
+    def accept(self, output: Any, rate_hz: float) -> Times:
+        return as_times(output)
+
+    def problems(self, prediction: Times, trial: Trial) -> list[str]:
+        return time_slips(prediction, trial.truth.duration_s, "beats")
+
+    def score(self, cases: Sequence[Case]) -> dict[str, float]:
+        parts = [
+            (len(true) - 1, {name: measure(true, ours) for name, measure in MEASURES.items()})
+            for true, ours in _pairs(cases)
+        ]
+        return weighted_scores(self.metrics, parts)
+
+    def estimate_delay_s(self, cases: Sequence[Case]) -> float:
+        return constant_delay_s([(np.concatenate(true), rising(ours)) for ours, true in cases])
+
+    def advance(self, prediction: Times, delay_s: float) -> Times:
+        return prediction - delay_s
+
+    def samples(
+        self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool
+    ) -> Samples:
+        shown = sampling.shown_subjects(ranking, self.metrics[0]) if traces else []
+        pairs = _pairs(case for own in cases.values() for case in own)
+        costs = (intervals.interval_costs_ms(*pair) for pair in pairs)
+        return Samples(
+            excerpts=tuple(_tachogram(role, name, cases[name][0]) for role, name in shown),
+            distribution=sampling.distribution("error of an interval, ms", costs),
+            bland_altman=_bland_altman(pairs) if pairs else None,
+        )
+
+    def read(self, path: Path) -> Times:
+        return plain.read_times(path)
+
+    def read_reference(self, path: Path) -> list[Times]:
+        if stretches := _with_intervals(self.read(path)):
+            return stretches
+        raise InputError(
+            f"{path} has no two beats within {LONGEST_INTERVAL_S:g} s, so no interval to score.\n"
+            "  A reference needs successive beats, with time_s in seconds."
+        )
+
+    def write(self, prediction: Times, path: Path) -> None:
+        plain.write_times(rising(prediction), path)
+
+
+def _with_intervals(beats: Times, ecg: Waveform | None = None) -> list[Times]:
+    return [stretch for stretch in marked_stretches(beats, ecg) if len(stretch) > 1]
+
+
+def _pairs(cases: Iterable[Case]) -> list[tuple[Times, Times]]:
+    return [pair for ours, true in cases for pair in by_stretch(true, rising(ours))]
+
+
+def _tachogram(role: sampling.Role, subject: str, case: Case) -> Excerpt:
+    stretch = max(case.reference, key=len)
+    start_s, length_s = sampling.middle_s(stretch[0], stretch[-1], EXCERPT_S)
+    true, ours = (
+        sampling.events_within(beats[1:] - start_s, 1000 * np.diff(beats), length_s)
+        for beats in (stretch, rising(case.prediction))
+    )
+    return Excerpt(
+        subject=subject,
+        role=role,
+        style="events",
+        x_label="time, s",
+        y_label="interval, ms",
+        x_range=(0, length_s),
+        reference=true,
+        prediction=ours,
+    )
+
+
+def _bland_altman(pairs: Sequence[tuple[Times, Times]]) -> BlandAltman | None:
+    true_ms = 1000 * np.concatenate([np.diff(true) for true, _ in pairs])
+    errors_ms = 1000 * np.concatenate([intervals.interval_differences_s(*pair) for pair in pairs])
+    matched = np.isfinite(errors_ms)
+    if np.count_nonzero(matched) < 2:
+        return None
+    true_ms, errors_ms = true_ms[matched], errors_ms[matched]
+    return BlandAltman(
+        points=sampling.thinned(true_ms + errors_ms / 2, errors_ms, BLAND_ALTMAN_POINTS),
+        bias_ms=round(float(errors_ms.mean()), 2),
+        deviation_ms=round(float(errors_ms.std(ddof=1)), 2),
+        matched_pct=round(100 * float(matched.mean()), 2),
+    )

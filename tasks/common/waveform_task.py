@@ -1,0 +1,136 @@
+"""What the SCG and ECG tasks have in common."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.dsp.filters import HIGHEST_EDGE, sample_at
+from benchmark.errors import InputError, InvalidOutput
+from benchmark.formats import plain
+from benchmark.recording import References, Waveform
+from benchmark.task import Case, Metric, Task, Trial
+from leaderboard.samples import Excerpt, Samples, Series, pack
+from tasks.common.alignment import aligned, measured_part
+from tasks.common.averaging import weighted_scores
+from tasks.common.outputs import as_waveform
+from tasks.common.sampling import Role, distribution, middle_s, shown_subjects
+from tasks.common.slips import size_slips, waveform_slips
+from tasks.metrics import fidelity
+
+SHORTEST_S = 1.0
+EXCERPT_POINTS = 400
+
+SNR = Metric(
+    name="snr_db",
+    unit="dB",
+    better="higher",
+    definition="Variance of the reference over the power of the error, from −40 to 100 dB. "
+    "A flat line scores 0.",
+    source="Xu 2021, eq. 15",
+)
+
+
+class WaveformTask(Task[Waveform]):
+    """Compares two waveforms lead by lead, after the same zero-phase band-pass."""
+
+    reference: ClassVar[Literal["ecg", "scg"]]
+    unit: ClassVar[str]
+    band_hz: ClassVar[tuple[float, float]]
+    window_s: ClassVar[float]
+    excerpt_s: ClassVar[float]
+
+    def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
+        reference = self._scorable(getattr(truth, self.reference), truth.duration_s)
+        return [Trial(truth, reference)] if reference else []
+
+    def accept(self, output: Any, rate_hz: float) -> Waveform:
+        return as_waveform(output, rate_hz)
+
+    def problems(self, prediction: Waveform, trial: Trial) -> list[str]:
+        true, ours = aligned(trial.reference, prediction, self.band_hz)
+        slips = waveform_slips(prediction, trial.truth.duration_s)
+        return slips + size_slips(true.main_lead, ours.main_lead, self.unit)
+
+    def score(self, cases: Sequence[Case]) -> dict[str, float]:
+        parts = [(case.reference.duration_s, self._score_recording(case)) for case in cases]
+        return weighted_scores(self.metrics, parts)
+
+    def further_scores(self, true: Waveform, ours: Waveform, failed: bool) -> dict[str, float]:
+        """The task's metrics besides correlation and SNR, from one aligned pair."""
+        return {}
+
+    def samples(
+        self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool
+    ) -> Samples:
+        shown = shown_subjects(ranking, self.metrics[0]) if traces else []
+        windows = (self._correlations(case) for own in cases.values() for case in own)
+        return Samples(
+            excerpts=tuple(self._excerpt(role, name, cases[name][0]) for role, name in shown),
+            distribution=distribution(f"correlation of a {self.window_s:g} s window", windows),
+        )
+
+    def read(self, path: Path) -> Waveform:
+        waveform = plain.read_waveform(path, self.reference)
+        try:
+            return self.accept(waveform, waveform.rate_hz)
+        except InvalidOutput as error:
+            raise InputError(f"{path} cannot be scored: {error}") from error
+
+    def read_reference(self, path: Path) -> Waveform:
+        if reference := self._scorable(self.read(path)):
+            return reference
+        raise InputError(
+            f"{path} is flat, too short or too coarse to be a reference.\n  It needs "
+            f"{SHORTEST_S:g} s of signal at over {self.band_hz[0] / HIGHEST_EDGE:.0f} Hz."
+        )
+
+    def write(self, prediction: Waveform, path: Path) -> None:
+        plain.write_waveform(prediction, path, self.reference)
+
+    def _scorable(self, whole: Waveform | None, duration_s: float | None = None) -> Waveform | None:
+        part = measured_part(whole, duration_s) if whole else None
+        if part and part.duration_s >= SHORTEST_S and HIGHEST_EDGE * part.rate_hz > self.band_hz[0]:
+            return part
+        return None
+
+    def _score_recording(self, case: Case) -> dict[str, float]:
+        true, ours = aligned(case.reference, case.prediction, self.band_hz)
+        scores = self.further_scores(true, ours, failed=case.prediction is None)
+        if case.prediction is None:
+            return scores | {"correlation": -1.0, "snr_db": fidelity.WORST_SNR_DB}
+        leads = list(zip(true.columns.T, ours.columns.T, strict=True))
+        correlations = [fidelity.correlation(*lead, true.rate_hz, self.window_s) for lead in leads]
+        return scores | {
+            "correlation": float(np.mean(correlations)),
+            "snr_db": float(np.mean([fidelity.snr_db(*lead) for lead in leads])),
+        }
+
+    def _main_leads(self, case: Case) -> tuple[FloatArray, FloatArray]:
+        true, ours = aligned(case.reference, case.prediction, self.band_hz)
+        return true.main_lead, ours.main_lead
+
+    def _correlations(self, case: Case) -> FloatArray:
+        rate_hz = case.reference.rate_hz
+        windows = fidelity.window_correlations(*self._main_leads(case), rate_hz, self.window_s)
+        return np.full(len(windows), -1.0) if case.prediction is None else windows
+
+    def _excerpt(self, role: Role, subject: str, case: Case) -> Excerpt:
+        start_s, length_s = middle_s(0, case.reference.duration_s, self.excerpt_s)
+        times_s = start_s + np.linspace(0, length_s, EXCERPT_POINTS)
+        true, ours = (
+            Series(y=pack(sample_at(lead, case.reference.rate_hz, times_s)))
+            for lead in self._main_leads(case)
+        )
+        return Excerpt(
+            subject=subject,
+            role=role,
+            style="waveform",
+            x_label="time, s",
+            y_label=self.unit,
+            x_range=(0, length_s),
+            reference=true,
+            prediction=ours,
+        )
