@@ -34,9 +34,9 @@ class Site(NamedTuple):
 
 SITES = {
     "sternum": Site(0.0, 0.0, 0.0, 0, 0.8, 0.7),
-    "apex": Site(0.07, -0.04, -0.005, 20, 0.3, 0.8),
-    "right chest": Site(-0.08, 0.02, -0.005, -20, 0.3, 0.7),
-    "upper chest": Site(0.0, 0.11, -0.04, 0, 0.25, 0.55),
+    "apex": Site(0.07, -0.04, -0.005, 20, 0.36, 0.8),
+    "right chest": Site(-0.08, 0.02, -0.005, -20, 0.36, 0.7),
+    "upper chest": Site(0.0, 0.11, -0.04, 0, 0.3, 0.55),
     "abdomen": Site(0.0, -0.19, -0.035, 0, 0.7, 1.3),
     "left flank": Site(0.14, -0.03, -0.06, 60, 0.6, 0.5),
     "right flank": Site(-0.14, -0.03, -0.06, -60, 0.6, 0.5),
@@ -81,7 +81,7 @@ def chest_reflectors(
         sight = (radar_m - place_m) / range_m
         facing = max(float(normal @ sight), 0.0)
 
-        breath_m = depth_m * person.lognormal(site.breathing, 0.15) * facing * lung_volume
+        breath_m = depth_m * person.lognormal(site.breathing, 0.2) * facing * lung_volume
         closer_m = (
             _delayed(_cardiac_m(wall, place_m, sight), times_s, _travel_s(place_m))
             + _delayed(breath_m, times_s, 0.0)

@@ -38,7 +38,7 @@ def wave_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, T
     """One time a beat for each column of `benchmark.delineate`. A missing P wave is NaN."""
     person = Traits(stream(seed, "conduction"), conditions.individuality)
     r_peak = rhythm.r_peaks_s
-    qrs_s = person.lognormal(0.094, 0.15) * np.where(rhythm.ventricular, 1.55, 1)
+    qrs_s = person.lognormal(0.094, 0.18) * np.where(rhythm.ventricular, 1.55, 1)
     qrs_on = r_peak - person.normal(0.44, 0.03) * qrs_s
     pace = np.cbrt(rhythm.cycle_s)  # Fridericia's law for QT; PR shortens in much the same way
     t_off = qrs_on + person.normal(0.41, 0.022) * pace + 0.03 * rhythm.ventricular
@@ -99,10 +99,10 @@ def _waves(person: Traits, rhythm: Rhythm, times: dict[str, Times]) -> list[Wave
 
     p = vector(person.lognormal(0.11, 0.3), person.normal(55, 15), 0)
     q = vector(person.lognormal(0.08, 0.6), axis_deg + person.normal(180, 40), 0)
-    main = vector(person.lognormal(0.95, 0.35), axis_deg, 1.4)
-    s = vector(person.lognormal(0.26, 0.75), axis_deg + person.normal(195, 40), 1.5)
-    t = vector(person.lognormal(0.24, 0.45), axis_deg + person.normal(0, 50), -1.5)
-    st = vector(person.normal(0, 0.04), person.normal(60, 40), 1)
+    main = vector(person.lognormal(1.1, 0.38), axis_deg, 1.4)
+    s = vector(person.lognormal(0.46, 0.8), axis_deg + person.normal(195, 40), 1.5)
+    t = vector(person.lognormal(0.29, 0.45), axis_deg + person.normal(0, 78), -1.5)
+    st = vector(person.normal(0, 0.06), person.normal(60, 40), 1)
     has_p = rhythm.atrial_kick
     # Q ends and S starts at the R peak, and ST ends at the T peak, so that neither peak moves.
     return [

@@ -17,6 +17,7 @@ class Reflector:
     """A point that moves along a fixed bearing from the radar."""
 
     amplitude: float
+    """Of its echo when it is nearest. It falls with the square of the range."""
     direction: FloatArray
     """The horizontal and vertical parts of the unit vector towards it."""
     range_m: FloatArray
@@ -43,7 +44,8 @@ def _antenna_gains(reflector: Reflector, rig: Rig) -> ComplexArray:
     range_m, antennas_m = reflector.range_m.min(), rig.antennas_m
     towards_m = antennas_m @ reflector.direction
     back_m = np.sqrt(range_m**2 - 2 * range_m * towards_m + (antennas_m**2).sum(axis=1))
-    return reflector.amplitude * np.exp(2j * np.pi * (back_m - range_m) / rig.wavelength_m)
+    at_one_metre = reflector.amplitude * range_m**2
+    return at_one_metre * np.exp(2j * np.pi * (back_m - range_m) / rig.wavelength_m)
 
 
 def _block(
@@ -51,7 +53,7 @@ def _block(
 ) -> ComplexArray:
     # Whole turns go before single precision does, which could not hold a micrometre in a metre.
     phase = (2 * np.pi * (2 * tracks_m / rig.wavelength_m % 1)).astype(np.float32)
-    echoes = (np.cos(phase) + 1j * np.sin(phase))[:, None, :]
+    echoes = ((np.cos(phase) + 1j * np.sin(phase)) / tracks_m.astype(np.float32) ** 2)[:, None, :]
     if not rig.is_cw:
         offsets = (tracks_m[:, None, :] - ranges_m[:, None]) / rig.bin_m
         echoes = echoes * _hann_response(offsets.astype(np.float32))

@@ -15,7 +15,7 @@ from benchmark.simulation.ecg import limb_leads, wave_times
 from benchmark.simulation.rhythm import beat_series
 from benchmark.simulation.vibration import WallMotion, valve_times, wall_motion
 
-ACCELEROMETER_NOISE_M_S2 = 0.002
+ACCELEROMETER_NOISE_M_S2 = 0.003
 SHORTEST_S = 1.0
 
 

@@ -33,7 +33,7 @@ class Rig:
     range_bins: int = 8
     """How many are kept, around the chest."""
     distance_m: float = 0.5
-    snr_db: float = 46.0
+    snr_db: float = 45.0
     """Of a typical chest's brightest point at `distance_m`, in one frame of one antenna."""
     ac_coupling_hz: float = 0.0
     """Corner of a first-order high-pass on I and Q, as in many CW modules; 0 for none."""
@@ -73,8 +73,8 @@ class Rig:
 
 DEFAULT_RIG = Rig()
 
-# No paper gives its SNR. The millimetre-wave rigs get about that of a real capture, 48 dB at
-# 0.7 m, and never more; Xia's laboratory instruments get the same noise in micrometres.
+# No paper gives its SNR. The millimetre-wave rigs get the phase noise of a real capture at
+# 0.7 m, and more at 1 m; Xia's laboratory instruments get about the same in micrometres.
 HA2020 = Rig(79e9, rate_hz=500.0, antennas=antenna_rows(4, 4), range_bins=6, distance_m=0.35)
 XIA2020 = Rig(5.8e9, 0.0, 1000.0, antenna_rows(1), range_bins=1, snr_db=68.0)
 XU2021 = Rig(79e9, 4e9, 500.0, antenna_rows(1), range_bins=16, distance_m=1.0, snr_db=42.0)

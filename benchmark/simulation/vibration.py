@@ -9,10 +9,12 @@ from benchmark.simulation.chance import Traits, band_noise, stream
 from benchmark.simulation.conditions import Conditions
 from benchmark.simulation.rhythm import Rhythm, around_beats
 
-SIDEWAYS = 0.7
-"""RMS of the motion along each axis in the chest's plane, against the outward motion."""
-ROTATION_RAD_M = 9.0
-"""RMS of the rotation about each axis, for each metre of outward motion."""
+AXIS_SIZES = np.array([0.9, 1.3, 1.0, 14.0, 10.0, 6.0])
+"""Motion along x, y and z, then radians about them, for a metre of motion out of the chest.
+
+These are the medians at 5-40 Hz of the patients of Yang et al. 2021.
+"""
+OUTWARD = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +56,16 @@ def valve_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, 
     """When AO, AC and MO are due in each beat. The slopes with rate are Weissler's (1968)."""
     person = Traits(stream(seed, "valves"), conditions.individuality)
     rate_bpm = 60 / rhythm.cycle_s
-    jitter_s = 0.002 * conditions.variability * person.rng.normal(size=(len(rate_bpm), 2)).T
-    delay_s = Traits(stream(seed, "pre-ejection"), conditions.individuality).uniform(0.03, 0.098)
-    delay_s *= 1 - 0.004 * (rate_bpm - 72)  # 0.4 ms of a pre-ejection period of 100 ms
+    jitter_s = (
+        0.002 * conditions.variability * stream(seed, "jitter").normal(size=(len(rate_bpm), 2)).T
+    )
+    usual_s = np.exp(person.uniform(np.log(0.028), np.log(0.098)))
+    delay_s = usual_s * (1 - 0.004 * (rate_bpm - 72))  # 0.4 ms of a pre-ejection period of 100
     delay_s += 0.004 * rhythm.lung_volume + 0.03 * rhythm.ventricular + jitter_s[0]
-    build = Traits(stream(seed, "ejection"), conditions.individuality)
-    ejection_s = np.maximum(build.normal(0.415, 0.016) - 0.0017 * rate_bpm, 0.12) + jitter_s[1]
+    ejection_s = np.maximum(person.normal(0.415, 0.016) - 0.0017 * rate_bpm, 0.12) + jitter_s[1]
     ao = rhythm.r_peaks_s + np.maximum(delay_s, 0.022)
     ac = ao + ejection_s
-    return {"AO": ao, "AC": ac, "MO": ac + build.normal(0.078, 0.01) * np.sqrt(rhythm.cycle_s)}
+    return {"AO": ao, "AC": ac, "MO": ac + person.normal(0.078, 0.01) * np.sqrt(rhythm.cycle_s)}
 
 
 def wall_motion(
@@ -75,14 +78,13 @@ def wall_motion(
 ) -> WallMotion:
     """Every burst moves and turns the wall along all axes, in proportions of the person's own."""
     person = Traits(stream(seed, "vibration"), conditions.individuality)
-    size = person.lognormal(1.0, 0.36)
-    unrest = conditions.variability * person.lognormal(1.0, 0.55)
+    size = person.lognormal(1.0, 0.33)
+    unrest = conditions.variability * person.lognormal(1.0, 0.6)
     bursts = _valve_bursts(person, valves)
     if conditions.chest_model == "valves":
         bursts += _muscle_bursts(person, valves, p_peaks_s)
 
     rng = stream(seed, "beat to beat")
-    scales = np.array([SIDEWAYS, SIDEWAYS, 0, *[ROTATION_RAD_M] * 3])
     force = np.clip(rhythm.filling, 0.5, 1.3) ** 0.8
     motion = np.zeros((count, 6))
     for burst in bursts:
@@ -92,20 +94,21 @@ def wall_motion(
         ectopic = person.normal(-0.3, 0.2) + 6j * burst.unsteadiness * person.normal(0, 0.5)
         change = unrest * chance + conditions.variability * breathing + ectopic * rhythm.ventricular
         strengths = force * np.exp(np.clip(change.real, -0.9, 0.6) + 1j * change.imag)
-        axes = scales * [complex(person.normal(0, 0.7), person.normal(0, 0.7)) for _ in scales]
-        axes[2] = 1
+        axes = AXIS_SIZES * [
+            complex(person.normal(0, 0.7), person.normal(0, 0.7)) for _ in range(6)
+        ]
+        axes[OUTWARD] = 1
         motion += np.outer(burst.displacement_m(strengths, count), axes).real
     if conditions.chest_model == "valves":
-        for axis, scale in enumerate([*scales[:2], 1, *scales[3:]]):
-            motion[:, axis] += unrest * scale * _tremor_m(stream(seed, f"tremor {axis}"), count)
+        motion += unrest * AXIS_SIZES * _tremor_m(stream(seed, "tremor"), count)
     return WallMotion(size * motion[:, :3], size * motion[:, 3:])
 
 
 def _valve_bursts(person: Traits, valves: dict[str, Times]) -> list[Burst]:
     """radarODE's two vibrations. MC and IM are the lobes of the first that lead up to AO."""
     return [
-        Burst(valves["AO"], person.lognormal(0.06, 0.2), person.uniform(19, 31), 0.85),
-        Burst(valves["AC"], person.lognormal(0.03, 0.35), person.uniform(24, 36), 0.55),
+        Burst(valves["AO"], person.lognormal(0.072, 0.2), person.uniform(19, 31), 0.85),
+        Burst(valves["AC"], person.lognormal(0.04, 0.3), person.uniform(24, 36), 0.55),
     ]
 
 
@@ -120,25 +123,32 @@ def _muscle_bursts(person: Traits, valves: dict[str, Times], p_peaks_s: Times) -
             person.lognormal(frequency_hz, 0.2),
             0.55,
             person.normal(phase_rad, 1.6),
-            unsteadiness=0.25,
+            unsteadiness=0.3,
         )
 
-    opening = Burst(mo, person.lognormal(0.02, 0.3), person.uniform(15, 22), 0.4, np.pi)
+    opening = Burst(mo, person.lognormal(0.027, 0.3), person.uniform(15, 22), 0.4, np.pi)
     heave_hz = person.lognormal(0.6, 0.15) / float(np.median(ac - ao))
-    heave_m_s2 = person.lognormal(100e-6, 0.35) * (2 * np.pi * heave_hz) ** 2 * 1.4
-    heave = Burst((ao + ac) / 2, heave_m_s2, heave_hz, 0.25, person.normal(0.4, 0.8))
+    heave_m_s2 = person.lognormal(115e-6, 0.35) * (2 * np.pi * heave_hz) ** 2 * 1.4
+    heave = Burst((ao + ac) / 2, heave_m_s2, heave_hz, 0.25, person.normal(0.4, 1.6))
     return [
         opening,
         heave,
-        wave(p_peaks_s + 0.09, 0.009, 11.0, 0.0),  # atrial contraction
-        wave(ao + 0.1 * (ac - ao), 0.026, 12.0, 0.0),  # rapid ejection
-        wave(ao + 0.4 * (ac - ao), 0.018, 7.0, 2.0),  # recoil from the blood in the aorta
-        wave(ac, 0.012, 9.0, 0.0),  # relaxation
-        wave(mo + 0.07, 0.01, 8.0, 0.0),  # rapid filling
+        wave(p_peaks_s + 0.09, 0.012, 11.0, 0.0),  # atrial contraction
+        wave(ao + 0.1 * (ac - ao), 0.036, 12.0, 2.2),  # rapid ejection
+        wave(ao + 0.4 * (ac - ao), 0.027, 7.0, 2.0),  # recoil from the blood in the aorta
+        wave(ac, 0.02, 9.0, 0.0),  # relaxation
+        wave(mo + 0.07, 0.016, 8.0, 0.0),  # rapid filling
     ]
 
 
 def _tremor_m(rng: np.random.Generator, count: int) -> FloatArray:
-    """Motion of the wall that does not repeat with the beat: posture, muscles and gut."""
-    bands = [(18e-6, 0.8, 2.0), (1.5e-6, 3.0, 9.0), (0.2e-6, 12.0, 28.0)]
-    return np.sum([rms_m * band_noise(rng, count, low, high) for rms_m, low, high in bands], axis=0)
+    """Motion of the wall that does not repeat with the beat: posture, muscles and gut.
+
+    It comes and goes, which leaves some beats clear and buries others. Shape (time, axis).
+    """
+    bands = [(40e-6, 0.8, 2.0), (6e-6, 3.5, 8.5), (0.45e-6, 12.0, 26.0)]
+    steady_m = [
+        sum(rms_m * band_noise(rng, count, low_hz, high_hz) for rms_m, low_hz, high_hz in bands)
+        for _ in AXIS_SIZES
+    ]
+    return np.transpose(steady_m * np.exp(0.55 * band_noise(rng, count, 0.0, 0.3)))
