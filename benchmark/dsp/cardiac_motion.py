@@ -1,0 +1,163 @@
+"""The 4D cardiac motion measurements of Chen et al. 2022, section 3.2, which radarODE also uses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.cluster.vq import vq
+
+from benchmark.arrays import ComplexArray, FloatArray, IntArray
+from benchmark.dsp.beams import direction_grid
+from benchmark.dsp.beat_matching import pattern_distance
+from benchmark.dsp.filters import resample, smooth_second_derivative
+from benchmark.dsp.phase import circle_centre
+from benchmark.radar import Radar
+from benchmark.stages import cached_stage
+
+
+@dataclass(frozen=True)
+class FrontEnd:
+    rate_hz: float = 200.0
+    """The paper's frame rate, for which the differentiator of eq. 3 is made."""
+    depths: int = 9
+    """Layers of voxels along the range (3.2.1)."""
+    widest: float = 0.65
+    """Sine of the outermost direction: 0.4 m to the side at 0.5 m."""
+    focused_share: float = 0.5
+    most_focused: int = 100
+    """These two stand in for the threshold of 3.2.3, which the paper does not give."""
+    channels: int = 50
+    """K of eq. 12."""
+    cluster_radius_m: float = 0.2
+    """Weight of eq. 12: voxels this far apart differ as much as unrelated signals do."""
+    rounds: int = 8
+    limit: float = 8.0
+    """Largest acceleration kept, in multiples of the channel's ordinary size."""
+
+
+FRONT_END = FrontEnd()
+
+DEPARTURES = (
+    "Voxels are the nine range bins round the strongest moving echo by directions half a beam "
+    "apart, not a fixed 9×17×9 box, because distance and antennas differ between datasets.",
+    "Each voxel's static echo is removed before its phase is taken, since clutter bends the phase.",
+    "Focusing finds each voxel's beats by correlation with one candidate and scores them by DTW "
+    "within a narrow band; a full DTW search is thousands of times slower. The better half of "
+    "the voxels stays, 100 at most: the paper gives no threshold.",
+    "Channels are scaled to one size, limited in bursts of movement and ordered by periodicity. "
+    "A radar with too few voxels repeats its channels.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CardiacMotion:
+    """Chest acceleration at `FRONT_END.rate_hz` in channels of unit size, most periodic first."""
+
+    values: FloatArray
+    """Shape (time, channel), in half precision to keep the cache small."""
+    points_m: FloatArray
+    """Shape (channel, 3): horizontal, vertical and depth, from the middle of the channels."""
+
+    def best(self, count: int, rate_hz: float) -> tuple[FloatArray, FloatArray]:
+        """Values at `rate_hz` and points of the first `count` channels, repeated if need be."""
+        chosen = np.arange(count) % len(self.points_m)
+        values = resample(self.values[:, chosen].astype(np.float32), FRONT_END.rate_hz, rate_hz)
+        return values.astype(np.float32), self.points_m[chosen]
+
+
+@cached_stage
+def cardiac_motion(radar: Radar) -> CardiacMotion:
+    """Up to 50 motion channels. Channels that come with their points are taken to be these."""
+    if radar.motion_m is None:
+        values, points_m = spatial_filter(*focus(radar))
+    else:
+        values = resample(radar.motion_m, radar.rate_hz, FRONT_END.rate_hz)
+        if radar.motion_points_m is None:
+            values, points_m = amplify(values), np.zeros((values.shape[1], 3))
+        else:
+            values, points_m = standardise(values), radar.motion_points_m
+    order = np.argsort(pattern_distance(values, FRONT_END.rate_hz), kind="stable")
+    order = order[: FRONT_END.channels]
+    centred_m = points_m[order] - points_m[order].mean(axis=0)
+    return CardiacMotion(standardise(values[:, order]).astype(np.float16), centred_m)
+
+
+def focus(radar: Radar) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Acceleration (time, voxel), point and power of the most periodic voxels, best first."""
+    weights, directions = beam_weights(radar)
+    bins = chest_bins(radar)
+    profiles = radar.repaired().profiles
+    motions, powers = [], []
+    for index in bins:
+        echoes = _at_paper_rate(profiles[:, :, index], radar.rate_hz) @ weights
+        sparse = echoes[:: max(1, len(echoes) // 500)]
+        echoes -= circle_centre(sparse).astype(np.complex64)
+        motions.append(amplify(phase_of(echoes)))
+        powers.append(sparse.var(axis=0))
+    distances = np.concatenate([pattern_distance(m, FRONT_END.rate_hz) for m in motions])
+    count = min(FRONT_END.most_focused, int(np.ceil(FRONT_END.focused_share * len(distances))))
+    kept = np.argsort(distances, kind="stable")[:count]
+    points_m = (radar.ranges_m[bins, None, None] * directions).reshape(-1, 3)
+    return np.hstack(motions)[:, kept], points_m[kept], np.concatenate(powers)[kept]
+
+
+def beam_weights(radar: Radar) -> tuple[ComplexArray, FloatArray]:
+    """Eq. 2 in the far field: weights (antenna, direction) and unit vectors (direction, 3).
+
+    Antennas whose positions are unknown stand in for the directions.
+    """
+    grid = direction_grid(radar.antennas_m, radar.wavelength_m, FRONT_END.widest)
+    if len(grid) == 1:
+        antennas = len(radar.antennas_m)
+        return np.eye(antennas, dtype=np.complex64), np.tile([0.0, 0.0, 1.0], (antennas, 1))
+    return radar.steering(grid), np.column_stack([grid, np.sqrt(1 - (grid**2).sum(axis=1))])
+
+
+def chest_bins(radar: Radar) -> IntArray:
+    """The run of range bins round the one in which most moves."""
+    power = radar.profiles[:: max(1, radar.frames // 500)].var(axis=0).sum(axis=0)
+    count = min(FRONT_END.depths, len(power))
+    return np.clip(power.argmax() - count // 2, 0, len(power) - count) + np.arange(count)
+
+
+def phase_of(echoes: ComplexArray) -> FloatArray:
+    """Unwrapped phase from the first frame on, summed in double precision."""
+    phase = np.zeros(echoes.shape)
+    np.cumsum(np.angle(echoes[1:] * echoes[:-1].conj()), axis=0, dtype=float, out=phase[1:])
+    return phase
+
+
+def amplify(motion: FloatArray) -> FloatArray:
+    """Eq. 3: acceleration, in which a heartbeat outweighs breathing."""
+    return standardise(smooth_second_derivative(motion, FRONT_END.rate_hz))
+
+
+def standardise(values: FloatArray) -> FloatArray:
+    """Each column about 0 with nine samples in ten within ±1.5, and bursts cut off."""
+    stride = max(1, len(values) // 1000) | 1
+    centred = (values - np.median(values[::stride], axis=0)).astype(np.float32)
+    size = np.percentile(np.abs(centred[::stride]), 90, axis=0).astype(np.float32) / 1.5
+    return np.clip(centred / np.where(size > 0, size, 1), -FRONT_END.limit, FRONT_END.limit)
+
+
+def spatial_filter(
+    motions: FloatArray, points_m: FloatArray, powers: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Eq. 12: K-means on signal and position. Returns the power-weighted centroids of both."""
+    # Distances need only the signals' inner products: a short vector stands for each signal.
+    strengths, axes = np.linalg.eigh((motions.T @ motions).astype(float) / len(motions))
+    signals = axes * np.sqrt(np.maximum(strengths, 0))
+    voxels = np.hstack([signals, np.sqrt(2) * points_m / FRONT_END.cluster_radius_m])
+    starts = np.linspace(0, len(voxels) - 1, min(FRONT_END.channels, len(voxels)))
+    shares = np.eye(len(voxels))[starts.round().astype(int)]
+    for _ in range(FRONT_END.rounds):
+        labels, _ = vq(voxels, shares @ voxels)
+        members = (labels == np.unique(labels)[:, None]) * (powers + np.finfo(float).tiny)
+        shares = members / members.sum(axis=1, keepdims=True)
+    return motions @ shares.T.astype(motions.dtype), shares @ points_m
+
+
+def _at_paper_rate(cells: ComplexArray, rate_hz: float) -> ComplexArray:
+    """I and Q go through the filter as real columns, which halves its work."""
+    parts = np.ascontiguousarray(cells, np.complex64).view(np.float32)
+    resampled = resample(parts, rate_hz, FRONT_END.rate_hz)
+    return np.ascontiguousarray(resampled, np.float32).view(np.complex64)

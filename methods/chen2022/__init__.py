@@ -1,0 +1,5 @@
+"""MMECG (Chen et al. 2022), the baseline of radarODE."""
+
+from methods.chen2022.mmecg import Mmecg
+
+__all__ = ["Mmecg"]

@@ -1,0 +1,74 @@
+"""MMECG as a method of the benchmark."""
+
+from collections.abc import Sequence
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.delineation.detection import r_peaks
+from benchmark.dsp import cardiac_motion as front_end
+from benchmark.dsp import ecg_targets
+from benchmark.dsp.cardiac_motion import CardiacMotion, cardiac_motion
+from benchmark.method import Citation, Claim, Method, Needs
+from benchmark.radar import Radar
+from benchmark.recording import Recording, Waveform
+from methods.chen2022.sizes import SIZES, Sizes
+
+
+class Mmecg(Method):
+    """Encodes the motion of many points of the chest with a CNN and a transformer, then generates
+    the ECG sample by sample with a causal network.
+
+    It is scored free-running: the only past ECG that it sees is its own.
+    """
+
+    name = "chen2022-mmecg"
+    kind = "paper"
+    citation = Citation(
+        "Chen, Zhang, Wu, Zhou, Sun and Chen",
+        2022,
+        "Contactless Electrocardiogram Monitoring With Millimeter Wave Radar",
+        "10.1109/TMC.2022.3214721",
+    )
+    rig = "sim-chen2022"
+    needs = Needs(training=("ecg",))
+    claims = (
+        Claim(
+            "ecg",
+            "cycle_correlation",
+            "0.90",
+            "Real radar, 35 supine people, 10 h. Zhang et al. 2024 got 0.879 on 11 of them.",
+        ),
+        Claim("ecg", "correlation", "0.812", "As run by Zhang et al. 2024 on 11 people, 4.5 h."),
+        Claim("ecg", "rmse_mv", "0.081", "Median over beats. Zhang et al. 2024 got 0.091-0.120."),
+        Claim("ecg", "mdr_pct", "1.24", "As run by Zhang et al. 2024, on single cycles."),
+    )
+    departures = (
+        *front_end.DEPARTURES,
+        ecg_targets.DEPARTURE,
+    )
+
+    @property
+    def sizes(self) -> Sizes:
+        return SIZES[self.profile]
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        from benchmark.training import hold_out
+        from methods.chen2022.learning import learn
+
+        scaled, self.form = ecg_targets.scaled_ecgs(recordings, self.sizes.rate_hz)
+        split = hold_out(scaled, self.seed)
+        training, validation = _examples(split.training), _examples(split.validation)
+        self.weights = learn(training, validation, self.sizes, self.seed)
+
+    def ecg(self, radar: Radar) -> Waveform:
+        from methods.chen2022.learning import free_running
+
+        ecg = free_running(self.weights, cardiac_motion(radar), self.sizes, self.form.columns)
+        return self.form.waveform(ecg)
+
+    def beats(self, radar: Radar) -> Times:
+        ecg = self.ecg(radar)
+        return r_peaks(ecg.main_lead, ecg.rate_hz)
+
+
+def _examples(recordings: Sequence[Recording]) -> list[tuple[CardiacMotion, FloatArray]]:
+    return [(cardiac_motion(r.radar), r.ecg.columns) for r in recordings if r.ecg is not None]

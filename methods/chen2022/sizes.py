@@ -1,0 +1,48 @@
+"""MMECG's sizes (section 3.3 and fig. 6)."""
+
+from dataclasses import dataclass, replace
+
+from benchmark.budget import Budget
+from benchmark.profiles import Profile
+
+
+@dataclass(frozen=True)
+class Sizes:
+    rate_hz: float = 200.0
+    channels: int = 50
+    window: int = 640
+    encoder: tuple[int, ...] = (8, 16, 32, 32)
+    """Width of each level, of which the paper gives only the last."""
+    token: int = 32
+    blocks: int = 3
+    heads: int = 4
+    head_size: int = 64
+    feed_forward: int = 128
+    features: int = 4
+    """Of the cardiac feature h, at each sample."""
+    tcn_layers: int = 9
+    tcn_width: int = 64
+    """Not given in the paper."""
+    levels: int = 256
+    """Of the µ-law code (eq. 14)."""
+    own_history_share: float = 0.75
+    """Of the training windows, whose history is the decoder's own estimate and not the truth."""
+    budget: Budget = Budget(100_000, 64, 1e-3, anneal=False, checks=100, patience=10)
+    """The paper gives no length of training."""
+
+
+STANDARD = Sizes(
+    rate_hz=100.0,
+    channels=4,
+    window=320,
+    encoder=(8, 16, 16, 16),
+    blocks=1,
+    head_size=8,
+    feed_forward=64,
+    tcn_layers=6,
+    tcn_width=16,
+    levels=32,
+    budget=Budget(1200, 8, 6e-3, weight_decay=0.05),
+)
+QUICK = replace(STANDARD, budget=replace(STANDARD.budget, steps=300, checks=2))
+SIZES: dict[Profile, Sizes] = {"quick": QUICK, "standard": STANDARD, "paper": Sizes()}

@@ -1,0 +1,24 @@
+"""A trained radarODE, as data."""
+
+from dataclasses import dataclass
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.budget import Weights
+from methods.zhang2024.features import Features
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    features: Features
+    ecg: FloatArray
+    """Shape (time, lead), at `Inputs.rate_hz`."""
+    beats: Times
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    leads: int
+    lag_s: float
+    """By how much the radar's first vibration follows the R peak in the training subjects."""
+    generator: Weights
+    long_term: Weights

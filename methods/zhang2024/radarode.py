@@ -1,0 +1,144 @@
+"""radarODE as a method of the benchmark."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from benchmark.arrays import Times
+from benchmark.delineation.detection import r_peaks
+from benchmark.dsp import cardiac_motion as front_end
+from benchmark.dsp import ecg_targets
+from benchmark.dsp.cardiac_motion import cardiac_motion
+from benchmark.errors import Unsupported
+from benchmark.method import Citation, Claim, Kind, Method, Needs
+from benchmark.radar import Radar
+from benchmark.recording import Recording, References, Waveform
+from methods.zhang2024.features import Features, features_of
+from methods.zhang2024.model import Example
+from methods.zhang2024.sizes import SIZES, Decoders, Sizes
+
+TRUE_CYCLES = (
+    "Real radar, 11 supine people, 4.5 h, 29 million parameters. The authors' scripts cut and "
+    "place the cycles by the true ECG, where a mean beat with no radar scores about 0.88."
+)
+TRUE_HEIGHT = "The authors' scripts scale each prediction to the true ECG's height."
+
+
+def _cycle_claims(correlation: str, rmse_mv: str, mdr_pct: str) -> tuple[Claim, ...]:
+    """A row of table VI, which scores the single-cycle generator alone."""
+    return (
+        Claim("ecg", "cycle_correlation", correlation, TRUE_CYCLES),
+        Claim("ecg", "rmse_mv", rmse_mv, TRUE_HEIGHT),
+        Claim("ecg", "mdr_pct", mdr_pct, "On cycles cut by the true ECG, so none can be missed."),
+    )
+
+
+class RadarOde(Method):
+    """Generates each ECG cycle from a synchrosqueezed spectrogram, with an ODE model of the ECG as
+    its prior. A second network fuses the joined cycles with the radar's motion.
+
+    The cycles are found in the radar: no true beat is used at test time.
+    """
+
+    name = "zhang2024-radarode"
+    kind: ClassVar[Kind] = "paper"
+    citation = Citation(
+        "Zhang, Guan, Li, Yang, Yue and Lim",
+        2024,
+        "radarODE: An ODE-Embedded Deep Learning Model for Contactless ECG Reconstruction from "
+        "Millimeter-Wave Radar",
+        "10.48550/arXiv.2408.01672",
+    )
+    rig = "sim-chen2022"
+    needs = Needs(training=("ecg",))
+    claims: ClassVar[Sequence[Claim]] = (
+        Claim("ecg", "correlation", "0.896", TRUE_CYCLES),
+        *_cycle_claims("0.926", "0.077", "0.18"),
+    )
+    departures: ClassVar[Sequence[str]] = (
+        *front_end.DEPARTURES,
+        ecg_targets.DEPARTURE,
+    )
+    decoders: ClassVar[Decoders] = "both"
+
+    @property
+    def sizes(self) -> Sizes:
+        return SIZES[self.profile]
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        from benchmark.training import hold_out
+        from methods.zhang2024.learning import learn
+
+        scaled, self.form = ecg_targets.scaled_ecgs(recordings, self.sizes.inputs.rate_hz)
+        split = hold_out(scaled, self.seed)
+        training, validation = self._examples(split.training), self._examples(split.validation)
+        if not training:
+            raise Unsupported("needs a training ECG with heartbeats in it")
+        self.model = learn(training, validation, self.sizes, self.decoders, self.seed)
+
+    def ecg(self, radar: Radar) -> Waveform:
+        return self._reconstruct(radar, np.empty(0))
+
+    def beats(self, radar: Radar) -> Times:
+        return _beats_of(self.ecg(radar))
+
+    def _features(self, radar: Radar) -> Features:
+        return features_of(cardiac_motion(radar), self.sizes.inputs)
+
+    def _reconstruct(self, radar: Radar, true_beats: Times) -> Waveform:
+        from methods.zhang2024.learning import reconstruct
+
+        features = self._features(radar)
+        beats = true_beats if len(true_beats) else features.vibrations - self.model.lag_s
+        ecg = reconstruct(self.model, features, beats, self.sizes, self.decoders)
+        return self.form.waveform(ecg)
+
+    def _examples(self, recordings: Sequence[Recording]) -> list[Example]:
+        return [
+            Example(self._features(recording.radar), recording.ecg.columns, beats)
+            for recording in recordings
+            if recording.ecg is not None and len(beats := _true_beats(recording.references))
+        ]
+
+
+class TemporalOnly(RadarOde):
+    """radarODE whose cycles come from the temporal decoder alone, without the ODE."""
+
+    name = "zhang2024-radarode-temporal"
+    kind = "ablation"
+    claims = _cycle_claims("0.894", "0.086", "1.53")
+    decoders = "temporal"
+
+
+class OdeOnly(RadarOde):
+    """radarODE whose cycles come from the ODE decoder alone."""
+
+    name = "zhang2024-radarode-ode"
+    kind = "ablation"
+    claims = _cycle_claims("0.855", "0.092", "0.14")
+    decoders = "ode"
+
+
+class TrueCycles(RadarOde):
+    """radarODE, with the same trained networks, whose cycles are cut and placed at the true R peaks
+    as in its authors' scripts."""
+
+    name = "zhang2024-radarode-true-cycles"
+    kind = "oracle"
+
+    def ecg(self, radar: Radar, truth: References) -> Waveform:  # type: ignore[override]
+        return self._reconstruct(radar, _true_beats(truth))
+
+    def beats(self, radar: Radar, truth: References) -> Times:  # type: ignore[override]
+        return _beats_of(self.ecg(radar, truth))
+
+
+def _beats_of(ecg: Waveform) -> Times:
+    return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
+
+
+def _true_beats(truth: References) -> Times:
+    if truth.beats is not None:
+        return truth.beats[np.isfinite(truth.beats)]
+    return np.empty(0) if truth.ecg is None else _beats_of(truth.ecg)

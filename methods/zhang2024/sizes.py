@@ -1,0 +1,71 @@
+"""radarODE's sizes. Tables are the paper's; where they do not chain, its authors' code decides."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from benchmark.budget import Budget
+from benchmark.profiles import Profile
+
+Decoders: TypeAlias = Literal["both", "temporal", "ode"]
+
+BAND_HZ = (1.0, 25.0)
+FRAME_RATE_HZ = 30.0
+WINDOW_S = 4.0
+"""These three: section IV-D."""
+CYCLE_POINTS = 200
+R_POINT = 87
+"""Where the ODE's default solution has its R peak, and so where every cycle has it."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the networks see of the 50 motion channels."""
+
+    frequencies: int = 71
+    rows: int = 71
+    """Neighbouring frequencies are averaged into this many rows,"""
+    planes: int = 50
+    """and channels of neighbouring rank into this many planes."""
+    channels: int = 50
+    """The most periodic channels, for the long-term network."""
+    rate_hz: float = 200.0
+
+
+@dataclass(frozen=True)
+class Sizes:
+    inputs: Inputs = Inputs()
+    backbone: tuple[int, ...] = (128, 256, 512, 1024)
+    encoder: tuple[int, ...] = (512, 256, 128)
+    initial_decoder: tuple[int, ...] = (64, 32, 16, 8)
+    ode_head: tuple[int, ...] = (512, 128, 32)
+    fusion: tuple[int, ...] = (16, 32, 64)
+    """These five: table I."""
+    long_encoder: tuple[int, ...] = (128, 256, 512)
+    long_decoder: tuple[int, ...] = (128, 16, 1)
+    tcn_layers: int = 9
+    """These three: table III."""
+    tcn_width: int = 16
+    cycle_budget: Budget = Budget(120_000, 32, 1e-3, optimiser="sgd", checks=200, patience=20)
+    """200 epochs of the paper's 19,000 cycles (IV-D)."""
+    long_budget: Budget = cycle_budget
+
+
+STANDARD = Sizes(
+    Inputs(frequencies=24, rows=6, planes=2, channels=8, rate_hz=100.0),
+    backbone=(4, 8, 8, 16),
+    encoder=(16, 8, 8),
+    initial_decoder=(8, 8, 8, 8),
+    ode_head=(32, 32),
+    fusion=(8, 16, 16),
+    long_encoder=(16, 32, 32),
+    long_decoder=(32, 16, 4),
+    tcn_layers=6,
+    cycle_budget=Budget(300, 16, 1e-2, checks=3),
+    long_budget=Budget(1000, 16, 5e-3, weight_decay=0.05),
+)
+QUICK = replace(
+    STANDARD,
+    cycle_budget=replace(STANDARD.cycle_budget, steps=80, checks=1),
+    long_budget=replace(STANDARD.long_budget, steps=250, checks=2),
+)
+SIZES: dict[Profile, Sizes] = {"quick": QUICK, "standard": STANDARD, "paper": Sizes()}
