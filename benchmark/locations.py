@@ -5,6 +5,9 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+PROJECT_ROOT = Path(__file__).resolve().parent.parent
+"""The checkout or site-packages folder that holds `benchmark`, `methods` and `tasks`."""
+
 
 def data_folder() -> Path:
     """`PRECORDIA_DATA`: the folder that holds `vhd/`, `ludb/` and the other public datasets."""

@@ -24,7 +24,7 @@ def bandpass(
     """
     if low_hz >= HIGHEST_EDGE * rate_hz:
         raise ValueError(f"a band from {low_hz:g} Hz needs a rate above {rate_hz:g} Hz")
-    has_low, has_high = low_hz > 0, high_hz < HIGHEST_EDGE * rate_hz
+    has_low, has_high = bool(low_hz > 0), bool(high_hz < HIGHEST_EDGE * rate_hz)
     if len(values) < 2 or not (has_low or has_high):
         return values
     edges = [low_hz] * has_low + [high_hz] * has_high

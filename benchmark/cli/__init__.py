@@ -1,0 +1,73 @@
+"""The command line: one file a command, which parses and prints.
+
+Commands import their work when called, so that `--help` loads no numerical library.
+"""
+
+import errno
+import importlib
+import io
+import os
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import typer
+
+from benchmark.errors import InputError
+from benchmark.threads import ONE_THREAD
+from leaderboard.errors import BadEntry
+
+BAD_INPUT = 2
+
+_REMEDIES = {
+    errno.ENOSPC: "Free some space (`cache clear` does) and run again: finished work is kept.",
+    errno.ENOENT: "Check the path.",
+}
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        name="precordia",
+        help="The benchmark and leaderboard for contactless cardiac sensing.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    for found in pkgutil.iter_modules(__path__):
+        if not found.name.startswith("_"):
+            module = importlib.import_module(f"{__name__}.{found.name}")
+            name = found.name.replace("_", "-")
+            if hasattr(module, "app"):
+                app.add_typer(module.app, name=name)
+            else:
+                app.command(name)(module.command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    os.environ.update(ONE_THREAD)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _warn
+            build_app()(arguments, prog_name="precordia")
+    except (InputError, BadEntry) as error:
+        _refuse(str(error))
+    except OSError as error:
+        if error.filename is None:
+            raise
+        remedy = _REMEDIES.get(error.errno or 0, "Check the path and its permissions.")
+        _refuse(f"{error.filename}: {error.strerror}.\n  {remedy}")
+
+
+def _warn(message: object, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def _refuse(message: str) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(BAD_INPUT)

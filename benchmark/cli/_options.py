@@ -1,0 +1,39 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmark.errors import unknown_name
+from benchmark.profiles import PROFILES
+
+SOME_METHOD_FAILED = 1
+
+
+def _known_profile(name: str) -> str:
+    if name not in PROFILES:
+        raise unknown_name("profile", name, PROFILES)
+    return name
+
+
+Tasks = Annotated[list[str] | None, typer.Option("--task", help="Repeats. Default: all.")]
+Methods = Annotated[
+    list[str] | None, typer.Option("--method", help="A name or a .py file. Repeats. Default: all.")
+]
+ProfileName = Annotated[
+    str, typer.Option("--profile", callback=_known_profile, help="quick, standard or paper.")
+]
+Data = Annotated[Path | None, typer.Option("--data", help="A folder that holds recordings.csv.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", min=1, help="Processes at once. Default: one a core, up to 4."),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", min=0, max=2**31, help="Of the folds, training and clock offsets.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Results = Annotated[
+    Path | None,
+    typer.Option("--results", help="A folder of entries. Default: leaderboard/results."),
+]

@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmark.cli import _options as options
+
+
+def command(
+    results: options.Results = None,
+    out: Annotated[Path, typer.Option(help="The folder for the page.")] = Path("site"),
+) -> None:
+    """Build the page and scores.csv from the published entries."""
+    from benchmark.publishing.page import write_page
+
+    count = write_page(results, out)
+    print(f"{count} entries\nPage: {out / 'index.html'}")

@@ -1,0 +1,15 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    name: Annotated[str, typer.Argument(help="As on the leaderboard: smith2027-wavelet.")],
+    out: Annotated[Path, typer.Option(help="The folder for the file.")] = Path(),
+) -> None:
+    """Write a small method that runs as it is, to start from."""
+    from benchmark.contributing.scaffold import write_method
+
+    path = write_method(name, out)
+    print(f"Wrote {path}. Next:\n  precordia check {path}\n  precordia run --method {path}")

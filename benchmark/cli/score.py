@@ -1,0 +1,31 @@
+import json
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmark.cli import _options as options
+
+
+def command(
+    task: Annotated[str, typer.Option(help="scg, fiducials, ecg, beats or sync.")],
+    reference: Annotated[Path, typer.Option(help="The truth, as a plain table.")],
+    prediction: Annotated[Path, typer.Option(help="The estimate, as a plain table.")],
+    as_json: options.AsJson = False,
+) -> None:
+    """Score a prediction that any tool made. No delay is subtracted."""
+    from tabulate import tabulate
+
+    from benchmark.discovery import choose, find_tasks
+    from benchmark.task import Case
+
+    chosen = choose("task", task, find_tasks())
+    truth = chosen.read_reference(reference)
+    scores = chosen.score([Case(chosen.read(prediction), truth)])
+    values = {name: value if math.isfinite(value) else None for name, value in scores.items()}
+    if as_json:
+        print(json.dumps(values, indent=1))
+        return
+    rows = [(m.name, values[m.name], m.unit, m.better) for m in chosen.metrics if m.name in values]
+    print(tabulate(rows, ["metric", "value", "unit", "better"], floatfmt=".4g", missingval="none"))

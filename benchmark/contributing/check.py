@@ -1,0 +1,42 @@
+"""Checks methods, each in a process of its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from benchmark.contributing.examination import examine
+from benchmark.runner.catalogue import MethodSpec, read_catalogue, select
+from benchmark.runner.display import Display
+from benchmark.runner.plan import default_jobs
+from benchmark.runner.run import in_parallel
+from benchmark.runner.supervisor import Supervisor
+
+
+def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str, list[str]]:
+    """The problems of each method named, or of every method, in plain words."""
+    catalogue = read_catalogue(names, timeout_s)
+    chosen = select(catalogue, names) if names else catalogue
+    supervisor, methods = Supervisor(timeout_s), list(chosen.methods.values())
+
+    def problems_of(method: MethodSpec) -> list[str]:
+        messages: list[tuple[str, Any]] = [("step", "start")]
+        ending = supervisor.run(examine, method, lambda *message: messages.append(message))
+        problems = [content for topic, content in messages if topic == "problem"]
+        if ending.fault:
+            step = [content for topic, content in messages if topic == "step"][-1]
+            problems.append(f"Its process {ending.fault} during {step}.\n{ending.log[-1000:]}")
+        return list(dict.fromkeys([*_card_problems(method), *problems]))
+
+    with Display() as display, display.counter("Checking", len(methods)) as advance:
+        found = in_parallel(problems_of, methods, jobs or default_jobs(), advance, supervisor.stop)
+    broken = {failure.method: [f"It {failure.reason}"] for failure in chosen.broken}
+    return broken | dict(zip(chosen.methods, found, strict=True))
+
+
+def _card_problems(method: MethodSpec) -> list[str]:
+    card, problems = method.card, []
+    if card.kind in ("paper", "ablation") and not card.citation:
+        problems.append(
+            f"Its kind is '{card.kind}', but it has no citation: "
+            "set citation = Citation(authors, year, title, doi)."
+        )
+    return problems

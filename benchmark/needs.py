@@ -1,0 +1,84 @@
+"""Whether a method can work on some data, and the reason if not."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from benchmark.method import Method, Needs
+from benchmark.radar import Radar
+
+_REFERENCE_WORDS = {
+    "ecg": "an ECG",
+    "scg": "an SCG",
+    "beats": "beat times",
+    "fiducials": "valve marks",
+}
+
+
+@dataclass(frozen=True)
+class RadarFacts:
+    """What can be asked of a radar without holding its samples."""
+
+    rate_hz: float
+    antennas: int
+    range_bins: int
+    duration_s: float
+    echo: bool
+
+    @classmethod
+    def of(cls, radar: Radar) -> Self:
+        _, antennas, bins = radar.profiles.shape
+        return cls(radar.rate_hz, antennas, bins, radar.duration_s, radar.motion_m is None)
+
+
+def needs_of(method: type[Method], output: str) -> Needs:
+    """The method's own needs together with those of one output."""
+    general, own = method.needs, method.output_needs.get(output, Needs())
+    return Needs(
+        rate_hz=max(general.rate_hz, own.rate_hz),
+        antennas=max(general.antennas, own.antennas),
+        range_bins=max(general.range_bins, own.range_bins),
+        duration_s=max(general.duration_s, own.duration_s),
+        echo=general.echo or own.echo,
+        training=tuple(dict.fromkeys([*general.training, *own.training])),
+    )
+
+
+def unmet(needs: Needs, radars: Iterable[RadarFacts], training: Collection[str]) -> str:
+    """Why these radars and training references will not do; empty if they will."""
+    for radar in radars:
+        if needs.echo and not radar.echo:
+            return "needs the complex echo; this data holds only extracted motion"
+        for wanted, found, unit in _amounts(needs, radar):
+            # A rate derived from rounded time stamps may fall a hair short of the nominal one.
+            if found < wanted * (1 - 1e-4):
+                return f"needs at least {wanted:g} {unit}; this radar has {found:.4g}"
+    if missing := [name for name in needs.training if name not in training]:
+        return f"needs training subjects with {_listed(missing)}; this data has none to spare"
+    return ""
+
+
+def in_words(needs: Needs) -> list[str]:
+    """Each need as a phrase, for a method's card."""
+    least = RadarFacts(0, 1, 1, 0, echo=True)
+    words = [
+        f"{wanted:g} {unit}" for wanted, found, unit in _amounts(needs, least) if wanted > found
+    ]
+    if needs.echo:
+        words.append("the complex echo")
+    if needs.training:
+        words.append(f"training subjects with {_listed(needs.training)}")
+    return words
+
+
+def _amounts(needs: Needs, radar: RadarFacts) -> list[tuple[float, float, str]]:
+    return [
+        (needs.rate_hz, radar.rate_hz, "frames/s"),
+        (needs.antennas, radar.antennas, "antennas"),
+        (needs.range_bins, radar.range_bins, "range bins"),
+        (needs.duration_s, radar.duration_s, "s of recording"),
+    ]
+
+
+def _listed(references: Iterable[str]) -> str:
+    return " and ".join(_REFERENCE_WORDS.get(name, name) for name in references)

@@ -1,0 +1,21 @@
+"""The published page."""
+
+from pathlib import Path
+
+from benchmark.errors import InputError
+from benchmark.output import OutputFolder
+from benchmark.runner.catalogue import read_catalogue
+from leaderboard.site import render
+from leaderboard.store import PUBLISHED, STRESS_FILE, entry_files, read_entries
+
+
+def write_page(results: Path | None, out: Path) -> int:
+    """Build it from a folder of entries, and return their number."""
+    folder = results or PUBLISHED
+    entries = read_entries(entry_files(folder))
+    if results and not entries:
+        raise InputError(f"{results} holds no entries.\n  Name a results folder, or a run's --out.")
+    stress = None
+    page = render(entries, current_hashes=read_catalogue().source_hashes, stress=stress)
+    OutputFolder(out, "leaderboard").write(page)
+    return len(entries)

@@ -1,0 +1,67 @@
+"""What `run` leaves in `--out`."""
+
+import warnings
+from pathlib import Path
+
+from benchmark.output import OutputFolder
+from benchmark.runner import predictions
+from benchmark.runner.catalogue import Failure
+from benchmark.runner.run import Run
+from leaderboard.entry import Entry
+from leaderboard.errors import BadEntry
+from leaderboard.export import scores_csv
+from leaderboard.site import render
+from leaderboard.store import (
+    PUBLISHED,
+    RUN_ENTRIES,
+    entry_bytes,
+    entry_files,
+    entry_path,
+    read_entry,
+    safe_name,
+)
+
+PAGE = "leaderboard/index.html"
+
+
+class RunFolder:
+    def __init__(self, path: Path) -> None:
+        self.folder = OutputFolder(path, "run")
+        # Before the work, so that nobody waits for a run that cannot be written.
+        self.folder.require_free(["scores.csv", PAGE])
+
+    def log_path(self, failure: Failure) -> Path:
+        return self.folder.path / _log_name(failure)
+
+    def write(self, run: Run) -> None:
+        files: dict[str, bytes | Path] = {"scores.csv": scores_csv(run.entries).encode()}
+        for result in run.results:
+            name = f"{RUN_ENTRIES}/{entry_path(result.entry)}"
+            files[name] = entry_bytes(result.entry)
+            if result.predictions:
+                files[predictions.beside(Path(name)).as_posix()] = result.predictions
+        for failure in run.failures:
+            files[_log_name(failure)] = f"{failure.reason}\n\n{failure.log}".encode()
+        page = render(
+            run.entries,
+            published=_published_like(run.entries),
+            current_hashes=run.catalogue.source_hashes,
+            local=True,
+        )
+        self.folder.write(files | {f"leaderboard/{name}": data for name, data in page.items()})
+
+
+def _log_name(failure: Failure) -> str:
+    return f"logs/{safe_name(failure.method.removesuffix('.py'))}.log"
+
+
+def _published_like(entries: list[Entry]) -> list[Entry]:
+    """The published entries of the same profile, dataset and task."""
+    published = []
+    for folder in sorted({Path(entry_path(entry)).parent for entry in entries}):
+        for path in entry_files(PUBLISHED / folder):
+            try:
+                published.append(read_entry(path))
+            except BadEntry as error:
+                warnings.warn(f"left off the page: {error}", stacklevel=1)
+    return published
