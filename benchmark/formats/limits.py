@@ -1,0 +1,49 @@
+"""Sizes past which a file is refused before it is read. All are well above real use."""
+
+import os
+import zipfile
+from pathlib import Path
+
+from benchmark.formats.notices import parsing, refusal
+
+CONFIG_BYTES = 50_000_000
+TABLE_BYTES = 500_000_000
+"""A text table, or the unpacked content of a workbook."""
+TABLE_COLUMNS = 1_000
+TABLE_CELLS = 100_000_000
+ARRAY_BYTES = 4_000_000_000
+"""The unpacked content of a MAT, NumPy, EDF or WFDB file."""
+CAPTURE_BYTES = 200_000_000_000
+"""A raw capture, all parts together. It is read in blocks."""
+PROFILE_BYTES = 600_000_000
+"""The range profiles that are kept of one capture."""
+SAMPLES = 100_000_000
+"""One signal, with its gaps."""
+
+
+def check_file(path: Path, most_bytes: int) -> int:
+    """The size of a readable file that is neither empty nor too large."""
+    if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
+        raise refusal(path, "there is no such file", "Check the name and the folder")
+    if not path.is_file():
+        raise refusal(path, "this is a folder or a device, not a file", "Name the file itself")
+    if not os.access(path, os.R_OK):
+        raise refusal(path, "there is no permission to read it", "Change its permissions")
+    size = path.stat().st_size
+    if size == 0:
+        raise refusal(path, "the file is empty", "Export it again")
+    check_size(path, size, most_bytes)
+    return size
+
+
+def check_size(path: Path, size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        cause = f"it holds {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB"
+        raise refusal(path, cause, "Split it, or save only the signals that are needed")
+
+
+def check_archive(path: Path, most_bytes: int) -> None:
+    """Refuse a zip file by its unpacked size, past which `zipfile` reads nothing."""
+    check_file(path, most_bytes)
+    with parsing(path, "a zip archive"), zipfile.ZipFile(path) as archive:
+        check_size(path, sum(member.file_size for member in archive.infolist()), most_bytes)

@@ -1,0 +1,38 @@
+"""How readers speak up about a file: a warning if they can go on, an `InputError` if not."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from benchmark.errors import InputError
+
+
+class InputWarning(UserWarning):
+    """Something in a user's file was lost, doubtful or decided for them."""
+
+
+def warn(path: Path, message: str) -> None:
+    warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+
+
+def refusal(path: Path, cause: str, remedy: str) -> InputError:
+    return InputError(f"{path}: {cause}.\n  {remedy}.")
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Names from a user's file, quoted and cut to a length that fits a message."""
+    quoted = [repr(name[:60]) for name in names]
+    return ", ".join(quoted[:most]) + (", ..." if len(quoted) > most else "") or "none"
+
+
+@contextmanager
+def parsing(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file into an error that names the file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"cannot be read as {kind} ({type(error).__name__}: {str(error)[:200]})"
+        raise refusal(path, cause, "It may be damaged or cut short: export it again") from error

@@ -1,0 +1,77 @@
+"""Column names and the units in them: `Time (ms)`, `time_ms` and `TIME [msec]` are one."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmark.formats.notices import refusal
+from benchmark.formats.text import UNDECODED
+
+GRAVITY_M_S2 = 9.80665
+
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
+MILLIVOLTS = {"mv": 1.0, "v": 1e3, "uv": 1e-3}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6}
+METRES_PER_S2 = {"m/s2": 1.0, "cm/s2": 1e-2, "mm/s2": 1e-3, "g": GRAVITY_M_S2}
+METRES_PER_S2["mg"] = GRAVITY_M_S2 / 1e3
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
+COUNTS = ("sample", "index")
+KNOWN = {*SECONDS, *MILLIVOLTS, *METRES, *METRES_PER_S2, *HERTZ, *COUNTS}
+
+SPELLINGS = (
+    (r"[\s()\[\]^*]", ""),
+    (f"^(micro|μ|{UNDECODED})", "u"),
+    ("^milli", "m"),
+    ("^nano", "n"),
+    ("sec(ond)?s?", "s"),
+    ("^minutes?$", "min"),
+    ("volts?$", "v"),
+    ("met(er|re)s?", "m"),
+    ("^samples$", "sample"),
+    (f"(_s2|s-2|s2|/s/s|/s{UNDECODED})$", "/s2"),
+    ("//", "/"),
+)
+
+
+class Label(NamedTuple):
+    stem: str
+    """Lower-case words joined by underscores."""
+    unit: str
+    """In its standard spelling; empty if there is none."""
+
+
+def unit_of(text: str) -> str:
+    """The standard spelling of a unit: `µV` gives `uv`, and `m/(s^2)` gives `m/s2`."""
+    unit = unicodedata.normalize("NFKC", text).lower()
+    for pattern, replacement in SPELLINGS:
+        unit = re.sub(pattern, replacement, unit)
+    return unit
+
+
+def label_of(name: str) -> Label:
+    """A column's name, split into what it holds and its unit."""
+    name = unicodedata.normalize("NFKC", name).strip()
+    if bracketed := re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", name):
+        return Label("_".join(_words(bracketed[1])), unit_of(bracketed[2]))
+    words = _words(name)
+    for count in (2, 1):
+        unit = unit_of("_".join(words[-count:]))
+        if unit in KNOWN:
+            stem = "_".join(words[:-count]).removesuffix("_in")
+            return Label(stem or ("time" if unit in SECONDS else ""), unit)
+    return Label("_".join(words), "")
+
+
+def factor(path: Path, name: str, unit: str, factors: Mapping[str, float]) -> float:
+    """What turns values in `unit` into the base unit of `factors`."""
+    if unit not in factors:
+        cause = f"the unit of {name!r} is {repr(unit) if unit else 'not given'}"
+        raise refusal(path, cause, f"State it as one of: {', '.join(factors)}")
+    return factors[unit]
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", name)
+    return re.findall(r"[^\W_]+", name.lower())
