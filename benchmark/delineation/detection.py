@@ -9,6 +9,8 @@ from benchmark.delineation.trace import (
     RATE_HZ,
     Trace,
     around,
+    held,
+    middle,
     prepare,
     running_median,
     samples,
@@ -24,21 +26,29 @@ BLOCK_S = 1.5
 """Holds a beat at 40 bpm, so the highest burst of most blocks is a QRS."""
 NEIGHBOURS = 9
 """Blocks, or beats, that set what is usual at one moment."""
-LEAST_CONTRAST = 3.0
-"""Usual QRS burst over the floor between beats."""
+LEAST_CONTRAST = 3.5
+"""Usual QRS burst over the floor between beats. White noise falls short of it."""
 LEAST_SHARPNESS = 0.02
 """Usual QRS burst over the lead's usual swing. A slow wave falls short of it."""
 BEAT_SHARE = 0.2
+"""Of the usual QRS burst: the threshold in a clean ECG. Noise raises it, by `FLOOR_WEIGHT`."""
 FLOOR_WEIGHT = 0.35
 SEARCH_BACK_SHARE = 0.5
+"""Of the threshold, for a burst where the rhythm wants a beat (Pan and Tompkins 1985)."""
 SHADOW_S = 0.36
-SHADOW_SHARE = 0.5
+"""A burst this near to one of twice its height is that beat's P or T wave."""
 LONG_INTERVAL = 1.5
 SPLIT_INTERVAL = 1.3
-EXTRA_SHARE = 0.8
+"""In usual intervals: a gap that can hide a beat, and one too short to hold another."""
+WEAK_SHARE = 0.7
+"""Of the neighbours' height."""
+CROWDED_S = 0.3
+STEADY_SHARE = 0.1
+"""A burst this near to a beat is a spike, if the rhythm without it is this steady."""
 PEAK_REACH_S = 0.07
 
-_SECTIONS = signal.butter(2, QRS_BAND_HZ, "bandpass", fs=RATE_HZ, output="sos")
+_BAND_PASS = signal.firwin(samples(0.3) | 1, QRS_BAND_HZ, pass_zero=False, fs=RATE_HZ)
+_BAND_PASS -= _BAND_PASS.mean()
 
 
 def r_peaks(ecg: ArrayLike, rate_hz: float) -> Times:
@@ -52,12 +62,15 @@ def r_peaks(ecg: ArrayLike, rate_hz: float) -> Times:
 
 def find_beats(trace: Trace) -> FloatArray:
     """The R peaks of `trace`, as fractional sample numbers."""
+    if trace.unseen.all():
+        return np.empty(0)
     energy = _qrs_energy(trace.values)
-    bursts = signal.find_peaks(np.pad(energy, 1), distance=samples(REFRACTORY_S))[0] - 1
-    threshold = _threshold(trace, energy, bursts)
-    strength = energy[bursts] / threshold
-    plausible = (strength > SEARCH_BACK_SHARE) & ~_overshadowed(bursts, energy[bursts])
-    bursts, strength = bursts[plausible], strength[plausible]
+    ends_included = np.concatenate([[0], energy, [0]])
+    bursts = signal.find_peaks(ends_included, distance=samples(REFRACTORY_S))[0] - 1
+    usual, threshold = _levels(trace, energy, bursts)
+    height = energy[bursts]
+    plausible = (height > SEARCH_BACK_SHARE * threshold) & ~_overshadowed(bursts, height, usual)
+    bursts, strength = bursts[plausible], height[plausible] / threshold[plausible]
     is_beat = strength > 1
     if is_beat.sum() > 3:
         _drop_extras(bursts, strength, is_beat)
@@ -67,16 +80,13 @@ def find_beats(trace: Trace) -> FloatArray:
 
 def _qrs_energy(values: FloatArray) -> FloatArray:
     # Held end values, unlike mirrored ones, do not double a complex that is cut off.
-    edge = samples(0.2)
-    padded = np.pad(values - values[0], edge, "edge")
-    forwards = signal.sosfilt(_SECTIONS, padded)
-    band = signal.sosfilt(_SECTIONS, forwards[::-1] - forwards[-1])[::-1]
-    return np.sqrt(smooth(band[edge:-edge] ** 2, BURST_S))
+    band = np.correlate(held(values, len(_BAND_PASS) // 2), _BAND_PASS)
+    return np.sqrt(smooth(band**2, BURST_S))
 
 
-def _threshold(trace: Trace, energy: FloatArray, bursts: IntArray) -> FloatArray:
-    """The energy that makes each burst a beat: between the usual QRS and the floor nearby."""
-    present = np.flatnonzero(~trace.missing)
+def _levels(trace: Trace, energy: FloatArray, bursts: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The usual QRS near each burst, and the threshold: infinite where the lead holds no ECG."""
+    present = np.flatnonzero(~trace.unseen)
     count = max(1, len(present) // samples(BLOCK_S))
     blocks = present[: len(present) // count * count].reshape(count, -1)
     ordered = np.sort(energy[blocks], axis=1)
@@ -86,31 +96,35 @@ def _threshold(trace: Trace, energy: FloatArray, bursts: IntArray) -> FloatArray
     is_ecg = (usual > LEAST_CONTRAST * running_median(floor, NEIGHBOURS)) & (
         usual > LEAST_SHARPNESS * running_median(swing, NEIGHBOURS)
     )
-    if not is_ecg.any():
-        return np.full(len(bursts), np.inf)
     # Where a lead has come off, the usual burst is noise.
-    usual = np.maximum(usual, BEAT_SHARE * np.median(usual[is_ecg]))
-    threshold = np.maximum(usual * (floor / usual) ** FLOOR_WEIGHT, BEAT_SHARE * usual)
-    return np.interp(bursts, blocks[:, blocks.shape[1] // 2], threshold)
+    usual = np.maximum(usual, BEAT_SHARE * middle(usual[is_ecg]) if is_ecg.any() else 1)
+    threshold = usual * np.maximum((floor / usual) ** FLOOR_WEIGHT, BEAT_SHARE)
+    centres = blocks[:, blocks.shape[1] // 2]
+    in_ecg = np.interp(bursts, centres, is_ecg) > 0
+    threshold = np.where(in_ecg, np.interp(bursts, centres, threshold), np.inf)
+    return np.interp(bursts, centres, usual), threshold
 
 
-def _overshadowed(bursts: IntArray, height: FloatArray) -> BoolArray:
-    """Bursts close beside a far higher one: its P or T wave."""
+def _overshadowed(bursts: IntArray, height: FloatArray, usual: FloatArray) -> BoolArray:
+    """The P and T waves among the bursts. A burst of usual height is none, even by a tall spike."""
     close = np.diff(bursts) < samples(SHADOW_S)
     shadowed = np.zeros(len(bursts), dtype=bool)
-    shadowed[1:] = close & (height[1:] < SHADOW_SHARE * height[:-1])
-    shadowed[:-1] |= close & (height[:-1] < SHADOW_SHARE * height[1:])
-    return shadowed
+    shadowed[1:] = close & (2 * height[1:] < height[:-1])
+    shadowed[:-1] |= close & (2 * height[:-1] < height[1:])
+    return shadowed & (height < WEAK_SHARE * usual)
 
 
 def _drop_extras(bursts: IntArray, strength: FloatArray, is_beat: BoolArray) -> None:
-    """Unmarks weak beats that cut one usual interval in two."""
+    """Unmarks bursts that cut one usual interval in two and are weak or crowd a beat."""
     beats = np.flatnonzero(is_beat)
     at, height = bursts[beats], strength[beats]
-    usual = running_median(np.diff(at), 2 * NEIGHBOURS + 1)[1:]
-    splits = at[2:] - at[:-2] < SPLIT_INTERVAL * usual
-    is_weak = height[1:-1] < EXTRA_SHARE * np.minimum(height[2:], height[:-2])
-    is_beat[beats[1:-1][splits & is_weak]] = False
+    intervals = np.diff(at)
+    span = (at[2:] - at[:-2]) / running_median(intervals, 2 * NEIGHBOURS + 1)[1:]
+    is_weak = height[1:-1] < WEAK_SHARE * np.minimum(height[2:], height[:-2])
+    is_crowded = np.minimum(intervals[:-1], intervals[1:]) < samples(CROWDED_S)
+    is_extra = is_weak & (span < SPLIT_INTERVAL) | is_crowded & (abs(span - 1) < STEADY_SHARE)
+    is_extra[1:] &= ~is_extra[:-1]
+    is_beat[beats[1:-1][is_extra]] = False
 
 
 def _search_back(bursts: IntArray, strength: FloatArray, is_beat: BoolArray) -> None:
@@ -136,11 +150,13 @@ def _main_deflections(trace: Trace, bursts: IntArray) -> FloatArray:
     reach = samples(PEAK_REACH_S)
     sharp = smooth(trace.values, 0.004)
     complexes = around(sharp, bursts, -reach, reach)
-    baseline = np.median(around(sharp, bursts, -3 * reach, 2 * reach), axis=1)
+    baseline = middle(around(sharp, bursts, -3 * reach, 2 * reach))
     up, down = complexes.max(axis=1) - baseline, baseline - complexes.min(axis=1)
     # Where R and S are alike, choosing for each beat alone would hop between them.
-    favour = 2.0 if np.median(up - down) >= 0 else 0.5
+    favour = 2.0 if np.sum((up - down) / (up + down + 1e-12)) >= 0 else 0.5
     sign = np.where(favour * up >= down, 1, -1)
+    # What is left of a complex that is cut off must not pass its S wave off as an R.
+    is_cut = trace.unseen.take(bursts[:, None] + [-reach, 0, reach], mode="clip").any(axis=1)
+    sign[is_cut] = 1 if favour > 1 else -1
     tips = bursts - reach + (sign[:, None] * complexes).argmax(axis=1)
-    tips = tips[(tips > 1) & (tips < len(sharp) - 2)]
-    return refine_peaks(sharp, tips[~around(trace.missing, tips, -1, 1).any(axis=1)])
+    return refine_peaks(sharp, tips[~trace.unseen.take(tips, mode="clip")])

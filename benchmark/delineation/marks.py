@@ -1,4 +1,4 @@
-"""The eight marks of each beat."""
+"""The eight marks of each beat: first the complexes, then T and P in what is left."""
 
 from typing import TYPE_CHECKING
 
@@ -6,59 +6,80 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmark.arrays import FloatArray, IntArray
-from benchmark.delineation import waves
 from benchmark.delineation.detection import find_beats
-from benchmark.delineation.qrs import qrs_bounds
-from benchmark.delineation.trace import RATE_HZ, Trace, around, prepare, samples, smooth
-from benchmark.dsp.filters import bridge_gaps
+from benchmark.delineation.qrs import qrs_bounds, qrs_heights, without_qrs
+from benchmark.delineation.trace import RATE_HZ, Trace, prepare, running_median, samples
+from benchmark.delineation.waves import NEIGHBOURS, P_WAVE, T_WAVE, Beats, find_wave
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MARKS = ("p_on", "p_peak", "p_off", "qrs_on", "r_peak", "qrs_off", "t_peak", "t_off")
-ST_S = 0.05
-QT_PEAK_S = 0.44
-T_RR = 0.65
-PR_S = 0.26
-PQ_S = 0.02
+
+SHORTEST_ST_S = 0.04
+LATEST_T_S = 0.48
+"""From R to the T peak at 60 bpm. It scales with the root of the interval, as in Bazett's QT."""
+LATEST_T_SHARE = 0.65
+"""Of the interval to the next beat, whose P wave comes after."""
+SLOWEST_INTERVAL_S = 1.5
+P_BEFORE_QRS_S = (0.28, 0.02)
+"""Earliest and latest P peak."""
 
 
 def delineate(ecg: ArrayLike, rate_hz: float) -> "pd.DataFrame":
-    """One row a beat and one column for each of `MARKS`, in seconds; NaN for a wave not found."""
-    import pandas as pd
+    """The waves of one ECG lead, shape (time,): one row a beat, one column for each of `MARKS`.
 
+    Times are seconds from the first sample. A mark is NaN if its wave is not there, is cut off,
+    or lies in a gap (NaN) of `ecg`. Gain and sign do not matter. An ECG with no beats has no rows.
+    """
+    import pandas as pd  # Here, so that users of `r_peaks` alone never load it.
+
+    marks = np.empty((0, len(MARKS)))
     trace = prepare(ecg, rate_hz)
-    beats = np.empty(0) if trace is None else find_beats(trace)
-    marks = _marks(trace, beats) if trace and len(beats) else np.empty((0, len(MARKS)))
+    if trace is not None and len(r_peaks := find_beats(trace)):
+        marks = _only_seen(_marks(trace, r_peaks), trace)
     return pd.DataFrame(marks / RATE_HZ, columns=list(MARKS))
 
 
-def _marks(trace: Trace, beats: FloatArray) -> FloatArray:
-    peaks = np.rint(beats).astype(np.intp)
+def _marks(trace: Trace, r_peaks: FloatArray) -> FloatArray:
+    """Fractional sample numbers, shape (beat, mark)."""
+    peaks = np.rint(r_peaks).astype(np.intp)
     qrs_on, qrs_off = qrs_bounds(trace.values, peaks)
-    height = np.ptp(around(trace.values, peaks, -15, 15), axis=1)
-    rest = _without_qrs(trace.values, qrs_on, qrs_off)
-    intervals = np.diff(peaks) if len(peaks) > 1 else np.array([RATE_HZ])
-    usual = np.minimum(np.median(intervals), 1.5 * RATE_HZ)
-    following = np.append(intervals, usual)[: len(peaks)]
-    last = peaks + np.minimum(QT_PEAK_S * np.sqrt(usual * RATE_HZ), T_RR * following).astype(int)
-    _, t_peak, t_off = waves.find_wave(
-        waves.T_WAVE, rest, peaks, qrs_off + samples(ST_S), last, height
-    )
-    ended = np.append(0, np.fmin(t_off, last)[:-1]).astype(int)
-    first = np.maximum(qrs_on - samples(PR_S), ended)
-    p_on, p_peak, p_off = waves.find_wave(
-        waves.P_WAVE, rest, peaks, first, qrs_on - samples(PQ_S), height
-    )
-    return np.column_stack(
-        [p_on, p_peak, np.minimum(p_off, qrs_on), qrs_on, beats, qrs_off, t_peak, t_off]
-    )
+    rest = without_qrs(trace.values, qrs_on, qrs_off)
+    following_s, usual_s = _intervals_s(peaks)
+    beats = Beats(peaks, usual_s, qrs_heights(trace.values, peaks), rest)
+
+    next_qrs = np.concatenate([qrs_on[1:], [2 * len(rest)]])
+    longest_s = np.minimum(LATEST_T_S * np.sqrt(usual_s), LATEST_T_SHARE * following_s)
+    latest_t = np.minimum(peaks + (longest_s * RATE_HZ).astype(np.intp), next_qrs - 1)
+    _, t_peak, t_off = find_wave(T_WAVE, beats, qrs_off + samples(SHORTEST_ST_S), latest_t)
+    t_off = np.minimum(t_off, next_qrs)
+
+    # At fast rates P rides on the end of T, so its search starts on the T wave's last flank.
+    flank = np.where(np.isnan(t_off), latest_t, (t_peak + t_off) / 2)
+    last_t = np.concatenate([[-np.inf], flank[:-1]])
+    earliest_p, latest_p = (qrs_on - samples(before_s) for before_s in P_BEFORE_QRS_S)
+    earliest_p = np.maximum(earliest_p, np.ceil(last_t)).astype(np.intp)
+    p_on, p_peak, p_off = find_wave(P_WAVE, beats, earliest_p, latest_p)
+    p_off = np.minimum(p_off, qrs_on)
+    t_off[:-1] = np.where(p_peak[1:] < t_off[:-1], np.maximum(p_on[1:], flank[:-1]), t_off[:-1])
+    p_on[1:] = np.where(p_on[1:] < t_off[:-1], t_off[:-1], p_on[1:])
+    return np.array([p_on, p_peak, p_off, qrs_on, r_peaks, qrs_off, t_peak, t_off]).T
 
 
-def _without_qrs(values: FloatArray, qrs_on: IntArray, qrs_off: IntArray) -> FloatArray:
-    edges = np.zeros(len(values) + 1, dtype=int)
-    np.add.at(edges, np.clip(qrs_on + 1, 0, len(values)), 1)
-    np.add.at(edges, np.clip(qrs_off, 0, len(values)), -1)
-    rest = bridge_gaps(values, np.cumsum(edges)[:-1] > 0)
-    level = around(rest, qrs_on, -4, 0).mean(axis=1)
-    return rest - np.interp(np.arange(len(rest)), qrs_on, level)
+def _intervals_s(peaks: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The interval that follows each beat, and the usual one around it. A lone beat gets 1 s."""
+    between_s = np.diff(peaks) / RATE_HZ
+    last_s = between_s[-NEIGHBOURS:].mean() if len(between_s) else 1.0
+    following_s = np.concatenate([between_s, [last_s]])
+    return following_s, np.minimum(running_median(following_s, NEIGHBOURS), SLOWEST_INTERVAL_S)
+
+
+def _only_seen(marks: FloatArray, trace: Trace) -> FloatArray:
+    """Blanks the marks at a gap or an end, and the bounds of a wave whose peak is there."""
+    at = np.where(np.isnan(marks), 0, np.rint(marks)).astype(np.intp)
+    unseen = trace.unseen.take(at, mode="clip")
+    for bound, peak in (("p_on", "p_peak"), ("p_off", "p_peak"), ("t_off", "t_peak")):
+        unseen[:, MARKS.index(bound)] |= unseen[:, MARKS.index(peak)]
+    unseen[:, MARKS.index("r_peak")] = False
+    return np.where(unseen, np.nan, marks)

@@ -1,31 +1,64 @@
-"""Where each QRS complex begins and ends."""
+"""The extent of each QRS complex, and the lead without them."""
 
 import numpy as np
 from scipy import ndimage
 
 from benchmark.arrays import FloatArray, IntArray
-from benchmark.delineation.trace import around, running_median, samples, smooth
+from benchmark.delineation.trace import around, samples, slope, smooth
 
-SLOPE_S = 0.004
+SCALE_S = 0.005
 REACH_S = 0.18
 QUIET_S = 0.02
 """A slope that is low for less than this is the turn at the tip of a Q, R or S wave."""
-ONSET_SHARE = 0.06
-END_SHARE = 0.08
+QUIET_SHARE = 0.05
+"""Of the complex's steepest slope."""
 NOISE_FACTOR = 2.5
+MEDIAN_PER_DECILE = 12
+"""Twice what the magnitude of Gaussian noise has. Beyond it, the median is a wave's slope."""
 LEAST_HALF_S = 0.02
 
 
 def qrs_bounds(values: FloatArray, peaks: IntArray) -> tuple[IntArray, IntArray]:
     """First and last sample of the complexes at `peaks`: where the slope dies down and stays so."""
-    reach = samples(REACH_S)
-    slope = np.abs(smooth(values, SLOPE_S, derivative=1))
-    steepest = around(slope, peaks, -reach // 2, reach // 2).max(axis=1)
-    noise = NOISE_FACTOR * np.median(around(slope, peaks, -2 * reach, 2 * reach), axis=1)
-    activity = around(ndimage.grey_closing(slope, samples(QUIET_S)), peaks, -reach, reach)
-    before = _until_quiet(activity[:, reach::-1], np.maximum(ONSET_SHARE * steepest, noise))
-    after = _until_quiet(activity[:, reach:], np.maximum(END_SHARE * steepest, noise))
-    return peaks - before, peaks + after
+    reach, quiet = samples(REACH_S), samples(QUIET_S) | 1
+    steepness = np.abs(slope(smooth(values, SCALE_S)))
+    noise = _noise(around(steepness, peaks, -2 * reach, 2 * reach))
+    activity = around(steepness, peaks, -reach, reach)
+    activity = ndimage.minimum_filter1d(ndimage.maximum_filter1d(activity, quiet), quiet)
+    steepest = activity[:, reach // 2 : -reach // 2].max(axis=1)
+    threshold = np.maximum(QUIET_SHARE * steepest, NOISE_FACTOR * noise)
+    onsets = peaks - _until_quiet(activity[:, reach::-1], threshold)
+    ends = peaks + _until_quiet(activity[:, reach:], threshold)
+    halfway = (peaks[:-1] + peaks[1:]) // 2
+    onsets[1:], ends[:-1] = np.maximum(onsets[1:], halfway), np.minimum(ends[:-1], halfway)
+    return onsets, ends
+
+
+def qrs_heights(values: FloatArray, peaks: IntArray) -> FloatArray:
+    """Each complex from top to bottom; negative if its main deflection points down."""
+    reach = samples(REACH_S / 3)
+    complexes = around(values, peaks, -reach, reach)
+    heights = complexes.max(axis=1) - complexes.min(axis=1) + 1e-12
+    return np.copysign(heights, values[peaks] - complexes.mean(axis=1))
+
+
+def without_qrs(values: FloatArray, onsets: IntArray, ends: IntArray) -> FloatArray:
+    """The lead with straight lines for its complexes, less the baseline through its PQ segments.
+
+    Smoothing can then not smear a complex into the small waves beside it.
+    """
+    times = np.arange(len(values))
+    bounds = np.array([onsets, ends]).T.ravel()
+    inside = np.searchsorted(bounds, times) % 2 == 1
+    rest = np.where(inside, np.interp(times, bounds, values.take(bounds, mode="clip")), values)
+    isoelectric = around(rest, onsets, -samples(QUIET_S), 0).mean(axis=1)
+    return rest - np.interp(times, onsets, isoelectric)
+
+
+def _noise(steepness: FloatArray) -> FloatArray:
+    """The median slope of the noise in each row. At fast rates only the lowest tenth is noise."""
+    ordered, count = np.sort(steepness), steepness.shape[1]
+    return np.minimum(ordered[:, count // 2], MEDIAN_PER_DECILE * ordered[:, count // 10])
 
 
 def _until_quiet(activity: FloatArray, threshold: FloatArray) -> IntArray:

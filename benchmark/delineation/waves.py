@@ -1,96 +1,135 @@
 """P and T waves: the most prominent bump, of either sign, where physiology allows one."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
-from benchmark.arrays import FloatArray, IntArray
-from benchmark.delineation.trace import around, running_median, samples, smooth
+from benchmark.arrays import BoolArray, FloatArray, IntArray
+from benchmark.delineation.trace import around, neighbours, samples, slope, smooth
 from benchmark.dsp.peaks import refine_peaks
+
+NEIGHBOURS = 9
+"""Beats that help to choose among one beat's bumps. They never supply one."""
+NEIGHBOUR_WEIGHT = 2.0
+CONTRARY_WEIGHT = 0.8
+"""P and T mostly point the way that the QRS does."""
+EARLY_SHARE = 0.35
+"""Of the search window. An early bump is more often the ST segment or a U wave, so counts less."""
+LEAST_HEIGHT = 0.008
+"""Of the QRS's height."""
+LEAST_SUPPORT = 0.4
+"""How far the neighbours must agree on a small bump: 0 is chance, and 1 is fully."""
+PEAK_SCALE_S = 0.008
+SIGNS = np.array([1, -1], dtype=np.float32)
 
 
 @dataclass(frozen=True)
 class Wave:
-    """How one kind of wave is looked for."""
+    """The size and shape of one kind of wave."""
 
     scale_s: float
-    peak_scale_s: float
-    slope_scale_s: float
+    """The smoothing under which it is found and bounded."""
     half_width_s: float
-    least_share: float
+    clear_height: float
+    """Of the QRS's height. A lower bump is a wave only if it recurs in the neighbours."""
     onset_share: float
     end_share: float
-    level_weight: float
+    """The wave is over where its flank has only this share of its steepest slope left."""
 
 
-P_WAVE = Wave(0.012, 0.008, 0.01, 0.07, 0.01, 0.5, 0.5, 0.5)
-T_WAVE = Wave(0.02, 0.012, 0.016, 0.12, 0.01, 0.4, 0.4, 0.5)
-NEIGHBOURS = 9
-AGREE = 1.0
+P_WAVE = Wave(scale_s=0.012, half_width_s=0.08, clear_height=0.12, onset_share=0.3, end_share=0.55)
+T_WAVE = Wave(scale_s=0.016, half_width_s=0.12, clear_height=0.04, onset_share=0.4, end_share=0.4)
 
 
-def find_wave(
-    wave: Wave,
-    rest: FloatArray,
-    peaks: IntArray,
-    first: IntArray,
-    last: IntArray,
-    height: FloatArray,
-) -> FloatArray:
-    """Onset, peak and end of a wave that peaks from `first` to `last`, shape (3, beat)."""
-    half = samples(wave.half_width_s)
-    start, stop = (first - peaks).min(), max((last - peaks).max(), (first - peaks).min())
-    at = peaks[:, None] + np.arange(start, stop + 1)
-    allowed = (at >= first[:, None]) & (at <= last[:, None])
-    coarse = smooth(rest, wave.scale_s)
-    both = []
-    for sign in (1, -1):
-        signed = sign * coarse
-        prominence = _prominence(signed, half)
-        score = prominence + wave.level_weight * np.minimum(signed, 2 * prominence)
-        own = np.where(allowed, score.take(at, mode="clip"), 0)
-        both.append((prominence, own + AGREE * running_median(own, NEIGHBOURS)))
-    prominences, scores = (np.stack(each) for each in zip(*both))
-    tops = np.stack(
-        [
-            coarse > np.maximum(np.roll(coarse, 1), np.roll(coarse, -1)),
-            coarse < np.minimum(np.roll(coarse, 1), np.roll(coarse, -1)),
-        ]
-    )
-    scores = np.where(tops.take(at, axis=1, mode="clip") & allowed, scores, 0)
-    side = scores.max(axis=2).argmax(axis=0)
-    beats = np.arange(len(peaks))
-    tip = np.clip(peaks + start + scores[side, beats].argmax(axis=1), 0, len(rest) - 1)
-    found = (scores[side, beats].max(axis=1) > 0) & (
-        prominences[side, tip] > wave.least_share * height
-    )
-    sign = (1 - 2 * side)[:, None]
-    fine = smooth(rest, wave.peak_scale_s)
-    near = samples(wave.scale_s)
-    peak = np.clip(
-        tip - near + (sign * around(fine, tip, -near, near)).argmax(axis=1), 0, len(rest) - 1
-    )
-    slope = sign * around(smooth(rest, wave.slope_scale_s, 1), tip, -2 * half, 2 * half)
-    onset = tip - _foot(slope[:, 2 * half :: -1], half, wave.onset_share)
-    end = tip + _foot(-slope[:, 2 * half :], half, wave.end_share)
-    return np.where(found, [onset, refine_peaks(fine, peak), end], np.nan)
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """What is known once the complexes are found."""
+
+    peaks: IntArray
+    intervals_s: FloatArray
+    """The usual interval around each beat."""
+    heights: FloatArray
+    """Of each QRS, negative if it points down."""
+    rest: FloatArray
+    """The lead without its baseline and its complexes."""
+
+    @cached_property
+    def fine(self) -> FloatArray:
+        return smooth(self.rest, PEAK_SCALE_S)
 
 
-def _prominence(values: FloatArray, half: int) -> FloatArray:
-    from scipy import ndimage
+def find_wave(wave: Wave, beats: Beats, first: IntArray, last: IntArray) -> FloatArray:
+    """Onset, peak and end of the wave that peaks between samples `first` and `last` of each beat.
 
-    lowest = ndimage.minimum_filter1d(np.pad(values, half, "edge"), half | 1)
-    shift = half // 2
-    return values - np.maximum(
-        lowest[half - shift : -half - shift], lowest[half + shift : -half + shift]
-    )
+    Fractional sample numbers, shape (3, beat); NaN where there is no wave.
+    """
+    coarse, fine = smooth(beats.rest, wave.scale_s), beats.fine
+    tips, signs, found = _choose_bumps(wave, beats, coarse, first, last)
+    near, width = samples(wave.scale_s), 2 * samples(wave.half_width_s)
+    peaks = tips - near + (signs * around(fine, tips, -near, near)).argmax(axis=1)
+    peaks = np.minimum(np.maximum(peaks, 0), len(fine) - 1)
+    rise = signs * around(slope(coarse), tips, -width, width)
+    # Waves narrow as the heart speeds up; beyond them lie the steeper flanks of others.
+    flanks = width / 2 * np.sqrt(np.minimum(beats.intervals_s, 1))
+    onsets = np.minimum(tips - _foot(rise[:, width::-1], flanks, wave.onset_share), peaks - 1)
+    ends = np.maximum(tips + _foot(-rise[:, width:], flanks, wave.end_share), peaks + 1)
+    return np.where(found, [onsets, refine_peaks(fine, peaks), ends], np.nan)
 
 
-def _foot(fall: FloatArray, half: int, share: float) -> FloatArray:
-    steepest = fall[:, :half].argmax(axis=1)
-    beats = np.arange(len(fall))
-    threshold = share * fall[beats, steepest]
-    beyond = np.arange(fall.shape[1]) > steepest[:, None]
+def _choose_bumps(
+    wave: Wave, beats: Beats, coarse: FloatArray, first: IntArray, last: IntArray
+) -> tuple[IntArray, FloatArray, BoolArray]:
+    """Each beat's best bump: its sample, its sign as a column, and whether it counts as a wave.
+
+    The arrays in between have shape (sign, beat, time from the R peak).
+    """
+    half = samples(wave.half_width_s) | 1
+    start = (first - beats.peaks).min()
+    stop = max(start, (last - beats.peaks).max())
+    at = beats.peaks[:, None] + np.arange(start, stop + 1)
+    cycles = around(coarse, beats.peaks, start - half, stop + half).astype(np.float32)
+    prominence, merit, is_tip = _bumps(SIGNS[:, None, None] * cycles, half)
+
+    progress = (at - first[:, None]) / np.maximum(last - first, 1)[:, None]
+    merit *= np.minimum(progress / EARLY_SHARE, 1) * ((progress > 0) & (at <= last[:, None]))
+    merit /= merit.max(axis=(0, 2))[:, None] + 1e-12
+    shared = merit[:, neighbours(len(at), NEIGHBOURS)].mean(axis=2)
+    score = (merit + NEIGHBOUR_WEIGHT * shared) * (is_tip & (merit > 0))
+    score *= np.where(SIGNS[:, None] * beats.heights > 0, 1, CONTRARY_WEIGHT)[..., None]
+
+    each = np.arange(len(at))
+    side = score.max(axis=2).argmax(axis=0)
+    place = score[side, each].argmax(axis=1)
+    height = prominence[side, each, place] / np.abs(beats.heights)
+    recurs = shared[side, each, place] - shared[1 - side, each, place] > LEAST_SUPPORT
+    is_high = height > np.where(recurs, LEAST_HEIGHT, wave.clear_height)
+    found = is_high & (score[side, each, place] > 0)
+    return at[each, place], SIGNS[side, None], found
+
+
+def _bumps(values: FloatArray, half: int) -> tuple[FloatArray, FloatArray, BoolArray]:
+    """Prominence, merit, and whether it is a maximum, for all but `half` samples at each end.
+
+    Prominence is the lesser of the falls within `half` samples to the left and to the right.
+    Merit adds the height over the baseline, which the trough between two waves does not have.
+    """
+    level = values[..., half:-half]
+    count = level.shape[-1]
+    lowest = ndimage.minimum_filter1d(values, half)[..., half // 2 :]
+    prominence = level - np.maximum(lowest[..., 1 : count + 1], lowest[..., half : half + count])
+    merit = np.maximum(prominence + np.minimum(level / 2, prominence), 0)
+    before, after = values[..., half - 1 : -half - 1], values[..., half + 1 : 1 - half]
+    return prominence, merit, (level > before) & (level >= after)
+
+
+def _foot(fall: FloatArray, flanks: FloatArray, share: float) -> FloatArray:
+    """Steps from the tip, past the steepest `fall` within `flanks`, to `share` of that fall."""
+    each, steps = np.arange(len(fall)), np.arange(fall.shape[1])
+    steepest = np.where(steps < flanks[:, None], fall, -np.inf).argmax(axis=1)
+    threshold = share * fall[each, steepest]
+    beyond = steps > steepest[:, None]
     foot = np.where(beyond, np.maximum(fall, threshold[:, None]), np.inf).argmin(axis=1)
-    drop = fall[beats, foot - 1] - fall[beats, foot]
-    return foot - np.clip((threshold - fall[beats, foot]) / np.maximum(drop, 1e-12), 0, 1)
+    under, drop = threshold - fall[each, foot], fall[each, foot - 1] - fall[each, foot]
+    return foot - np.minimum(np.maximum(under, 0) / np.maximum(drop, 1e-12), 1)
