@@ -3,17 +3,27 @@
 from pathlib import Path
 
 from benchmark.formats.capture import Capture, RadarOptions
+from benchmark.formats.chirps import range_capture
 from benchmark.formats.echoes import STEMS, echo_capture
+from benchmark.formats.infineon import find_frames, infineon_files, read_infineon
 from benchmark.formats.sources import open_signals, signal_files
+from benchmark.formats.ti.dca1000 import dca1000_files, open_dca1000
 from benchmark.formats.units import label_of
 
 
 def read_capture(path: Path, options: RadarOptions | None = None) -> Capture:
+    """A DCA1000 capture, an Infineon recording, or I/Q or displacement in a file of signals."""
     options = options or RadarOptions()
+    if frames := find_frames(path, options):
+        return read_infineon(frames, options)
+    if path.suffix.lower() == ".bin":
+        return range_capture(open_dca1000(path, options), options)
     stems = (*STEMS, *(label_of(name).stem for name in options.channels))
     return echo_capture(open_signals(path, stems), options)
 
 
 def capture_files(path: Path, options: RadarOptions) -> tuple[Path, ...]:
-    """Every file that `read_capture` reads."""
-    return signal_files(path)
+    """Every file that `read_capture` reads, the samples first."""
+    if frames := find_frames(path, options):
+        return infineon_files(frames, options)
+    return dca1000_files(path, options) if path.suffix.lower() == ".bin" else signal_files(path)
