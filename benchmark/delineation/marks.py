@@ -34,7 +34,7 @@ def delineate(ecg: ArrayLike, rate_hz: float) -> "pd.DataFrame":
     """
     import pandas as pd  # Here, so that users of `r_peaks` alone never load it.
 
-    marks = np.empty((0, len(MARKS)))
+    marks: FloatArray = np.empty((0, len(MARKS)))
     trace = prepare(ecg, rate_hz)
     if trace is not None and len(r_peaks := find_beats(trace)):
         marks = _only_seen(_marks(trace, r_peaks), trace)
