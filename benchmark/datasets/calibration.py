@@ -62,7 +62,7 @@ def _measure(recording: Recording) -> Person:
     motion_um = 1e6 * integrate(scg.columns, scg.rate_hz, times=2)[:, 0]
     marks = recording.fiducials
     values = {
-        "One SCG beat against its owner's median": np.corrcoef(median, scg_beats)[0, 1:],
+        "One SCG beat against its owner's median": _pairs([median, *scg_beats])[: len(scg_beats)],
         "Median SCG beat, peak to peak, m/s²": np.ptp(median),
         "Heart rate, bpm": 60 / np.median(np.diff(beats)),
         "R to AO, ms": 1e3 * np.median(ao_delays_s(beats, marks["AO"])) if marks else np.nan,
@@ -79,7 +79,7 @@ def _cut(values: FloatArray, rate_hz: float, beats: Times) -> FloatArray:
 
 
 def _pairs(beats: Sequence[FloatArray]) -> FloatArray:
-    return np.corrcoef(beats)[np.triu_indices(len(beats), 1)]
+    return np.atleast_2d(np.corrcoef(beats))[np.triu_indices(len(beats), 1)]
 
 
 def _swing(motion: FloatArray, low_hz: float, high_hz: float) -> float:

@@ -64,6 +64,8 @@ class ReplayVhd(Dataset):
 
     def load(self, item: Item) -> Recording:
         whole = read_patient(item.files[0])
+        if not ao_is_steady(whole.r_peaks_s, whole.ao_s):
+            whole = replace(whole, ao_s=np.zeros(0))
         patient = marked_stretch(whole, item.settings["longest_s"])
         if patient.ecg.duration_s < SHORTEST_S:
             raise InputError(
@@ -82,7 +84,7 @@ class ReplayVhd(Dataset):
             ecg=replace(patient.ecg, values=centred(patient.ecg.values)),
             scg=Waveform(centred(patient.acceleration_m_s2[:, 2]), patient.rate_hz),
             beats=patient.r_peaks_s,
-            fiducials={"AO": patient.ao_s} if ao_is_steady(whole.r_peaks_s, whole.ao_s) else None,
+            fiducials={"AO": patient.ao_s} if len(patient.ao_s) else None,
         )
 
 

@@ -56,14 +56,14 @@ def read_patient(vectors: Path) -> Patient:
     group, number = vectors.name[:2], int(vectors.name[3:5])
     # The workbook's rates are measured (512.33); the marks lie on the sensor's nominal grid.
     rate_hz = 512.0 if group == "UP" and number >= FIRST_AT_512_HZ else 256.0
-    signs = np.float32([1, -1 if group == "CP" and number <= LAST_WITH_Y_REVERSED else 1, 1])
+    y_sign = -1 if group == "CP" and number <= LAST_WITH_Y_REVERSED else 1
     variables = _load(vectors)
 
     def axes(stem: str) -> FloatArray:
         columns = [_column(variables, f"{stem}_{axis}") for axis in "XYZ"]
         if any(len(column) == 0 or len(column) != len(columns[2]) for column in columns):
             raise InputError(f"{vectors} lacks {stem}_X, _Y and _Z of one length.\n  {REMEDY}")
-        return np.stack(columns, axis=1) * signs
+        return np.stack(columns, axis=1) * np.array([1, y_sign, 1], np.float32)
 
     r_file, ao_file = mark_files(vectors)
     r_peaks_s = read_marks_s(r_file)

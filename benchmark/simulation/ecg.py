@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import ComplexArray, FloatArray, Times
 from benchmark.recording import LEADS, Waveform
 from benchmark.simulation.chance import BODY_RATE_HZ, Traits, band_noise, stream
 from benchmark.simulation.conditions import Conditions
@@ -21,12 +21,13 @@ class Wave:
     on_s: FloatArray
     peak_s: FloatArray
     off_s: FloatArray
-    vector_mv: np.ndarray
+    vector_mv: ComplexArray
     """Complex: its size and its axis in the frontal plane."""
 
-    def trace(self, count: int) -> np.ndarray:
+    def trace(self, count: int) -> ComplexArray:
         rise_s, fall_s = (self.peak_s - self.on_s)[:, None], (self.off_s - self.peak_s)[:, None]
-        indices, lag_s, inside = around_beats(self.peak_s, max(rise_s.max(), fall_s.max()), count)
+        reach_s = np.maximum(rise_s, fall_s).max(initial=0)
+        indices, lag_s, inside = around_beats(self.peak_s, reach_s, count)
         position = np.clip(lag_s / np.where(lag_s < 0, rise_s, fall_s), -1, 1)
         values = self.vector_mv[:, None] * np.cos(np.pi / 2 * position) ** 2
         trace = np.zeros(count, complex)
@@ -71,7 +72,7 @@ def limb_leads(
 
     rng = stream(seed, "ecg noise")
 
-    def noise(low_hz: float, high_hz: float) -> np.ndarray:
+    def noise(low_hz: float, high_hz: float) -> ComplexArray:
         along, across = (band_noise(rng, count, low_hz, high_hz) for _ in range(2))
         return along + 1j * across
 
@@ -93,7 +94,7 @@ def _waves(person: Traits, rhythm: Rhythm, times: dict[str, Times]) -> list[Wave
     # Breathing in turns the heart upright and moves it away from the electrodes.
     breathing = np.exp((0.1j - 0.08) * rhythm.lung_volume)
 
-    def vector(size_mv: float, angle_deg: float, if_ventricular: float) -> np.ndarray:
+    def vector(size_mv: float, angle_deg: float, if_ventricular: float) -> ComplexArray:
         ectopic = np.where(rhythm.ventricular, if_ventricular * ectopic_turn, 1)
         return size_mv * np.exp(1j * np.radians(angle_deg)) * breathing * ectopic
 
@@ -112,4 +113,4 @@ def _waves(person: Traits, rhythm: Rhythm, times: dict[str, Times]) -> list[Wave
         Wave(r, r + 0.55 * (off - r), off, s),
         Wave(r, off, np.maximum(t_peak, off + 0.01), st),
         Wave(t_peak - 1.5 * (t_off - t_peak), t_peak, t_off, t),
-    ][0 if has_p.any() else 1 :]
+    ]

@@ -17,7 +17,7 @@ def integrate(values: FloatArray, rate_hz: float, times: int) -> FloatArray:
 
     It is done on the spectrum, since a running sum would weaken the valve band.
     """
-    values = bridge_gaps(values.astype(np.float64), ~np.isfinite(values).all(axis=1))
+    values = bridge_gaps(values.astype(np.float64), ~np.isfinite(values.sum(axis=1)))
     values = resample(values - values.mean(axis=0), rate_hz, BODY_RATE_HZ)
     margin = round(SETTLING_S * BODY_RATE_HZ)
     size = fft.next_fast_len(len(values) + 2 * margin, real=True)

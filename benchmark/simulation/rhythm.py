@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmark.arrays import BoolArray, FloatArray, Times
+from benchmark.arrays import BoolArray, FloatArray, IntArray, Times
 from benchmark.dsp.filters import sample_at
 from benchmark.simulation.chance import BODY_RATE_HZ, band_noise, stream
 from benchmark.simulation.conditions import Conditions
@@ -75,7 +75,7 @@ def beat_series(seed: int, lung_volume: FloatArray, conditions: Conditions) -> R
 
 def around_beats(
     centres_s: FloatArray, reach_s: float, count: int
-) -> tuple[np.ndarray, FloatArray, BoolArray]:
+) -> tuple[IntArray, FloatArray, BoolArray]:
     """The body samples within `reach_s` of each centre, each array of shape (beat, sample).
 
     Returns their indices, their times from the centre, and which are among the first `count`.

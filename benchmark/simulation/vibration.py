@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import ComplexArray, FloatArray, Times
 from benchmark.simulation.chance import Traits, band_noise, stream
 from benchmark.simulation.conditions import Conditions
 from benchmark.simulation.rhythm import Rhythm, around_beats
@@ -41,7 +41,7 @@ class Burst:
     unsteadiness: float = 0.1
     """Standard deviation of its complex amplitude from beat to beat."""
 
-    def displacement_m(self, strengths: np.ndarray, count: int) -> np.ndarray:
+    def displacement_m(self, strengths: ComplexArray, count: int) -> ComplexArray:
         """Complex, shape (count,); the real part is the outward motion."""
         width_s, turn = self.width_cycles / self.frequency_hz, 2 * np.pi * self.frequency_hz
         occurs = np.isfinite(self.times_s)
@@ -49,7 +49,7 @@ class Burst:
         shape = np.exp(-((lag_s / width_s) ** 2) / 2 + 1j * (turn * lag_s + self.phase_rad))
         trace = np.zeros(count, complex)
         np.add.at(trace, indices[inside], (strengths[occurs, None] * shape)[inside])
-        return -self.acceleration_m_s2 / (turn**2 + width_s**-2) * trace
+        return trace * (-self.acceleration_m_s2 / (turn**2 + width_s**-2))
 
 
 def valve_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, Times]:
@@ -107,8 +107,8 @@ def wall_motion(
 def _valve_bursts(person: Traits, valves: dict[str, Times]) -> list[Burst]:
     """radarODE's two vibrations. MC and IM are the lobes of the first that lead up to AO."""
     return [
-        Burst(valves["AO"], person.lognormal(0.072, 0.2), person.uniform(19, 31), 0.85),
-        Burst(valves["AC"], person.lognormal(0.04, 0.3), person.uniform(24, 36), 0.55),
+        Burst(valves["AO"], person.lognormal(0.078, 0.2), person.uniform(19, 31), 0.85),
+        Burst(valves["AC"], person.lognormal(0.037, 0.3), person.uniform(24, 36), 0.55),
     ]
 
 
@@ -146,9 +146,9 @@ def _tremor_m(rng: np.random.Generator, count: int) -> FloatArray:
 
     It comes and goes, which leaves some beats clear and buries others. Shape (time, axis).
     """
-    bands = [(40e-6, 0.8, 2.0), (6e-6, 3.5, 8.5), (0.45e-6, 12.0, 26.0)]
+    bands = [(40e-6, 0.8, 2.0), (7e-6, 3.5, 8.0), (0.33e-6, 12.0, 26.0)]
     steady_m = [
         sum(rms_m * band_noise(rng, count, low_hz, high_hz) for rms_m, low_hz, high_hz in bands)
         for _ in AXIS_SIZES
     ]
-    return np.transpose(steady_m * np.exp(0.55 * band_noise(rng, count, 0.0, 0.3)))
+    return np.transpose(steady_m * np.exp(0.72 * band_noise(rng, count, 0.0, 0.3)))
