@@ -1,14 +1,18 @@
 """What reading a radar's file takes, and what it gives."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from benchmark.errors import InputError
 from benchmark.radar import Radar
 
 DEFAULT_RANGE_M = (0.25, 3.0)
 """Nearer bins hold the transmitter's leakage, and a heartbeat is rarely seen farther away."""
+
+
+def split_names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in re.split(r"[,;|+]", text) if name.strip())
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,8 @@ class RadarOptions:
     unit: str = ""
     """Of displacement."""
     lanes: int | None = None
-    iq_order: Literal["iq", "qi"] | None = None
+    iq_order: str | None = None
+    """`iq` or `qi`."""
     reordered: bool | None = None
     """Whether the DCA1000's recorder ran with `reorderEnable`."""
     min_range_m: float | None = None

@@ -12,7 +12,7 @@ from unicodedata import normalize
 import numpy as np
 
 from benchmark.errors import InputError
-from benchmark.formats.capture import RadarOptions
+from benchmark.formats.capture import RadarOptions, split_names
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.table import MISSING, Table, read_table
 from benchmark.formats.units import HERTZ, METRES, SECONDS, factor, label_of
@@ -69,10 +69,6 @@ class Row:
         get = self.settings.get
         channels = split_names(get(f"{sensor}_channels", ""))
         return Choice(channels, get(f"{sensor}_rate_hz"), get(f"{sensor}_unit", ""))
-
-
-def split_names(text: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in re.split(r"[,;|+]", text) if name.strip())
 
 
 def find_manifest(folder: Path) -> Path | None:

@@ -1,0 +1,131 @@
+"""The figures of `inspect` and `predict`."""
+
+import io
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from benchmark.arrays import FloatArray
+from benchmark.captures.vitals import Vitals
+from benchmark.dsp.filters import bandpass
+from benchmark.formats.capture import Capture
+from benchmark.radar import Radar
+from benchmark.recording import Waveform
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
+"""Okabe and Ito's, which stay apart for colour-blind readers."""
+MOST_POINTS = 20_000
+EXCERPT_S = 8.0
+TITLES = {"scg": "SCG (m/s²)", "ecg": "Estimated ECG (mV)"}
+
+
+def capture_figure(path: Path, capture: Capture, found: Vitals) -> bytes:
+    """Range, I/Q and displacement, as a PNG."""
+    radar = capture.radar
+    figure = Figure(figsize=(10, 6.5), layout="constrained")
+    top = ["range"] * (radar.profiles.shape[2] > 1) + ["iq"] * (radar.motion_m is None)
+    rows: Any = [top, ["motion"] * len(top)] if top else [["motion"]]
+    axes = figure.subplot_mosaic(rows)
+    if "range" in axes:
+        _draw_range(axes["range"], radar, found.range_m)
+    if "iq" in axes:
+        echo = found.echo[:: 1 + len(found.echo) // MOST_POINTS]
+        axes["iq"].plot(echo.real, echo.imag, ".", color=COLOURS[0], markersize=2, alpha=0.6)
+        axes["iq"].set(title="I/Q of the cell that moves most", xlabel="I", ylabel="Q")
+        axes["iq"].set_aspect("equal", adjustable="datalim")
+    _draw_motion(axes["motion"], radar, found.displacement_m)
+    return _png(figure, f"{path.absolute().name}: {capture.format}, {radar.rate_hz:.4g} frames/s")
+
+
+def prediction_figure(
+    title: str, radar: Radar, motion_m: FloatArray, outputs: Mapping[str, Any], shaded: FloatArray
+) -> bytes:
+    """The whole capture with its heart rate, then an excerpt of each output, as a PNG."""
+    has_rate = len(outputs.get("beats", ())) > 1
+    traces = {TITLES[name]: outputs[name] for name in TITLES if name in outputs}
+    if "scg" not in outputs and radar.rate_hz > 4:
+        pulse_um = 1e6 * bandpass(motion_m, radar.rate_hz, 0.8, 40.0)
+        traces = {"Motion over 0.8 Hz (µm)": Waveform(pulse_um, radar.rate_hz)} | traces
+    count = 1 + has_rate + len(traces)
+    figure = Figure(figsize=(10, 0.6 + 2.1 * count), layout="constrained")
+    axes = list(figure.subplots(count, squeeze=False)[:, 0])
+    _draw_motion(axes[0], radar, motion_m)
+    if has_rate:
+        beats = np.unique(outputs["beats"])
+        axes[1].plot(beats[1:], 60 / np.diff(beats), ".-", color=COLOURS[0], linewidth=0.6)
+        axes[1].set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Heart rate (bpm)")
+    start_s = max(0.0, (radar.duration_s - EXCERPT_S) / 2)
+    span_s = (start_s, min(start_s + EXCERPT_S, radar.duration_s))
+    for panel, (label, waveform) in zip(axes[1 + has_rate :], traces.items(), strict=True):
+        _draw_excerpt(panel, waveform, span_s, outputs)
+        panel.set(xlim=span_s, xlabel="Time (s), excerpt", ylabel=label)
+    for panel in axes:
+        _shade(panel, shaded, "0.6", "unreadable")
+    return _png(figure, title)
+
+
+def _draw_range(axes: Axes, radar: Radar, range_m: float | None) -> None:
+    profiles = radar.profiles[~radar.lost()][:: 1 + radar.frames // 2000]
+    places = radar.ranges_m if range_m is not None else np.arange(len(radar.ranges_m))
+    powers = {"all": np.mean(np.abs(profiles) ** 2, axis=0), "moving": profiles.var(axis=0)}
+    for colour, (label, power) in zip(("0.5", COLOURS[0]), powers.items(), strict=True):
+        decibels = 10 * np.log10(power.mean(axis=0) + 1e-20)
+        axes.plot(places, decibels, ".-", color=colour, label=f"{label} echoes")
+    if range_m is not None:
+        axes.axvline(range_m, color=COLOURS[1], linestyle="--", label=f"{range_m:.2f} m")
+    axes.set(title="Echo by range", ylabel="Power (dB)")
+    axes.set_xlabel("Channel" if range_m is None else "Range (m)")
+
+
+def _draw_motion(axes: Axes, radar: Radar, motion_m: FloatArray) -> None:
+    shown = slice(None, None, 1 + radar.frames // MOST_POINTS)
+    towards_mm = -1e3 * (motion_m - motion_m.mean())
+    axes.plot(radar.times_s[shown], towards_mm[shown], color=COLOURS[0], linewidth=0.9)
+    axes.set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Towards the radar (mm)")
+    axes.set_title("Displacement")
+    edges = np.flatnonzero(np.diff(radar.lost(), prepend=False, append=False))
+    _shade(axes, edges.reshape(-1, 2) / radar.rate_hz, COLOURS[1], "lost")
+
+
+def _draw_excerpt(
+    axes: Axes, waveform: Waveform, span_s: tuple[float, float], outputs: Mapping[str, Any]
+) -> None:
+    times_s = waveform.times_s
+    shown = (times_s >= span_s[0]) & (times_s <= span_s[1])
+    lead = "lead_ii" if "lead_ii" in waveform.leads else next(iter(waveform.leads), None)
+    axes.plot(times_s[shown], waveform.main_lead[shown], "0.15", linewidth=0.9, label=lead)
+    beats = outputs.get("beats", np.empty(0))
+    if len(beats := beats[(beats >= span_s[0]) & (beats <= span_s[1])]):
+        height = axes.get_xaxis_transform()
+        axes.vlines(beats, 0, 1, "0.7", linewidth=0.8, transform=height, label="beat", zorder=0)
+    for colour, (point, marks) in zip(COLOURS, outputs.get("fiducials", {}).items(), strict=False):
+        marks = marks[(marks >= span_s[0]) & (marks <= span_s[1])]
+        heights = np.interp(marks, times_s, waveform.main_lead)
+        axes.plot(marks, heights, "o", color=colour, markersize=4, label=point)
+
+
+def _shade(axes: Axes, stretches_s: FloatArray, colour: str, label: str) -> None:
+    if len(stretches_s):
+        bars = [(start, end - start) for start, end in stretches_s]
+        height = axes.get_xaxis_transform()
+        axes.broken_barh(bars, (0, 1), transform=height, color=colour, alpha=0.3, label=label)
+
+
+def _png(figure: Figure, title: str) -> bytes:
+    figure.suptitle(title, parse_math=False)
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
+        if axes.get_legend_handles_labels()[0]:
+            inside = axes.get_label() == "range"
+            place = {"loc": "best"} if inside else {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+            axes.legend(frameon=False, fontsize="small", **place)
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(image, format="png", dpi=110)
+    return image.getvalue()

@@ -1,0 +1,103 @@
+"""Fits a method for `predict`: on the user's folder, or on the simulator."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmark.datasets.folder import Folder
+from benchmark.datasets.simulated import Simulated
+from benchmark.errors import InputError
+from benchmark.locations import cache_folder
+from benchmark.method import Method
+from benchmark.profiles import Profile
+from benchmark.progress import announce
+from benchmark.radar import SPEED_OF_LIGHT_M_S, Radar
+from benchmark.recording import Recording
+from benchmark.runner import codec
+from benchmark.runner.cache import Cache, Miss, library_versions
+from benchmark.runner.memo import StageMemo
+from benchmark.simulation.rigs import DEFAULT_RIG, Rig
+from benchmark.source_hash import source_hash
+from benchmark.stages import stages_through
+
+SIMULATED_SUBJECTS = 12
+HIGHEST_SIMULATED_RATE_HZ = 2000.0
+
+
+@dataclass(frozen=True)
+class Lessons:
+    recordings: Sequence[Recording]
+    source: str
+    """Where they are from, for the user."""
+
+    @property
+    def references(self) -> set[str]:
+        return {name for recording in self.recordings for name in recording.references.present}
+
+
+def folder_lessons(data: Path, profile: Profile, capture: Path) -> Lessons:
+    """The folder's recordings, other than the capture that is to be predicted."""
+    folder = Folder(data, profile)
+    items = folder.items()
+    own = [item for item in items if any(file.samefile(capture) for file in item.files)]
+    if not (others := [item for item in items if item not in own]):
+        raise InputError(f"{data} lists only {capture.name}.\n  Train on other recordings.")
+    recordings = []
+    for item in others:
+        announce("reading", len(recordings), len(others))
+        recordings.append(folder.load(item))
+    source = f"{_amount(recordings)} in {data}"
+    if own:
+        known = any(item.subject == own[0].subject for item in others)
+        source += f", without this capture{' but with others of its subject' * known}"
+    return Lessons(recordings, source)
+
+
+def simulated_lessons(radar: Radar, profile: Profile) -> Lessons:
+    """Simulated people before a radar like this one."""
+    dataset = Simulated(profile)
+    dataset.rig = _rig_like(radar)
+    recordings: list[Recording] = []
+    for item in dataset.items()[:SIMULATED_SUBJECTS]:
+        announce("simulating", len(recordings), SIMULATED_SUBJECTS)
+        recording = dataset.load(item)
+        if radar.motion_m is not None:
+            motion = (recording.radar.displacement(), recording.radar.rate_hz, radar.carrier_hz)
+            recording = replace(recording, radar=Radar.from_motion(*motion))
+        recordings.append(recording)
+    source = f"{_amount(recordings)} from the simulator, before a radar like this one"
+    return Lessons(recordings, f"{source}; it has seen no real person here, so prefer --data")
+
+
+def fit(method: Method, lessons: Lessons) -> None:
+    """Fit `method`, or restore it from the cache if it has had these lessons before."""
+    cache = Cache(cache_folder())
+    identity = (source_hash(type(method)), method.name, method.profile, method.seed)
+    key = codec.digest("predict", identity, library_versions(), list(lessons.recordings))
+    try:
+        vars(method).update(cache.get("models", key))
+    except Miss:
+        with stages_through(StageMemo(cache)):
+            method.fit(lessons.recordings)
+        with suppress(codec.NotData):
+            cache.put("models", key, vars(method))
+
+
+def _amount(recordings: Sequence[Recording]) -> str:
+    subjects = len({recording.subject for recording in recordings})
+    minutes = sum(recording.radar.duration_s for recording in recordings) / 60
+    return f"{len(recordings)} recordings of {subjects} subjects ({minutes:.1f} min)"
+
+
+def _rig_like(radar: Radar) -> Rig:
+    antennas = tuple((x, y) for x, y in (2 * radar.antennas_m / radar.wavelength_m).tolist())
+    rate_hz = min(radar.rate_hz, HIGHEST_SIMULATED_RATE_HZ)
+    rig = replace(DEFAULT_RIG, carrier_hz=radar.carrier_hz, rate_hz=rate_hz, antennas=antennas)
+    if len(radar.ranges_m) == 1:
+        return replace(rig, range_bins=1)
+    bin_m = abs(float(np.diff(radar.ranges_m).mean())) or rig.bin_m
+    bins = min(len(radar.ranges_m), rig.range_bins)
+    return replace(rig, bandwidth_hz=SPEED_OF_LIGHT_M_S / (2 * bin_m), range_bins=bins)

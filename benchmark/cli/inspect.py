@@ -1,0 +1,58 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmark.cli import _capture_options as capture
+from benchmark.cli import _options as options
+
+ROWS = {
+    "format": ("format", "{}"),
+    "frames": ("frames", "{:,}"),
+    "rate_hz": ("rate", "{:g} frames/s"),
+    "duration_s": ("duration", "{:g} s"),
+    "carrier_ghz": ("carrier", "{:.4g} GHz"),
+    "antennas": ("antennas", "{}"),
+    "range_bins": ("range bins", "{}"),
+    "bin_m": ("bin spacing", "{:.4g} m"),
+    "range_m": ("most motion at", "{:.2f} m"),
+    "lost_pct": ("lost", "{:.2g} %"),
+    "clipped_pct": ("clipped", "{:.2g} %"),
+    "breathing_per_min": ("breathing", "{:.1f} a minute"),
+    "heart_rate_bpm": ("heart rate", "about {:.0f} a minute"),
+    "figure": ("figure", "{}"),
+}
+
+
+def command(
+    file: capture.File,
+    out: Annotated[Path, typer.Option(help="The folder for the figure.")] = Path("runs/inspect"),
+    as_json: options.AsJson = False,
+    config: capture.Config = None,
+    rate_hz: capture.RateHz = None,
+    carrier_ghz: capture.CarrierGhz = None,
+    channels: capture.Channels = "",
+    unit: capture.Unit = "",
+    lanes: capture.Lanes = None,
+    iq_order: capture.IqOrder = None,
+    reordered: capture.Reordered = None,
+    min_range_m: capture.MinRange = None,
+    max_range_m: capture.MaxRange = None,
+) -> None:
+    """Say what a capture or a TI configuration holds, and draw its range, I/Q and displacement."""
+    from benchmark.captures.inspection import inspect_file
+    from benchmark.formats.capture import RadarOptions, split_names
+
+    layout = (lanes, iq_order, reordered, min_range_m, max_range_m)
+    given = RadarOptions(config, rate_hz, carrier_ghz, split_names(channels), unit, *layout)
+    found = inspect_file(file, given, out).as_dict()
+    if as_json:
+        print(json.dumps(found, indent=1))
+        return
+    for name, (label, form) in ROWS.items():
+        if found[name] is not None:
+            print(f"{label:16}{form.format(found[name])}")
+    print("", *found["decisions"], sep="\n", flush=True)
+    for message in found["warnings"]:
+        typer.echo(f"warning: {message}", err=True)

@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from benchmark.cli import _capture_options as capture
+from benchmark.cli import _options as options
+from benchmark.profiles import Profile
+
+
+def command(
+    file: capture.File,
+    method: Annotated[str, typer.Option(help="A name or a .py file.")],
+    out: Annotated[Path, typer.Option(help="For the tables and the figure.")] = Path(
+        "runs/predict"
+    ),
+    data: Annotated[
+        Path | None, typer.Option(help="A folder to train on. Default: the simulator, if need be.")
+    ] = None,
+    profile: options.ProfileName = "quick",
+    seed: options.Seed = 0,
+    config: capture.Config = None,
+    rate_hz: capture.RateHz = None,
+    carrier_ghz: capture.CarrierGhz = None,
+    channels: capture.Channels = "",
+    unit: capture.Unit = "",
+    lanes: capture.Lanes = None,
+    iq_order: capture.IqOrder = None,
+    reordered: capture.Reordered = None,
+    min_range_m: capture.MinRange = None,
+    max_range_m: capture.MaxRange = None,
+) -> None:
+    """Turn a capture into beats, SCG, ECG or fiducials, as the method offers, and draw them."""
+    from benchmark.captures.prediction import Request, predict
+    from benchmark.formats.capture import RadarOptions, split_names
+
+    layout = (lanes, iq_order, reordered, min_range_m, max_range_m)
+    given = RadarOptions(config, rate_hz, carrier_ghz, split_names(channels), unit, *layout)
+    done = predict(Request(file, given, method, out, data, cast(Profile, profile), seed))
+    for message in done.warnings:
+        typer.echo(f"warning: {message}", err=True)
+    print(f"{done.method}. {done.training}", *done.notes, sep="\n")
+    for output, reason in done.skipped.items():
+        print(f"No {output}: it {reason}.")
+    print(f"Written to {out}: {', '.join(done.files)}")
+    for output, reason in done.failed.items():
+        typer.echo(f"failed: {done.method}: {output}: {reason}", err=True)
+    if done.failed:
+        raise typer.Exit(options.SOME_METHOD_FAILED)

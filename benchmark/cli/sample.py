@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    out: Annotated[Path, typer.Option(help="The folder to write.")] = Path("runs/sample"),
+) -> None:
+    """Write a small simulated --data folder, with a raw capture among its files."""
+    from benchmark.captures.sample import write_sample
+
+    print(f"Wrote {len(write_sample(out))} files of simulated recordings to {out}. Try:")
+    print(f"  python -m benchmark inspect {out / 'capture.bin'}")
+    print(f"  python -m benchmark predict {out / 'capture.bin'} --method vibration-envelope")
+    print(f"  python -m benchmark run --data {out} --task beats")
+    print("A --data folder is always labelled real, but the people in this one are simulated.")
