@@ -81,7 +81,7 @@ def _windows(values: FloatArray) -> FloatArray:
 
 def _target(reference: Waveform, band_hz: tuple[float, float], count: int) -> FloatArray:
     """The band that is scored, at the input's sample times; NaN where it was not measured."""
-    missing = np.isnan(reference.columns).any(axis=1)
+    missing = np.isnan(reference.columns.sum(axis=1))
     band = bandpass(bridge_gaps(reference.columns, missing), reference.rate_hz, *band_hz)
     times_s = np.arange(count) / RATE_HZ - reference.start_s
     target = sample_at(np.where(missing[:, None], np.nan, band), reference.rate_hz, times_s)

@@ -7,12 +7,12 @@ from benchmark.dsp.filters import bandpass
 from benchmark.dsp.peaks import peak_times
 from benchmark.dsp.rhythm import spectral_rate_hz
 
-BAND_HZ = (0.8, 3.0)
+BAND_HZ = (0.8, 2.0)
 HALF_WIDTH_HZ = 0.2
 
 
 class SpectralPeak(Method):
-    """Takes the strongest line of the chest's velocity between 0.8 and 3 Hz for the heart rate,
+    """Takes the strongest line of the chest's velocity between 0.8 and 2 Hz for the heart rate,
     and puts a beat on each crest of a narrow band around it.
     """
 

@@ -1,0 +1,44 @@
+"""Undoing the offset and imbalance of a CW radar's I and Q, which turn its arc into an ellipse."""
+
+import numpy as np
+
+from benchmark.arrays import ComplexArray
+from benchmark.dsp.phase import circle_centre
+
+LEAST_GAIN = 0.7
+"""An ellipse must leave at most this share of the circle's misfit to earn its two more terms."""
+
+
+def corrected_iq(echo: ComplexArray, largest_axis_ratio: float = 1.6) -> ComplexArray:
+    """`echo`, shape (time,), on a circle about the origin.
+
+    A short arc fixes no ellipse, and is only centred. So is one whose ellipse comes out flatter
+    than `largest_axis_ratio`, which no working mixer would give.
+    """
+    centred = echo - circle_centre(echo)
+    rounded = _ellipse_to_circle(echo, largest_axis_ratio)
+    if rounded is not None and _misfit(rounded) < LEAST_GAIN * _misfit(centred):
+        return rounded
+    return centred
+
+
+def _ellipse_to_circle(echo: ComplexArray, largest_axis_ratio: float) -> ComplexArray | None:
+    """By the least-squares conic of unit trace; None unless that is a plausible ellipse."""
+    scale = echo.std()
+    if scale == 0:
+        return None
+    unit = (echo - echo.mean(dtype=np.complex128)) / scale
+    i, q = unit.real, unit.imag
+    terms = np.column_stack([i**2 - q**2, 2 * i * q, 2 * i, 2 * q, np.ones(len(echo))])
+    stretch, shear, *linear, _ = np.linalg.lstsq(terms, -(i**2 + q**2))[0]
+    form = np.array([[1 + stretch, shear], [shear, 1 - stretch]])
+    (least, most), axes = np.linalg.eigh(form)
+    if most > least * largest_axis_ratio**2:
+        return None
+    points = np.column_stack([i, q]) + np.linalg.solve(form, linear)
+    circle = points @ axes @ np.diag(np.sqrt([least, most])) @ axes.T
+    return scale * (circle[:, 0] + 1j * circle[:, 1])
+
+
+def _misfit(echo: ComplexArray) -> float:
+    return float(np.abs(echo).std())

@@ -1,0 +1,148 @@
+"""The paper's block diagram (fig. 3), with either velocity, and its impulse experiment."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from benchmark.arrays import ComplexArray, FloatArray, Times
+from benchmark.errors import Unsupported
+from benchmark.method import Citation, Claim, Method, Needs
+from benchmark.radar import Radar
+from benchmark.recording import References, Waveform
+from methods.grisot2023.combs import synchronise
+from methods.grisot2023.constants import PAPER
+from methods.grisot2023.ecg_waves import label_waves
+from methods.grisot2023.impulse import impulse_time_s, with_impulse
+from methods.grisot2023.velocity import (
+    argmax_velocity,
+    brightest_range,
+    downward_peaks,
+    heart_velocity,
+    phase_velocity,
+)
+
+CITATION = Citation(
+    "Grisot, Laurent, Migliaccio, Dauvignac, Brulc, Chiquet and Caruana",
+    2023,
+    "Monitoring of Heart Movements Using an FMCW Radar and Correlation With an ECG",
+    "10.1109/TRS.2023.3298348",
+)
+
+
+class Grisot2023(Method):
+    """All but the step from echoes to velocity."""
+
+    kind = "paper"
+    citation = CITATION
+    rig = "sim-grisot2023"
+    needs = Needs(rate_hz=16.0, echo=True)
+    departures: ClassVar[Sequence[str]] = (
+        "The moving averages span 30 ms and 0.5 s: the paper gives no lengths.",
+        "Downward peaks are at least 0.65 of the velocity's own period apart: the paper gives no "
+        "settings for its peak finder.",
+        "The ECG's filters are second-order Butterworth, prominence is measured within 1 s, and "
+        "DBSCAN has a radius of 0.2 and cores of 4 peaks: the paper gives none of these.",
+        "Eq. 3 has a² in its exponent, as its factor 1/(|a|√π) implies. With a as printed the "
+        "teeth are three times as wide, and the offsets were worse on simulated and replayed "
+        "training subjects.",
+        "For speed, the 1,001 shifts are searched coarsely and each dip is then descended in 4 ms "
+        "steps: of two nearly equal minima within one dip, the higher may be taken.",
+        "The combs are compared where the two recordings overlap at every shift, so that no shift "
+        "gains from the recordings' ends.",
+    )
+
+    extract_velocity: Callable[[ComplexArray, float, float], FloatArray]
+
+    def velocity(self, radar: Radar) -> Waveform:
+        """The heart's share of the chest's velocity, in m/s towards the radar."""
+        echoes = brightest_range(radar)
+        velocity = self.extract_velocity(echoes, radar.rate_hz, radar.wavelength_m)
+        return Waveform(heart_velocity(velocity, radar.rate_hz), radar.rate_hz)
+
+    def beats(self, radar: Radar) -> Times:
+        return downward_peaks(self.velocity(radar).values, radar.rate_hz)
+
+    def offset(self, radar: Radar, ecg: Waveform) -> float:
+        waves = label_waves(ecg)
+        match = synchronise(waves.r, self.beats(radar), _common_span_s(radar, ecg))
+        self.report("comb_margin_pct", match.margin_pct)
+        self.report("p_waves_per_r", len(waves.p) / max(1, len(waves.r)))
+        self.report("t_waves_per_r", len(waves.t) / max(1, len(waves.r)))
+        return match.offset_s
+
+
+class Grisot2023Argmax(Grisot2023):
+    """Takes the chest's velocity from the highest bin of a spectrogram at the brightest range,
+    and beats from its downward peaks. It finds the clock offset by sliding a comb of those peaks
+    along a comb of the ECG's R waves.
+    """
+
+    name = "grisot2023-argmax"
+    departures = (
+        "The Hann window spans 50 ms, and at least 3 frames: the paper gives no length. The 8,192 "
+        "bins follow from its velocity step, and are searched without forming the spectrogram.",
+        *Grisot2023.departures,
+    )
+    claims = (
+        Claim(
+            "beats",
+            "rmsd_ms",
+            "21.7",
+            "Printed as 0.0217 ms, far below its 1.6 ms frame period, and read here as seconds. "
+            "From 12 of its 22 people, lying still 0.5 m from the radar.",
+        ),
+        Claim(
+            "sync",
+            "offset_error_ms",
+            "48.0",
+            "Peaks lined up by eye against the impulse, in 3 people lying still. The comb search "
+            "itself is not scored in the paper.",
+        ),
+    )
+
+    extract_velocity = staticmethod(argmax_velocity)
+
+
+class Grisot2023Phase(Grisot2023):
+    """The paper's point of comparison: `grisot2023-argmax` with the velocity taken as the
+    derivative of the echo's phase, in which each lost frame leaves a spike.
+    """
+
+    name = "grisot2023-phase"
+    departures = (
+        "The antennas' phases are averaged: the paper does not say which it uses.",
+        *Grisot2023.departures,
+    )
+
+    extract_velocity = staticmethod(phase_velocity)
+
+
+class Grisot2023Impulse(Method):
+    """The paper's own reference: a 3.3 V pulse on an electrode marks the radar's start, and is
+    found by a threshold on the ECG's derivative. Its error is that of the ECG's sampling.
+    """
+
+    name = "grisot2023-impulse"
+    kind = "oracle"
+    citation = CITATION
+    rig = "sim-grisot2023"
+    departures = (
+        "No dataset has the paper's circuit, so the pulse is written into the ECG at the true "
+        "time, after extending the ECG back to 3 s before its clock's zero.",
+        "The threshold is 100 mV between samples: the paper gives no value.",
+    )
+
+    def offset(self, radar: Radar, ecg: Waveform, truth: References) -> float:
+        if truth.ecg is None:
+            raise Unsupported("needs the ECG on the radar's clock")
+        marked = with_impulse(ecg, at_s=ecg.start_s - truth.ecg.start_s)
+        found_s = impulse_time_s(marked)
+        self.report("impulse_found_pct", 0.0 if found_s is None else 100.0)
+        return found_s or 0.0
+
+
+def _common_span_s(radar: Radar, ecg: Waveform) -> tuple[float, float]:
+    """On the ECG's clock, what both cover at every shift; all of the ECG if that is too little."""
+    ecg_end_s = ecg.start_s + ecg.duration_s
+    start_s = max(ecg.start_s, PAPER.widest_offset_s)
+    end_s = min(ecg_end_s, radar.duration_s - PAPER.widest_offset_s)
+    return (start_s, end_s) if end_s - start_s > PAPER.widest_offset_s else (ecg.start_s, ecg_end_s)

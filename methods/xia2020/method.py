@@ -1,0 +1,207 @@
+"""The paper's three ways to find AO. They differ only in what places the search window."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from benchmark.arrays import Times
+from benchmark.errors import Unsupported
+from benchmark.method import Citation, Claim, Kind, Method, Needs
+from benchmark.radar import Radar
+from benchmark.recording import Fiducials, Recording, References
+from methods.xia2020.acceleration import Raw, radar_acceleration
+from methods.xia2020.aortic_opening import aortic_openings, systolic_peaks
+from methods.xia2020.constants import PAPER
+from methods.xia2020.demodulation import chest_displacement_m
+from methods.xia2020.ensemble import ejection_time_s
+from methods.xia2020.rae import rae_peaks
+from methods.xia2020.rdh import rdh_peaks
+from methods.xia2020.windows import Windows, fit_windows
+
+RAW_NEEDS = Needs(rate_hz=2 * PAPER.band_hz[1] + 1)
+SETTING = "22 healthy people sitting still, 0.5 m from a 5.8 GHz laboratory radar."
+RMSD_CAVEAT = f"{SETTING} Interference and the first and last 10 s were left out."
+
+
+class Xia2020(Method):
+    """What the three share: RAW before the search for AO, and AC after it."""
+
+    kind: ClassVar[Kind] = "paper"
+    citation = Citation(
+        "Xia, Shandhi, Li, Inan and Zhang",
+        2020,
+        "The Delineation of Fiducial Points for Non-contact Radar Seismocardiogram Signals "
+        "without Concurrent ECG",
+        "10.1109/JBHI.2020.3009997",
+    )
+    rig = "sim-xia2020"
+    departures: ClassVar[Sequence[str]] = (
+        "A radar with several antennas or ranges is reduced to the one cell that varies most, "
+        "with lost frames bridged, and brought to 1 kHz: the paper's radar is CW at that rate.",
+        "I and Q are corrected by an ellipse, or by a circle where the arc is too short for one: "
+        "the paper only cites its demodulation.",
+        "The first and last 10 s are kept, and beats dropped for interference count as missed: "
+        "every method is scored on the same beats.",
+        "The power envelope is a running RMS, and its threshold is at least 1.3 times an ordinary "
+        "beat's level: on a clean signal, twice the median can mark every beat.",
+        "'Minimum or maximum' is decided once a recording, by which is larger: beat by beat, AO "
+        "would jump between neighbouring extremes.",
+        "The Kaiser filters reject 60 dB, and the envelope's three integrals span 40 ms each: the "
+        "paper gives neither.",
+        "AC is the first maximum within 70 % of the highest in the strongest burst 200-450 ms "
+        "after AO, and each beat's AC is its AO plus that LVET: the paper marks it by eye, on the "
+        "average only.",
+    )
+
+    def _raw(self, radar: Radar) -> Raw:
+        raw = radar_acceleration(chest_displacement_m(radar), radar.rate_hz)
+        self.report("interference_pct", 100 * float(raw.interfered.mean()))
+        return raw
+
+    def _with_closures(self, raw: Raw, openings: Times) -> Fiducials:
+        lvet_s = ejection_time_s(raw, openings)
+        self.report("ac_identified_pct", 0.0 if lvet_s is None else 100.0)
+        closures = np.empty(0) if lvet_s is None else openings + lvet_s
+        return {"AO": openings, "AC": closures[raw.clean(closures)]}
+
+
+class Xia2020Rdh(Xia2020):
+    """Finds each cycle in the chest's displacement, filtered to 0.2 Hz around the heart rate,
+    then aortic opening in the 18-35 Hz acceleration by two nested windows, and aortic closure on
+    the average beat.
+    """
+
+    name = "xia2020-rdh"
+    needs = Needs(rate_hz=8.0)
+    output_needs = {"fiducials": RAW_NEEDS}
+    departures = (
+        *Xia2020.departures,
+        "The complex spectrum is that of the displacement as a 5.8 GHz radar would see it: at "
+        "millimetre waves the sidebands of breathing would cover the heart's band.",
+        "RDH is filtered at 20 Hz, which shortens its filter fifty times, in sections cut where "
+        "the rate over 20 s has moved by 6 bpm: the paper suggests sections but gives no rule.",
+        "Both offsets are refitted on the training subjects by the paper's rule; without R peaks "
+        "they stay at 88.35 and 34.89 ms. Envelope peaks over 100 ms from AO take no part: they "
+        "are lost cycles, and would push the search window off the systole.",
+        "RDH's sign is the one that agrees better with the ECG-gated AO in training, or else "
+        "inwards: the paper does not say which way its displacement points.",
+        "At 70 frames/s or fewer there is no 18-35 Hz band, so the beats are the peaks of RDH.",
+    )
+    claims = (
+        Claim("beats", "rmsd_ms", "53.73", f"{RMSD_CAVEAT} 23.47 ms without large deviations."),
+        Claim(
+            "beats",
+            "mdr_pct",
+            "0.5",
+            f"{SETTING} From the ratio of cycles counted, 0.995, whatever their timing.",
+        ),
+        Claim(
+            "fiducials",
+            "ao_recall",
+            "0.90",
+            "Agreement with the same search gated by the ECG, not with a contact sensor; the "
+            "offsets were fitted on 16 of the 22 people.",
+        ),
+        Claim(
+            "fiducials",
+            "lvet_error_ms",
+            "2 or less",
+            "Against the radar's own ECG-gated average, with AC marked by eye, in the 16 of 22 "
+            "people in whom it could be seen.",
+        ),
+    )
+
+    windows = Windows()
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        self.windows = fit_windows([r for r in recordings if r.radar.rate_hz >= RAW_NEEDS.rate_hz])
+
+    def beats(self, radar: Radar) -> Times:
+        if radar.rate_hz < RAW_NEEDS.rate_hz:
+            return self._cycles(radar)
+        return self._openings(self._raw(radar), self._cycles(radar))
+
+    def fiducials(self, radar: Radar) -> Fiducials:
+        raw = self._raw(radar)
+        return self._with_closures(raw, self._openings(raw, self._cycles(radar)))
+
+    def _cycles(self, radar: Radar) -> Times:
+        displacement_m = self.windows.polarity * chest_displacement_m(radar)
+        cycles, sections = rdh_peaks(displacement_m, radar.rate_hz)
+        self.report("sections", sections)
+        return cycles
+
+    def _openings(self, raw: Raw, cycles: Times) -> Times:
+        self.report("offset1_ms", 1000 * self.windows.offset1_s)
+        self.report("offset2_ms", 1000 * self.windows.offset2_s)
+        return self.windows.openings(raw, cycles)
+
+
+class Xia2020Rae(Xia2020):
+    """The paper's point of comparison: finds each cycle in the envelope of the 18-35 Hz
+    acceleration itself, then aortic opening and closure as `xia2020-rdh` does.
+    """
+
+    name = "xia2020-rae"
+    needs = RAW_NEEDS
+    departures = (
+        *Xia2020.departures,
+        "RAE is the magnitude through three integrals of 250 ms, moved 150 ms earlier, and the "
+        "search window is 200 ms about the systolic peak: for both the paper only cites "
+        "Khosrow-Khavar et al.",
+    )
+    claims = (
+        Claim("beats", "rmsd_ms", "69.68", f"{RMSD_CAVEAT} 43.92 ms without large deviations."),
+        Claim(
+            "beats",
+            "mdr_pct",
+            "11.7",
+            f"{SETTING} From the ratio of cycles counted, 0.883, whatever their timing.",
+        ),
+        Claim(
+            "fiducials",
+            "ao_recall",
+            "0.47",
+            "Agreement with the same search gated by the ECG, not with a contact sensor.",
+        ),
+    )
+
+    def beats(self, radar: Radar) -> Times:
+        return self._openings(self._raw(radar))
+
+    def fiducials(self, radar: Radar) -> Fiducials:
+        raw = self._raw(radar)
+        return self._with_closures(raw, self._openings(raw))
+
+    def _openings(self, raw: Raw) -> Times:
+        systoles = systolic_peaks(raw, rae_peaks(raw))
+        return aortic_openings(raw, systoles - PAPER.search_s / 2)
+
+
+class Xia2020EcgGated(Xia2020):
+    """The paper's own reference: aortic opening sought in the 200 ms after each true R peak."""
+
+    name = "xia2020-ecg-gated"
+    kind = "oracle"
+    needs = RAW_NEEDS
+    departures = (
+        *Xia2020.departures,
+        "The R peaks are the dataset's own, so the paper's 3-45 Hz ECG filter has no part.",
+    )
+    claims = (
+        Claim("beats", "rmsd_ms", "42.0", f"{RMSD_CAVEAT} 3.82 ms without large deviations."),
+    )
+
+    def beats(self, radar: Radar, truth: References) -> Times:
+        return aortic_openings(self._raw(radar), _r_peaks(truth))
+
+    def fiducials(self, radar: Radar, truth: References) -> Fiducials:
+        raw = self._raw(radar)
+        return self._with_closures(raw, aortic_openings(raw, _r_peaks(truth)))
+
+
+def _r_peaks(truth: References) -> Times:
+    if truth.beats is None:
+        raise Unsupported("needs the true R peaks")
+    return truth.beats
