@@ -1,0 +1,60 @@
+"""Schellenberger et al. 2020: a 24 GHz CW radar and a clinical monitor, on a tilt table."""
+
+import re
+
+from benchmark.datasets import public
+from benchmark.datasets.base import Dataset, Item
+from benchmark.formats.mat import read_mat
+from benchmark.formats.notices import refusal
+from benchmark.locations import data_folder
+from benchmark.recording import Recording, Waveform
+
+FILE_NAME = re.compile(r"(?P<subject>GDN\d{4})_\d+_(?P<scenario>[A-Za-z]+)\.mat")
+CARRIER_HZ = 24e9
+LONGEST_S = {"quick": 40.0, "standard": 300.0, "paper": 3600.0}
+BETTER_ON_FIRST_LEAD = ("GDN0006", "GDN0015", "GDN0021", "GDN0022")
+"""As in the authors' validation script, which uses the second lead for everyone else."""
+
+
+class Schellenberger2020(Dataset):
+    name = "schellenberger2020"
+    tier = "real"
+    summary = (
+        "Healthy adults before a 24 GHz CW radar, with one ECG lead. At rest only, except in the "
+        "paper profile, which adds Valsalva, apnea and tilting, with the table's movement left in."
+    )
+    credit = (
+        "Schellenberger, Shi et al. 2020, Scientific Data 7:291, doi 10.1038/s41597-020-00629-5; "
+        "data doi 10.6084/m9.figshare.12186516, CC BY 4.0."
+    )
+    caveats = {"ecg": public.ECG_CAVEAT, "beats": public.BEATS_CAVEAT, "sync": public.UNTRIED}
+    traces = True
+
+    def items(self) -> list[Item]:
+        items = [
+            Item(name["subject"], path.stem, (path,), {"longest_s": LONGEST_S[self.profile]})
+            for path, name in public.find_files(self.name, FILE_NAME).items()
+            if self.profile == "paper" or name["scenario"] == "Resting"
+        ]
+        if not items:
+            remedy = "Add the Resting files, or use --profile paper"
+            raise refusal(data_folder() / self.name, "no recording here is at rest", remedy)
+        return items
+
+    def load(self, item: Item) -> Recording:
+        path, longest_s = item.files[0], item.settings["longest_s"]
+        lead = "tfm_ecg1" if item.subject in BETTER_ON_FIRST_LEAD else "tfm_ecg2"
+        # The files spell I and Q in lower case, and the paper in capitals.
+        names = ["radar_i", "radar_q", "radar_I", "radar_Q", "fs_radar", "fs_ecg", lead]
+        variables = {name.lower(): value for name, value in read_mat(path, names).items()}
+
+        rate_hz = public.stated_rate_hz(path, variables, "fs_radar")
+        i, q = (public.numbers(path, variables, name) for name in ("radar_i", "radar_q"))
+        frames = round(longest_s * rate_hz)
+        radar = public.six_port_radar(path, i[:frames], q[:frames], rate_hz, CARRIER_HZ)
+
+        ecg_hz = public.stated_rate_hz(path, variables, "fs_ecg")
+        ecg = Waveform(
+            public.numbers(path, variables, lead)[: round(radar.duration_s * ecg_hz)], ecg_hz
+        )
+        return Recording(item.subject, radar, ecg, beats=public.detected_beats(path, ecg))

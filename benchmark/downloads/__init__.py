@@ -1,0 +1,1 @@
+"""Getting the public datasets: where they are, resumable transfer, and safe unpacking."""

@@ -1,0 +1,161 @@
+"""The public datasets and their addresses.
+
+Addresses, sizes and checksums are as the datasets' users report them, and have not been tried.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmark.locations import data_folder
+
+LARGEST_FILE_BYTES = 3_000_000_000
+"""For a file of unknown size."""
+
+
+@dataclass(frozen=True)
+class RemoteFile:
+    name: str
+    url: str
+    size: int | None = None
+    sha256: str | None = None
+
+    @property
+    def most_bytes(self) -> int:
+        return self.size or LARGEST_FILE_BYTES
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    dataset: str
+    """What `run --dataset` calls it."""
+    folder_name: str
+    pattern: str
+    """Matches one file of each recording."""
+    recordings: int
+    download_gb: float
+    licence: str
+    citation: str
+    loader: str
+    """How far its loader has been tried."""
+    files: tuple[RemoteFile, ...] = ()
+    checksum_list: RemoteFile | None = None
+    """Gives the SHA-256 of each of `files`."""
+    how_to_apply: str = ""
+    """For a dataset that is not open."""
+
+    @property
+    def folder(self) -> Path:
+        return data_folder() / self.folder_name
+
+    def recordings_present(self) -> int:
+        return len({path.name for path in self.folder.rglob(self.pattern)})
+
+
+UNTRIED = "not yet run on the originals"
+FIGSHARE = "https://ndownloader.figshare.com/files"
+CEBS = "https://physionet.org/files/cebsdb/1.0.0"
+# The samples of b002 to b020 are only copies of p002 to p020.
+CEBS_RECORDS = ["b001", *(f"{kind}{number:03}" for kind in "mp" for number in range(1, 21))]
+
+SCHELLENBERGER2020 = Source(
+    name="schellenberger2020",
+    dataset="schellenberger2020",
+    folder_name="schellenberger2020",
+    pattern="GDN*_*_*.mat",
+    recordings=135,
+    download_gb=6.0,
+    licence="CC BY 4.0",
+    citation="Schellenberger, Shi et al. 2020. A dataset of clinically recorded radar vital signs "
+    "with synchronised reference sensor signals. Scientific Data 7:291, "
+    "doi 10.1038/s41597-020-00629-5. Data: doi 10.6084/m9.figshare.12186516.",
+    loader=UNTRIED,
+    files=(
+        RemoteFile("datasets_subject_01_to_10_scidata.zip", f"{FIGSHARE}/22515785", 2_090_795_424),
+        RemoteFile("datasets_subject_11_to_20_scidata.zip", f"{FIGSHARE}/22516136", 1_946_328_412),
+        RemoteFile("datasets_subject_21_to_30_scidata.zip", f"{FIGSHARE}/22521941", 1_972_962_229),
+    ),
+)
+SHI2020 = Source(
+    name="shi2020",
+    dataset="shi2020",
+    folder_name="shi2020",
+    pattern="DATASET_*_Person *.mat",
+    recordings=265,
+    download_gb=0.6,
+    licence="CC BY 4.0",
+    citation="Shi, Schellenberger et al. 2020. A dataset of radar-recorded heart sounds and vital "
+    "signs including synchronised reference sensor signals. Scientific Data, "
+    "doi 10.1038/s41597-020-0390-1. Data: doi 10.6084/m9.figshare.9691544.v1.",
+    loader=UNTRIED,
+    files=(
+        RemoteFile(
+            "datasets_scidata_vsmdb.zip",
+            f"{FIGSHARE}/17357702",
+            583_572_264,
+            "3869fb70a3dda0d810d97594399789e76d9c9e59627515c20170b83e3d915836",
+        ),
+    ),
+)
+MMECG = Source(
+    name="mmecg",
+    dataset="mmecg",
+    folder_name="mmecg",
+    pattern="[0-9]*.mat",
+    recordings=91,
+    download_gb=0.0,
+    licence="signed agreement: non-commercial research, one named project, no passing on",
+    citation="Chen, Zhang, Wu, Zhou, Sun and Chen 2022. Contactless Electrocardiogram Monitoring "
+    "With Millimeter Wave Radar. IEEE Transactions on Mobile Computing, "
+    "doi 10.1109/TMC.2022.3214721.",
+    loader=UNTRIED,
+    how_to_apply="Sign datasetAgreement.pdf from github.com/jinbochen0823/RCG2ECG, add your "
+    "institution's seal, and send it as that page says. The authors reply with links to 1.mat "
+    "to 91.mat",
+)
+VHD = Source(
+    name="vhd",
+    dataset="replay-vhd",
+    folder_name="vhd",
+    pattern="[CU]P-*-Vectors.mat",
+    recordings=100,
+    download_gb=0.4,
+    licence="CC BY 4.0",
+    citation="Yang, Fan, Aranoff, Green, Li, Liu and Tavassolian 2021. An Open-Access Database for "
+    "the Evaluation of Cardio-Mechanical Signals From Patients With Valvular Heart Diseases. "
+    "Frontiers in Physiology 12:750221, doi 10.3389/fphys.2021.750221. "
+    "Data: doi 10.5281/zenodo.5279448.",
+    loader="run on 38 of the patients",
+    files=(
+        RemoteFile(
+            "MAT_Files.zip", "https://zenodo.org/records/5279448/files/MAT_Files.zip?download=1"
+        ),
+    ),
+)
+CEBSDB = Source(
+    name="cebs",
+    dataset="replay-cebs",
+    folder_name="cebsdb",
+    pattern="[bmp][0-9][0-9][0-9].dat",
+    recordings=len(CEBS_RECORDS),
+    download_gb=2.7,
+    licence="ODC-By 1.0",
+    citation="García-González, Argelagós-Palau, Fernández-Chimeno and Ramos-Castro 2013. A "
+    "comparison of heartbeat detectors for the seismocardiogram. Computing in Cardiology; and "
+    "PhysioNet's standard citation. Data: doi 10.13026/C2KW23.",
+    loader=UNTRIED,
+    files=tuple(
+        RemoteFile(f"{record}.{kind}", f"{CEBS}/{record}.{kind}")
+        for record in CEBS_RECORDS
+        # The header comes last, because the loader takes a record with one to be whole.
+        for kind in ("dat", "atr", "hea")
+    ),
+    checksum_list=RemoteFile(
+        "SHA256SUMS.txt",
+        f"{CEBS}/SHA256SUMS.txt",
+        13_697,
+        "75db8c9b809ef307aabeff2c0d1b780e1bb80d4df1044272ba0f980ed06f205e",
+    ),
+)
+
+SOURCES = {source.name: source for source in (SCHELLENBERGER2020, SHI2020, MMECG, VHD, CEBSDB)}
