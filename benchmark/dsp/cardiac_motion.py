@@ -41,7 +41,7 @@ DEPARTURES = (
     "apart, not a fixed 9×17×9 box, because distance and antennas differ between datasets.",
     "Each voxel's static echo is removed before its phase is taken, since clutter bends the phase.",
     "Focusing finds each voxel's beats by correlation with one candidate and scores them by DTW "
-    "within a narrow band; a full DTW search is thousands of times slower. The better half of "
+    "within a narrow band; a DTW search of every candidate is too slow. The better half of "
     "the voxels stays, 100 at most: the paper gives no threshold.",
     "Channels are scaled to one size, limited in bursts of movement and ordered by periodicity. "
     "A radar with too few voxels repeats its channels.",
@@ -84,8 +84,8 @@ def cardiac_motion(radar: Radar) -> CardiacMotion:
 def focus(radar: Radar) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Acceleration (time, voxel), point and power of the most periodic voxels, best first."""
     weights, directions = beam_weights(radar)
-    bins = chest_bins(radar)
     profiles = radar.repaired().profiles
+    bins = chest_bins(profiles)
     motions, powers = [], []
     for index in bins:
         echoes = _at_paper_rate(profiles[:, :, index], radar.rate_hz) @ weights
@@ -112,9 +112,9 @@ def beam_weights(radar: Radar) -> tuple[ComplexArray, FloatArray]:
     return radar.steering(grid), np.column_stack([grid, np.sqrt(1 - (grid**2).sum(axis=1))])
 
 
-def chest_bins(radar: Radar) -> IntArray:
+def chest_bins(profiles: ComplexArray) -> IntArray:
     """The run of range bins round the one in which most moves."""
-    power = radar.profiles[:: max(1, radar.frames // 500)].var(axis=0).sum(axis=0)
+    power = profiles[:: max(1, len(profiles) // 500)].var(axis=0).sum(axis=0)
     count = min(FRONT_END.depths, len(power))
     return np.clip(power.argmax() - count // 2, 0, len(power) - count) + np.arange(count)
 

@@ -10,8 +10,9 @@ from torch.nn import functional
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
+from benchmark.dsp.augmentation import draw_windows
 from benchmark.dsp.cardiac_motion import CardiacMotion
-from benchmark.dsp.windows import draw_starts, through_windows, windows_at
+from benchmark.dsp.windows import through_windows
 from benchmark.stages import cached_stage
 from benchmark.training import Batch, infer, restore, train
 from methods.chen2022.decoder import Decoder
@@ -30,23 +31,18 @@ class Network(nn.Module):
         self.decoder = Decoder(sizes, leads)
 
 
-def learn(training: list[Example], validation: list[Example], sizes: Sizes, seed: int) -> Weights:
-    def prepared(examples: list[Example]) -> list[tuple[FloatArray, ...]]:
-        return [(*motion.best(sizes.channels, sizes.rate_hz), ecg) for motion, ecg in examples]
+def learn(examples: list[Example], sizes: Sizes, seed: int) -> Weights:
+    channels = [motion.best(sizes.channels, sizes.rate_hz) for motion, _ in examples]
+    pool = [(values, ecg) for (values, _), (_, ecg) in zip(channels, examples, strict=True)]
+    points_m, count = np.array([points_m for _, points_m in channels]), sizes.budget.batch_size
 
-    def draw(pool: list[tuple[FloatArray, ...]], share: float, rng: np.random.Generator) -> Batch:
-        count = sizes.budget.batch_size
-        starts = draw_starts([len(ecg) for _, _, ecg in pool], sizes.window, count, rng)
-        motion = np.concatenate([windows_at(pool[i][0], at, sizes.window) for i, at in starts])
-        ecg = np.concatenate([windows_at(pool[i][2], at, sizes.window) for i, at in starts])
-        points_m, ecg = np.stack([pool[i][1] for i, _ in starts]), ecg.swapaxes(1, 2)
-        return motion, points_m, encode(ecg, sizes.levels), rng.random(count) < share
+    def draw(rng: np.random.Generator) -> Batch:
+        drawn, (motion, ecg) = draw_windows(pool, sizes.window, count, rng, sizes.augmented)
+        levels = encode(ecg.swapaxes(1, 2), sizes.levels)
+        return motion, points_m[drawn], levels, rng.random(count) < sizes.own_history_share
 
-    held_out, rng = prepared(validation), np.random.default_rng(seed)
-    checks = [draw(held_out, 1.0, rng) for _ in range(8)] if held_out else []
-    build = partial(Network, sizes, training[0][1].shape[1])
-    batches = partial(draw, prepared(training), sizes.own_history_share)
-    return train(build, cross_entropy, batches, checks, sizes.budget, seed)
+    build = partial(Network, sizes, examples[0][1].shape[1])
+    return train(build, cross_entropy, draw, [], sizes.budget, seed)
 
 
 def cross_entropy(

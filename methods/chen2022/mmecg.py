@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import Times
 from benchmark.delineation.detection import r_peaks
+from benchmark.dsp import augmentation, ecg_targets
 from benchmark.dsp import cardiac_motion as front_end
-from benchmark.dsp import ecg_targets
-from benchmark.dsp.cardiac_motion import CardiacMotion, cardiac_motion
+from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.method import Citation, Claim, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
@@ -44,6 +44,18 @@ class Mmecg(Method):
     departures = (
         *front_end.DEPARTURES,
         ecg_targets.DEPARTURE,
+        "In three training windows of four, the history is the decoder's own estimate from the "
+        "radar. Trained on true history alone, as in the paper, it learns to continue the ECG, "
+        "which it is never given at test time.",
+        "Each sample is the mean of its distribution, and the history starts at zero: the paper "
+        "says neither. The loss covers the whole window, not its last 128 samples.",
+        "The encoder pools three times, not four, which gives the paper's 80 steps. The widths "
+        "that the paper omits are ours: 8, 16 and 32 in the encoder, 64 in the decoder. The "
+        "features of half-overlapping windows are cross-faded.",
+        "To train in a minute, quick and standard take the 4 most periodic channels at 100 Hz, "
+        "with half the encoder's width, 1 transformer block, 6 decoder layers of width 16 and 32 "
+        "µ-law levels, for 220 or 800 steps of 8 windows at six times the learning rate.",
+        augmentation.DEPARTURE,
     )
 
     @property
@@ -51,13 +63,11 @@ class Mmecg(Method):
         return SIZES[self.profile]
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        from benchmark.training import hold_out
         from methods.chen2022.learning import learn
 
         scaled, self.form = ecg_targets.scaled_ecgs(recordings, self.sizes.rate_hz)
-        split = hold_out(scaled, self.seed)
-        training, validation = _examples(split.training), _examples(split.validation)
-        self.weights = learn(training, validation, self.sizes, self.seed)
+        examples = [(cardiac_motion(r.radar), r.ecg.columns) for r in scaled if r.ecg is not None]
+        self.weights = learn(examples, self.sizes, self.seed)
 
     def ecg(self, radar: Radar) -> Waveform:
         from methods.chen2022.learning import free_running
@@ -68,7 +78,3 @@ class Mmecg(Method):
     def beats(self, radar: Radar) -> Times:
         ecg = self.ecg(radar)
         return r_peaks(ecg.main_lead, ecg.rate_hz)
-
-
-def _examples(recordings: Sequence[Recording]) -> list[tuple[CardiacMotion, FloatArray]]:
-    return [(cardiac_motion(r.radar), r.ecg.columns) for r in recordings if r.ecg is not None]

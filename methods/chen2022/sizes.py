@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 from benchmark.budget import Budget
 from benchmark.profiles import Profile
 
+PAPER_BUDGET = Budget(100_000, 64, 1e-3, anneal=False)
+"""The paper gives no length of training: this is about 27 passes over its 10 hours."""
+
 
 @dataclass(frozen=True)
 class Sizes:
@@ -27,8 +30,8 @@ class Sizes:
     """Of the µ-law code (eq. 14)."""
     own_history_share: float = 0.75
     """Of the training windows, whose history is the decoder's own estimate and not the truth."""
-    budget: Budget = Budget(100_000, 64, 1e-3, anneal=False, checks=100, patience=10)
-    """The paper gives no length of training."""
+    augmented: bool = False
+    budget: Budget = PAPER_BUDGET
 
 
 STANDARD = Sizes(
@@ -42,7 +45,8 @@ STANDARD = Sizes(
     tcn_layers=6,
     tcn_width=16,
     levels=32,
-    budget=Budget(1200, 8, 6e-3, weight_decay=0.05),
+    augmented=True,
+    budget=Budget(800, 8, 6e-3, weight_decay=0.05),
 )
-QUICK = replace(STANDARD, budget=replace(STANDARD.budget, steps=300, checks=2))
+QUICK = replace(STANDARD, budget=replace(STANDARD.budget, steps=220))
 SIZES: dict[Profile, Sizes] = {"quick": QUICK, "standard": STANDARD, "paper": Sizes()}

@@ -1,7 +1,9 @@
 """Trains radarODE's two networks, one after the other, and runs them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 import torch
@@ -9,8 +11,9 @@ from torch import Tensor, nn
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
+from benchmark.dsp.augmentation import draw_windows
 from benchmark.dsp.cycles import delays_s
-from benchmark.dsp.windows import draw_starts, through_windows, windows_at
+from benchmark.dsp.windows import through_windows
 from benchmark.stages import cached_stage
 from benchmark.training import Batch, infer, restore, train
 from methods.zhang2024.cycles import cut_cycles, join_cycles
@@ -22,6 +25,9 @@ from methods.zhang2024.sizes import WINDOW_S, Decoders, Sizes
 
 CYCLES_AT_ONCE = 32
 
+Signals: TypeAlias = tuple[FloatArray, FloatArray, FloatArray]
+"""Motion, morphological reference and true ECG of one recording."""
+
 
 @cached_stage
 def learn(
@@ -31,38 +37,35 @@ def learn(
     leads = training[0].ecg.shape[1]
     lags_s = np.concatenate([delays_s(e.beats, e.features.vibrations) for e in training])
     lag_s = float(np.median(lags_s)) if len(lags_s) else 0.0
-    weights = train_generator(training, validation, sizes, decoders, seed)
-    generator = restore(SingleCycleGenerator(sizes, leads, decoders), weights)
+    generator = train_generator(training, validation, sizes, decoders, seed)
+    model = Model(sizes, decoders, leads, lag_s, generator, long_term={})
 
-    def pairs(examples: Sequence[Example]) -> list[tuple[FloatArray, FloatArray]]:
-        return [
-            (with_reference(generator, e.features, e.features.vibrations - lag_s, sizes), e.ecg)
-            for e in examples
-        ]
+    def signals(example: Example) -> Signals:
+        features = example.features
+        reference = morphological_reference(model, features, features.vibrations - lag_s)
+        return features.motion, reference, example.ecg
 
-    long_term = train_long_term(pairs(training), pairs(validation), sizes, seed)
-    return Model(leads, lag_s, weights, long_term)
+    long_term = train_long_term([*map(signals, training)], [*map(signals, validation)], sizes, seed)
+    return replace(model, long_term=long_term)
+
+
+def morphological_reference(model: Model, features: Features, beats: Times) -> FloatArray:
+    """A generated cycle at each of `beats`, resampled and joined; shape (time, lead)."""
+    network = SingleCycleGenerator(model.sizes, model.leads, model.decoders)
+    generator = restore(network, model.generator)
+    chunks = np.split(beats, range(CYCLES_AT_ONCE, len(beats), CYCLES_AT_ONCE))
+    cycles = np.concatenate([infer(generator, features.cycle_windows(c)) for c in chunks])
+    return join_cycles(cycles, beats, np.arange(len(features.motion)) / model.sizes.inputs.rate_hz)
 
 
 @cached_stage
-def reconstruct(
-    model: Model, features: Features, beats: Times, sizes: Sizes, decoders: Decoders
-) -> FloatArray:
-    """The ECG, shape (time, lead), with a generated cycle at each of `beats` as its reference."""
-    generator = restore(SingleCycleGenerator(sizes, model.leads, decoders), model.generator)
-    network = restore(LongTermNetwork(sizes, model.leads), model.long_term)
-    signals = with_reference(generator, features, beats, sizes)
-    return through_windows(partial(infer, network), signals, _window(sizes)).astype(np.float32)
-
-
-def with_reference(
-    generator: SingleCycleGenerator, features: Features, beats: Times, sizes: Sizes
-) -> FloatArray:
-    """The motion channels, then the morphological reference; shape (time, channel + lead)."""
-    chunks = np.split(beats, range(CYCLES_AT_ONCE, len(beats), CYCLES_AT_ONCE))
-    cycles = np.concatenate([infer(generator, features.cycle_windows(c)) for c in chunks])
-    times_s = np.arange(len(features.motion)) / sizes.inputs.rate_hz
-    return np.hstack([features.motion, join_cycles(cycles, beats, times_s)], dtype=np.float32)
+def long_term_ecg(model: Model, features: Features) -> FloatArray:
+    """The ECG, shape (time, lead), from the motion and cycles at the radar's own beats."""
+    reference = morphological_reference(model, features, features.vibrations - model.lag_s)
+    network = restore(LongTermNetwork(model.sizes, model.leads), model.long_term)
+    signals = np.hstack([features.motion, reference])
+    ecg = through_windows(partial(infer, network), signals, _window(model.sizes))
+    return ecg.astype(np.float32)
 
 
 def train_generator(
@@ -89,22 +92,18 @@ def train_generator(
 
 
 def train_long_term(
-    training: list[tuple[FloatArray, FloatArray]],
-    validation: list[tuple[FloatArray, FloatArray]],
-    sizes: Sizes,
-    seed: int,
+    training: list[Signals], validation: list[Signals], sizes: Sizes, seed: int
 ) -> Weights:
     budget, length = sizes.long_budget, _window(sizes)
 
-    def draw(pool: list[tuple[FloatArray, FloatArray]], rng: np.random.Generator) -> Batch:
-        starts = draw_starts([len(ecg) for _, ecg in pool], length, budget.batch_size, rng)
-        windows = [[windows_at(part, start, length) for part in pool[i]] for i, start in starts]
-        return tuple(map(np.concatenate, zip(*windows, strict=True)))
+    def draw(pool: list[Signals], varied: bool, rng: np.random.Generator) -> Batch:
+        _, (motion, reference, ecg) = draw_windows(pool, length, budget.batch_size, rng, varied)
+        return np.concatenate([motion, reference], axis=1), ecg
 
     rng = np.random.default_rng(seed)
-    checks = [draw(validation, rng) for _ in range(8)] if validation else []
-    build = partial(LongTermNetwork, sizes, training[0][1].shape[1])
-    return train(build, rmse, partial(draw, training), checks, budget, seed)
+    checks = [draw(validation, False, rng) for _ in range(8)] if validation else []
+    build = partial(LongTermNetwork, sizes, training[0][2].shape[1])
+    return train(build, rmse, partial(draw, training, sizes.augmented), checks, budget, seed)
 
 
 def rmse(network: nn.Module, inputs: Tensor, ecg: Tensor) -> Tensor:

@@ -1,10 +1,11 @@
-"""A trained radarODE, as data."""
+"""What radarODE learns from and what it learns, as data."""
 
 from dataclasses import dataclass
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
 from methods.zhang2024.features import Features
+from methods.zhang2024.sizes import Decoders, Sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,8 @@ class Example:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    sizes: Sizes
+    decoders: Decoders
     leads: int
     lag_s: float
     """By how much the radar's first vibration follows the R peak in the training subjects."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from benchmark.arrays import Times
 from benchmark.delineation.detection import r_peaks
+from benchmark.dsp import augmentation, ecg_targets
 from benchmark.dsp import cardiac_motion as front_end
-from benchmark.dsp import ecg_targets
 from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.errors import Unsupported
 from benchmark.method import Citation, Claim, Kind, Method, Needs
@@ -19,7 +19,7 @@ from methods.zhang2024.model import Example
 from methods.zhang2024.sizes import SIZES, Decoders, Sizes
 
 TRUE_CYCLES = (
-    "Real radar, 11 supine people, 4.5 h, 29 million parameters. The authors' scripts cut and "
+    "Real radar, 11 supine people, 4.5 h, and the full-size networks. The authors' scripts cut and "
     "place the cycles by the true ECG, where a mean beat with no radar scores about 0.88."
 )
 TRUE_HEIGHT = "The authors' scripts scale each prediction to the true ECG's height."
@@ -30,7 +30,7 @@ def _cycle_claims(correlation: str, rmse_mv: str, mdr_pct: str) -> tuple[Claim, 
     return (
         Claim("ecg", "cycle_correlation", correlation, TRUE_CYCLES),
         Claim("ecg", "rmse_mv", rmse_mv, TRUE_HEIGHT),
-        Claim("ecg", "mdr_pct", mdr_pct, "On cycles cut by the true ECG, so none can be missed."),
+        Claim("ecg", "mdr_pct", mdr_pct, "On single cycles, cut by the true ECG."),
     )
 
 
@@ -54,11 +54,30 @@ class RadarOde(Method):
     needs = Needs(training=("ecg",))
     claims: ClassVar[Sequence[Claim]] = (
         Claim("ecg", "correlation", "0.896", TRUE_CYCLES),
-        *_cycle_claims("0.926", "0.077", "0.18"),
+        Claim("ecg", "cycle_correlation", "0.926", TRUE_CYCLES),
+        Claim("ecg", "rmse_mv", "0.097", TRUE_HEIGHT),
+        Claim("ecg", "mdr_pct", "0.12-3.71", "90th percentile, from rest to after exercise."),
+        Claim("beats", "interval_error_ms", "20-30", "Median error of its cycle lengths at rest."),
     )
     departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,
         ecg_targets.DEPARTURE,
+        "Cycle lengths use 8 s segments, a peak detector made for energy curves, and a bandwidth "
+        "scaled by the intervals' deviation: the paper gives neither the segment nor the unit.",
+        "The paper does not say where cycles start, and its scripts take that from the true ECG. "
+        "Here they follow the peaks of the radar's energy at the estimated lengths, less a delay "
+        "learned in training. Each half of a cycle is stretched separately, so R keeps its place.",
+        "The ODE's angle difference wraps to (-π, π]; the printed modulo gives no ECG. A wave's "
+        "width has a floor, and the delay τ is within a tenth of a cycle either way.",
+        "The fusion layers, the deformable layers and the 120 frames follow the authors' code, "
+        "since the paper's table does not chain. A learned bias for each squeezed frame is added, "
+        "so that a narrow network can tell the middle cycle from its neighbours.",
+        "The long-term network's dilated layers are residual and 16 wide, and its half-overlapping "
+        "windows are cross-faded: the paper says neither.",
+        "To train in a minute, quick and standard pool the spectrogram to 2 planes of 6 rows, give "
+        "the long-term network the 8 most periodic channels at 100 Hz and 6 dilated layers, and "
+        "have no layer wider than 32. They use Adam, for 270 or 1,150 steps in all.",
+        augmentation.DEPARTURE,
     )
     decoders: ClassVar[Decoders] = "both"
 
@@ -78,21 +97,15 @@ class RadarOde(Method):
         self.model = learn(training, validation, self.sizes, self.decoders, self.seed)
 
     def ecg(self, radar: Radar) -> Waveform:
-        return self._reconstruct(radar, np.empty(0))
+        from methods.zhang2024.learning import long_term_ecg
+
+        return self.form.waveform(long_term_ecg(self.model, self._features(radar)))
 
     def beats(self, radar: Radar) -> Times:
         return _beats_of(self.ecg(radar))
 
     def _features(self, radar: Radar) -> Features:
         return features_of(cardiac_motion(radar), self.sizes.inputs)
-
-    def _reconstruct(self, radar: Radar, true_beats: Times) -> Waveform:
-        from methods.zhang2024.learning import reconstruct
-
-        features = self._features(radar)
-        beats = true_beats if len(true_beats) else features.vibrations - self.model.lag_s
-        ecg = reconstruct(self.model, features, beats, self.sizes, self.decoders)
-        return self.form.waveform(ecg)
 
     def _examples(self, recordings: Sequence[Recording]) -> list[Example]:
         return [
@@ -121,14 +134,22 @@ class OdeOnly(RadarOde):
 
 
 class TrueCycles(RadarOde):
-    """radarODE, with the same trained networks, whose cycles are cut and placed at the true R peaks
-    as in its authors' scripts."""
+    """radarODE's own trained cycle generator, with its cycles cut and placed at the true R peaks,
+    as in its authors' scripts.
+
+    Like them it leaves out the long-term network, which has learned to distrust a cycle's timing.
+    """
 
     name = "zhang2024-radarode-true-cycles"
     kind = "oracle"
+    claims = _cycle_claims("0.926", "0.077", "0.18")
 
     def ecg(self, radar: Radar, truth: References) -> Waveform:  # type: ignore[override]
-        return self._reconstruct(radar, _true_beats(truth))
+        from methods.zhang2024.learning import morphological_reference
+
+        if not len(beats := _true_beats(truth)):
+            raise Unsupported("needs the true beats, or an ECG to find them in")
+        return self.form.waveform(morphological_reference(self.model, self._features(radar), beats))
 
     def beats(self, radar: Radar, truth: References) -> Times:  # type: ignore[override]
         return _beats_of(self.ecg(radar, truth))
@@ -139,6 +160,7 @@ def _beats_of(ecg: Waveform) -> Times:
 
 
 def _true_beats(truth: References) -> Times:
-    if truth.beats is not None:
-        return truth.beats[np.isfinite(truth.beats)]
-    return np.empty(0) if truth.ecg is None else _beats_of(truth.ecg)
+    beats = truth.beats
+    if beats is None:
+        beats = np.empty(0) if truth.ecg is None else _beats_of(truth.ecg)
+    return np.unique(beats[(beats >= 0) & (beats < truth.duration_s)])

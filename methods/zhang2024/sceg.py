@@ -33,11 +33,11 @@ class SingleCycleGenerator(nn.Module):
             self.temporal = temporal_decoder(latent, 1 if decoders == "both" else leads)
         if decoders != "temporal":
             self.ode = ode_decoder(latent * DECODED_POINTS, sizes.ode_head)
-        self.output: nn.Module = (
-            Fusion(sizes.fusion, leads)
-            if decoders == "both"
-            else nn.Conv1d(1 if decoders == "ode" else leads, leads, 1)
-        )
+        self.output: nn.Module = nn.Identity()
+        if decoders == "both":
+            self.output = Fusion(sizes.fusion, leads)
+        if decoders == "ode":
+            self.output = lead_gains(leads)
 
     def forward(self, spectrogram: Tensor) -> Tensor:
         squeezed = self.squeeze(self.backbone(spectrogram)).squeeze(2) + self.position
@@ -98,6 +98,13 @@ def encoder(width: int, widths: tuple[int, ...]) -> nn.Sequential:
 def initial_decoder(width: int, widths: tuple[int, ...]) -> nn.Sequential:
     layers = zip(pairwise((width, *widths)), (7, 7, 7, 5), (2, 2, 1, 1), strict=True)
     return nn.Sequential(*(block(nn.Conv1d(*pair, k, stride, 1)) for pair, k, stride in layers))
+
+
+def lead_gains(leads: int) -> nn.Conv1d:
+    """The ODE has one output: alone, it can give the leads only as multiples of it."""
+    gains = nn.Conv1d(1, leads, 1, bias=False)
+    nn.init.constant_(gains.weight, 0.7)
+    return gains
 
 
 def temporal_decoder(width: int, outputs: int) -> nn.Sequential:

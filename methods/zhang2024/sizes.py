@@ -15,6 +15,8 @@ WINDOW_S = 4.0
 CYCLE_POINTS = 200
 R_POINT = 87
 """Where the ODE's default solution has its R peak, and so where every cycle has it."""
+PAPER_BUDGET = Budget(120_000, 32, 1e-3, optimiser="sgd", checks=200, patience=20)
+"""200 epochs of the paper's 19,000 cycles (IV-D)."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,9 @@ class Sizes:
     tcn_layers: int = 9
     """These three: table III."""
     tcn_width: int = 16
-    cycle_budget: Budget = Budget(120_000, 32, 1e-3, optimiser="sgd", checks=200, patience=20)
-    """200 epochs of the paper's 19,000 cycles (IV-D)."""
-    long_budget: Budget = cycle_budget
+    augmented: bool = False
+    cycle_budget: Budget = PAPER_BUDGET
+    long_budget: Budget = PAPER_BUDGET
 
 
 STANDARD = Sizes(
@@ -60,12 +62,13 @@ STANDARD = Sizes(
     long_encoder=(16, 32, 32),
     long_decoder=(32, 16, 4),
     tcn_layers=6,
-    cycle_budget=Budget(300, 16, 1e-2, checks=3),
-    long_budget=Budget(1000, 16, 5e-3, weight_decay=0.05),
+    augmented=True,
+    cycle_budget=Budget(150, 16, 1e-2, checks=2),
+    long_budget=Budget(1000, 8, 5e-3, weight_decay=0.05, checks=4),
 )
 QUICK = replace(
     STANDARD,
-    cycle_budget=replace(STANDARD.cycle_budget, steps=80, checks=1),
-    long_budget=replace(STANDARD.long_budget, steps=250, checks=2),
+    cycle_budget=replace(STANDARD.cycle_budget, steps=50, checks=1),
+    long_budget=replace(STANDARD.long_budget, steps=220, checks=1),
 )
 SIZES: dict[Profile, Sizes] = {"quick": QUICK, "standard": STANDARD, "paper": Sizes()}
