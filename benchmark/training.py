@@ -5,7 +5,8 @@ plain arrays by name, so that storing and loading them never executes code.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -45,6 +46,17 @@ def hold_out(recordings: Sequence[Recording], seed: int, share: float = 0.15) ->
     )
 
 
+@contextmanager
+def _flushing_denormals() -> Iterator[None]:
+    """Vanishing gradients reach numbers so small that a processor is many times slower on them."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_flushing_denormals()
 def train(
     build: Callable[[], Network],
     loss: Callable[..., Tensor],
@@ -60,7 +72,6 @@ def train(
     and is itself a candidate.
     """
     torch.manual_seed(seed)
-    torch.set_flush_denormal(True)
     rng = np.random.default_rng(seed)
     network = build().to(device()) if start is None else restore(build(), start)
     optimiser = _optimiser(network, budget)
