@@ -1,11 +1,14 @@
-"""Zero-phase filtering, resampling and differentiation along axis 0."""
+"""Zero-phase filtering, resampling and differentiation along axis 0.
+
+`scipy.signal` takes a second to load, so it is reached through `scipy`, which waits for a use.
+"""
 
 from fractions import Fraction
 from typing import Any, TypeVar
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import signal
 
 from benchmark.arrays import BoolArray, FloatArray
 
@@ -29,10 +32,10 @@ def bandpass(
         return values
     edges = [low_hz] * has_low + [high_hz] * has_high
     kind = "bandpass" if has_low and has_high else "highpass" if has_low else "lowpass"
-    sections = signal.butter(order, np.squeeze(edges), kind, fs=rate_hz, output="sos")
+    sections = scipy.signal.butter(order, np.squeeze(edges), kind, fs=rate_hz, output="sos")
     # Scipy's default padding is a few samples, far shorter than a low edge takes to settle.
     padding = min(len(values) - 1, round(3 * rate_hz / edges[0]))
-    return signal.sosfiltfilt(sections, values, axis=0, padlen=padding)
+    return scipy.signal.sosfiltfilt(sections, values, axis=0, padlen=padding)
 
 
 def lowpass(values: Signal, rate_hz: float, high_hz: float, order: int = 4) -> Signal:
@@ -62,7 +65,7 @@ def resample(values: NDArray[Any], rate_hz: float, new_rate_hz: float) -> NDArra
     ratio = max(Fraction(new_rate_hz / rate_hz).limit_denominator(512), Fraction(1, 512))
     # The polyphase branches differ slightly in gain, which would turn an offset into a tone.
     mean = values.mean(axis=0)
-    near = mean + signal.resample_poly(
+    near = mean + scipy.signal.resample_poly(
         values - mean, *ratio.as_integer_ratio(), axis=0, window=("kaiser", 10.0), padtype="edge"
     )
     near_rate_hz = rate_hz * float(ratio)

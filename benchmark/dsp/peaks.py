@@ -1,7 +1,7 @@
 """Event times from waveforms."""
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from benchmark.arrays import FloatArray, IntArray, Times
 
@@ -19,7 +19,7 @@ def peak_times(
     Of two peaks closer than `min_gap_s`, the higher stays.
     """
     gap = max(1, round(min_gap_s * rate_hz))
-    peaks, _ = signal.find_peaks(values, height=height, distance=gap, prominence=prominence)
+    peaks, _ = scipy.signal.find_peaks(values, height=height, distance=gap, prominence=prominence)
     return refine_peaks(values, peaks) / rate_hz
 
 
