@@ -1,5 +1,6 @@
 """Entries gathered into boards: only scores that can be compared share one."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -84,7 +85,7 @@ class Board:
                 f"With {people} there are too few for intervals or ties: the order is that of the "
                 "means, and may be chance."
             )
-        elif subjects and rivals * smallest_p(subjects) > ALPHA:
+        elif subjects and max(rivals, math.comb(rivals, 2)) * smallest_p(subjects) > ALPHA:
             notes.append(f"With {people}, the tests may miss even a win on every subject.")
         if rivals and not self.ranking.best("control"):
             notes.append("No radar-free control was scored, so no method is checked against one.")
@@ -107,5 +108,5 @@ def boards(entries: Iterable[Entry]) -> list[Board]:
     cells: dict[BoardKey, dict[str, Entry]] = defaultdict(dict)
     for entry in entries:
         cells[board_key(entry)][entry.method.name] = entry
-    found = [Board(key, tuple(by_method.values())) for key, by_method in cells.items()]
+    found = [Board(key, tuple(own[name] for name in sorted(own))) for key, own in cells.items()]
     return sorted(found, key=lambda b: (b.key.task, TIERS.index(b.dataset.tier), b.key[2:], b.key))

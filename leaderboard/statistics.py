@@ -12,13 +12,13 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 ALPHA = 0.05
 FEWEST_SUBJECTS = 5
 RESAMPLES = 4000
-PERMUTATIONS = 2**13
+PERMUTATIONS = 2**14
 
 
 def interval(values: Floats) -> tuple[float, float]:
     """A 95 % interval of the mean of one score a subject.
 
-    Scores are skewed and subjects few, so that the percentile bootstrap covers only 83-94 %. This
+    Scores are skewed and subjects few, so that the percentile bootstrap covers too seldom. This
     is the studentised bootstrap, widened where need be to Student's interval. It ends at the most
     extreme subjects, and so stays within what the metric can be.
     """
@@ -38,7 +38,7 @@ def interval(values: Floats) -> tuple[float, float]:
 def paired_p(differences: Floats) -> Floats:
     """Two-sided permutation p of a mean difference of 0, for shape (subject, comparison).
 
-    Exact up to 14 subjects.
+    Exact up to 15 subjects.
     """
     sums = np.abs(_sign_flips(len(differences)) @ differences)
     rounding = 1e-12 * np.abs(differences).sum(axis=0)
@@ -66,14 +66,14 @@ def surely_positive(gains: Floats) -> NDArray[np.bool_]:
 def beaten_by(losses: Floats) -> NDArray[np.bool_]:
     """`[i, j]` says that method j is surely better than i; `losses` has shape (subject, method).
 
-    Each method's comparisons are one family, so that its chance of being put below an equal is
-    at most 5 %. One family of all pairs could tell nothing apart with 12 subjects and 15 methods.
+    All pairs are one family, so that at most 5 % of boards show any difference that is not there.
     """
-    count = losses.shape[1]
-    beaten = np.zeros((count, count), bool)
-    for method in range(count):
-        others = np.arange(count) != method
-        beaten[method, others] = surely_positive(losses[:, [method]] - losses[:, others])
+    first, second = np.triu_indices(losses.shape[1], 1)
+    differences = losses[:, first] - losses[:, second]
+    real = holm(paired_p(differences)) <= ALPHA
+    beaten = np.zeros((losses.shape[1],) * 2, bool)
+    beaten[first, second] = real & (differences.mean(axis=0) > 0)
+    beaten[second, first] = real & (differences.mean(axis=0) < 0)
     return beaten
 
 

@@ -13,8 +13,10 @@ IGNORES_RADAR = "still beats the control on another subject's radar"
 
 def number(value: float | None) -> str:
     """Three decimals below 1, and three significant digits or more above."""
-    if value is None:
+    if value is None or math.isnan(value):
         return NO_VALUE
+    if abs(value) >= 1e9:
+        return f"{value:.3g}"
     decimals = 3 if abs(value) < 1 else max(0, 2 - math.floor(math.log10(abs(value))))
     return f"{value:z.{decimals}f}"
 
@@ -31,6 +33,14 @@ def rank_text(row: Row) -> str:
 def flags(row: Row) -> list[str]:
     verdicts = {NOT_ABOVE_CONTROL: row.beats_control, IGNORES_RADAR: row.falls_when_swapped}
     return [flag for flag, passed in verdicts.items() if passed is False]
+
+
+def label(metric: Metric) -> str:
+    """Its name in words and without the unit, for a narrow heading."""
+    stem, _, last = metric.name.rpartition("_")
+    return (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).replace(
+        "_", " "
+    )
 
 
 def arrow(metric: Metric) -> str:

@@ -1,13 +1,13 @@
-"""The leaderboard as a static folder."""
+"""The leaderboard as a static folder, which needs no network and reads without JavaScript."""
 
 from collections.abc import Iterable, Mapping
-from html import escape
-from typing import Any
 
-from leaderboard.boards import boards
+from leaderboard.boards import board_key, boards
 from leaderboard.entry import Entry
 from leaderboard.export import scores_csv
-from leaderboard.text import board_table
+from leaderboard.site.content import Content, board_id
+from leaderboard.site.templating import fill
+from leaderboard.stress import Stress
 
 
 def render(
@@ -15,11 +15,27 @@ def render(
     *,
     published: Iterable[Entry] = (),
     current_hashes: Mapping[str, str] | None = None,
-    stress: Any = None,
+    stress: Stress | None = None,
     local: bool = False,
 ) -> dict[str, bytes]:
-    """The folder's files by relative path."""
-    entries = list(entries)
-    tables = "".join(f"<pre>{escape(board_table(board))}</pre>" for board in boards(entries))
-    page = f"<!doctype html><meta charset=utf-8><title>Precordia</title>{tables}"
-    return {"index.html": page.encode(), "scores.csv": scores_csv(entries).encode()}
+    """The folder's files by relative path: `index.html`, a page for each board, and `scores.csv`.
+
+    Of `published`, those that can be compared with one of `entries` are set beside it.
+    `current_hashes` are the methods' source hashes today, by name: an entry with another is marked.
+    """
+    own, others = list(entries), list(published)
+    keys = {board_key(entry) for entry in own}
+    beside = [entry for entry in others if board_key(entry) in keys]
+    content = Content(
+        boards([*beside, *own]),
+        published=beside,
+        left_out=len(others) - len(beside),
+        current_hashes=current_hashes or {},
+        local=local,
+    )
+    files = {"index.html": fill("index.html", content=content, stress=stress, root="")}
+    for board in content.boards:
+        page = fill("board.html", content=content, board=board, root="../")
+        files[f"boards/{board_id(board)}.html"] = page
+    files["scores.csv"] = scores_csv(entry for b in content.boards for entry in b.entries)
+    return {path: text.encode(errors="replace") for path, text in files.items()}

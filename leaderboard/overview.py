@@ -1,0 +1,60 @@
+"""Which boards stand for the benchmark as a whole."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+from leaderboard.boards import TIERS, Board
+from leaderboard.cards import MethodCard, Tier
+from leaderboard.entry import Entry
+
+PROFILES_BY_WEIGHT = ("quick", "paper", "standard")
+"""`standard` is last because it is the one at which every method runs."""
+
+KINDS = ("paper", "baseline", "control", "oracle", "ablation")
+
+TIER_MEANINGS: dict[Tier, str] = {
+    "sim": "simulated radar, simulated heart",
+    "replay": "simulated radar, real hearts",
+    "real": "real radar, real hearts",
+}
+
+Headlines: TypeAlias = dict[str, dict[Tier, list[Board]]]
+
+
+def current_boards(boards: Sequence[Board]) -> list[Board]:
+    """One for each task and dataset: the weightiest profile, at its newest versions."""
+
+    def weight(board: Board) -> tuple[int, ...]:
+        key = board.key
+        versions = (key.task_version, key.dataset_version)
+        return PROFILES_BY_WEIGHT.index(key.profile), *versions, key.seed == 0, len(board.entries)
+
+    chosen = {(board.key.task, board.key.dataset): board for board in sorted(boards, key=weight)}
+    return [board for board in boards if board in chosen.values()]
+
+
+def main_boards(boards: Sequence[Board]) -> list[Board]:
+    """The current boards, less those of single papers' rigs unless a task has no other."""
+    rigs = {entry.method.rig for board in boards for entry in board.entries}
+    current = current_boards(boards)
+    general = {board.key.task for board in current if board.key.dataset not in rigs}
+    return [b for b in current if b.key.dataset not in rigs or b.key.task not in general]
+
+
+def headlines(boards: Sequence[Board]) -> Headlines:
+    """The main boards that have a leader, by task and tier. Tiers are never pooled."""
+    found: Headlines = {}
+    for board in main_boards(boards):
+        if board.ranking.leaders:
+            by_tier = found.setdefault(board.key.task, {tier: [] for tier in TIERS})
+            by_tier[board.dataset.tier].append(board)
+    return found
+
+
+def method_cards(entries: Iterable[Entry]) -> list[MethodCard]:
+    """One for each method, in order of kind."""
+    return by_kind({entry.method.name: entry.method for entry in entries}.values())
+
+
+def by_kind(cards: Iterable[MethodCard]) -> list[MethodCard]:
+    return sorted(cards, key=lambda card: (KINDS.index(card.kind), card.name))

@@ -1,0 +1,104 @@
+"""The columns of a board's table, after its rank, method and ranking metric."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from leaderboard.boards import Board, mean_of
+from leaderboard.cards import Metric
+from leaderboard.ranking import Ranking, Row, scored_subjects
+from leaderboard.wording import NO_VALUE, number, rank_text
+
+SWAPPED = (
+    "The ranking metric when the method is given another subject's radar. It should fall to the "
+    "control's level: ✓ if it does, ✗ if it does not."
+)
+COSTS = [
+    ("parameters", "", "lower", "Numbers learned in training."),
+    ("fit_s", "s", "lower", "Processor time to train one fold."),
+    ("times_real_time", "×", "higher", "Seconds of radar per processor second, on one core."),
+    ("peak_memory_mb", "MB", "lower", "The most memory that its process held."),
+]
+
+
+class Cell(NamedTuple):
+    value: float | None = None
+    text: str = NO_VALUE
+    remark: str = ""
+    """A rank, verdict or count, set small after the number."""
+
+
+@dataclass(frozen=True)
+class Column:
+    metric: Metric
+    cells: dict[str, Cell]
+    """By method."""
+    opens_group: bool = False
+
+
+def further_columns(board: Board) -> list[Column]:
+    """The radar swap, metrics with rankings of their own, the other metrics, and cost."""
+    ranked = [ranking.metric for ranking in board.further_rankings]
+    groups = [
+        list(_swap_column(board)),
+        [_ranked_column(ranking) for ranking in board.further_rankings],
+        [_mean_column(board, metric) for metric in board.metrics[1:] if metric not in ranked],
+        list(_cost_columns(board)),
+    ]
+    return [
+        Column(column.metric, column.cells, opens_group=column is group[0])
+        for group in groups
+        for column in group
+    ]
+
+
+def _column(metric: Metric, rows: tuple[Row, ...], cell: Callable[[Row], Cell]) -> Column:
+    return Column(metric, {row.name: cell(row) for row in rows})
+
+
+def _swap_column(board: Board) -> Iterator[Column]:
+    def cell(row: Row) -> Cell:
+        if row.swapped_mean is None:
+            return Cell()
+        verdict = "✓" if row.falls_when_swapped else "✗"
+        return Cell(row.swapped_mean, number(row.swapped_mean), verdict)
+
+    if any(row.swapped_mean is not None for row in board.rows):
+        update = {"name": "swapped_radar", "definition": SWAPPED, "source": ""}
+        yield _column(board.ranking.metric.model_copy(update=update), board.rows, cell)
+
+
+def _ranked_column(ranking: Ranking) -> Column:
+    def cell(row: Row) -> Cell:
+        return Cell(row.mean, number(row.mean), f"#{rank_text(row)}" if row.rank else "")
+
+    return _column(ranking.metric, ranking.rows, cell)
+
+
+def _mean_column(board: Board, metric: Metric) -> Column:
+    everyone = len(scored_subjects(board.entries, metric))
+
+    def cell(row: Row) -> Cell:
+        if not (mean := mean_of(row.entry, metric)):
+            return Cell()
+        fewer = mean.subjects < max(everyone, len(row.values))
+        return Cell(mean.value, number(mean.value), f"n={mean.subjects}" if fewer else "")
+
+    return _column(metric, board.rows, cell)
+
+
+def _cost_columns(board: Board) -> Iterator[Column]:
+    costs = {entry.method.name: entry.cost for entry in board.entries}
+    for name, unit, better, definition in COSTS if any(costs.values()) else []:
+        metric = Metric.model_validate(
+            {"name": name, "unit": unit, "better": better, "definition": definition}
+        )
+        values = {method: cost and getattr(cost, name) for method, cost in costs.items()}
+        yield Column(metric, {method: _cost_cell(value) for method, value in values.items()})
+
+
+def _cost_cell(value: float | None) -> Cell:
+    if value is None:
+        return Cell()
+    size, prefix = (1e6, "M") if value >= 999_500 else (1e3, "k") if value >= 999.5 else (1, "")
+    return Cell(value, f"{value / size:.3g}{prefix}")

@@ -1,0 +1,157 @@
+"""The page's figures, from boards and from the samples in their entries."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from leaderboard.agreement import Agreement
+from leaderboard.boards import TIERS, Board
+from leaderboard.entry import Entry
+from leaderboard.ranking import Ranking
+from leaderboard.samples import BlandAltman, Distribution, Excerpt, Series, unpack
+from leaderboard.site.plot import LINE_HEIGHT, Plot
+from leaderboard.site.scale import Scale
+from leaderboard.statistics import Floats
+from leaderboard.wording import arrow
+
+VISIBLE_GAIN = 4.0
+"""A waveform further than this from the reference's size is redrawn at that size, and says so."""
+
+WIDE_RANGE = 500.0
+LIMITS_OF_AGREEMENT = 1.96
+
+
+def bar_scale(ranking: Ranking) -> Scale:
+    rows = [row for row in ranking.rows if row.mean is not None]
+    return Scale.around([end for row in rows for end in row.interval or [row.mean]])
+
+
+def subject_scale(ranking: Ranking) -> Scale:
+    return Scale.around([row.values for row in ranking.rows], margin=0.02)
+
+
+def output_plots(entry: Entry, board: Board) -> list[Plot]:
+    """All that the entry's samples show. The board's methods share their axes."""
+    samples = entry.samples
+    plots = [excerpt_plot(excerpt) for excerpt in samples.excerpts]
+    if samples.distribution:
+        plots.append(distribution_plot(samples.distribution, board))
+    if samples.bland_altman:
+        plots.append(bland_altman_plot(samples.bland_altman, board))
+    return plots
+
+
+def excerpt_plot(excerpt: Excerpt) -> Plot:
+    true_x, true = _points(excerpt.reference, excerpt.x_range)
+    our_x, ours = _points(excerpt.prediction, excerpt.x_range)
+    caption = f"{excerpt.role.capitalize()} subject, {excerpt.subject}"
+    if not np.isfinite(ours).any():
+        caption += ": no output"
+    elif excerpt.style == "waveform" and (gain := _gain(true, ours)) != 1:
+        ours, caption = gain * ours, f"{caption}; output drawn {gain:.2g} times its size"
+    x = Scale.around(excerpt.x_range, margin=0 if excerpt.style == "waveform" else 0.02)
+    plot = Plot(x, Scale.around([*true, *ours]), excerpt.x_label, excerpt.y_label, caption)
+    draw = plot.line if excerpt.style == "waveform" else plot.dots
+    draw(true_x, true, "reference")
+    draw(our_x, ours, "output")
+    return plot
+
+
+def distribution_plot(distribution: Distribution, board: Board) -> Plot:
+    found = [e.samples.distribution for e in board.entries if e.samples.distribution]
+    everyone = np.concatenate([unpack(other.quantiles) for other in found])
+    x = Scale.around(everyone, margin=0.02)
+    if x.high > WIDE_RANGE:
+        x = Scale.around([1, x.high], logarithmic=True)
+    plot = Plot(x, Scale(-2, 102), distribution.label, "% at or below", "All subjects")
+    control = board.ranking.best("control")
+    curves = [(control and control.entry.samples.distribution, "control"), (distribution, "output")]
+    for curve, style in curves:
+        if isinstance(curve, Distribution):
+            quantiles = unpack(curve.quantiles)
+            plot.line(quantiles, np.linspace(0, 100, len(quantiles)), style)
+    return plot
+
+
+def bland_altman_plot(agreement: BlandAltman, board: Board) -> Plot:
+    found = [e.samples.bland_altman.points for e in board.entries if e.samples.bland_altman]
+    means, errors = (np.concatenate([unpack(getattr(p, a)) for p in found]) for a in "xy")
+    bias_ms, spread_ms = agreement.bias_ms, LIMITS_OF_AGREEMENT * agreement.deviation_ms
+    y = Scale.around([*errors, *-errors, bias_ms - spread_ms, bias_ms + spread_ms])
+    caption = f"Bland–Altman: {bias_ms:z.0f} ± {spread_ms:.0f} ms".replace("-", "−")
+    x_label = f"interval, ms ({agreement.matched_pct:.0f} % matched)"
+    plot = Plot(Scale.around(means), y, x_label, "difference, ms", caption)
+    plot.dots(*_points(agreement.points, (0, 1)), "output faint")
+    plot.level(bias_ms, "bias")
+    for limit_ms in (bias_ms - spread_ms, bias_ms + spread_ms):
+        plot.level(limit_ms, "limit")
+    return plot
+
+
+def cost_plot(board: Board) -> Plot | None:
+    """Accuracy against speed; None unless two ranked methods have both."""
+    points = [
+        (row.entry.cost.times_real_time, row.mean, row.name)
+        for row in board.ranking.ranked
+        if row.entry.cost
+    ]
+    if len(points) < 2:
+        return None
+    speeds, means, names = zip(*points, strict=True)
+    metric, control = board.ranking.metric, board.ranking.best("control")
+    plot = Plot(
+        Scale.around(speeds, logarithmic=True),
+        Scale.around([*means, control.mean if control else np.nan], margin=0.08),
+        "times real time on one core →",
+        f"{metric.name} {arrow(metric)}",
+        f"{board.task.title} on {board.key.dataset} ({board.dataset.tier} tier)",
+        width=440,
+        height=max(240, LINE_HEIGHT * len(names) + 44),
+        right=160,
+    )
+    if control and control.mean is not None:
+        plot.level(control.mean, "control")
+    plot.name_points(speeds, means, names)
+    plot.dots(speeds, means, "output large")
+    return plot
+
+
+def order_plot(pairs: Sequence[Agreement]) -> Plot:
+    """A line for each method through its places on the boards of one task."""
+    boards = list(dict.fromkeys(board for pair in pairs for board in (pair.first, pair.second)))
+    boards.sort(key=lambda board: (TIERS.index(board.dataset.tier), board.key.dataset))
+    orders = [[row.name for row in board.ranking.ranked] for board in boards]
+    names = list(dict.fromkeys(name for order in orders for name in order))
+    plot = Plot(
+        Scale(-0.1, len(boards) - 0.7),
+        Scale(0.5 - len(names), 0.5),
+        "dataset",
+        "place by mean score",
+        f"{boards[0].task.title}, best at the top",
+        width=440,
+        height=(LINE_HEIGHT + 4) * len(names) + 26,
+        left=140,
+        bottom=20,
+        has_axes=False,
+    )
+    for row, name in enumerate(names):
+        # A method that a board lacks leaves a hole in its line.
+        places = [-order.index(name) if name in order else np.nan for order in orders]
+        style = "output" if row == 0 else "other"
+        plot.line(range(len(boards)), places, style)
+        plot.dots(range(len(boards)), places, f"{style} large")
+        plot.label(-0.1, -row, name, "name before")
+    for column, board in enumerate(boards):
+        plot.label(column, plot.y.low, board.key.dataset, "below")
+    return plot
+
+
+def _points(series: Series, x_range: tuple[float, float]) -> tuple[Floats, Floats]:
+    y = unpack(series.y)
+    return unpack(series.x) if series.x else np.linspace(*x_range, len(y)), y
+
+
+def _gain(true: Floats, ours: Floats) -> float:
+    true_size, our_size = (np.nanmax(np.abs(side), initial=0) for side in (true, ours))
+    gain = float(true_size / our_size) if true_size and our_size else 1.0
+    return 1.0 if 1 / VISIBLE_GAIN < gain < VISIBLE_GAIN else gain

@@ -1,0 +1,42 @@
+"""The templates, with every value escaped."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from leaderboard import claims, overview, wording
+from leaderboard.boards import TIERS
+from leaderboard.site import columns, content, figures, sparklines
+
+
+def fill(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("leaderboard.site"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "number": lambda value: wording.number(value).replace("-", "−"),
+        "counted": wording.counted,
+        "board_id": content.board_id,
+        "method_id": content.method_id,
+    }
+    environment.globals |= {
+        "TIERS": TIERS,
+        "VERIFIED": content.VERIFIED,
+        "claims": claims,
+        "columns": columns,
+        "figures": figures,
+        "overview": overview,
+        "sparklines": sparklines,
+        "wording": wording,
+    }
+    return environment

@@ -1,0 +1,19 @@
+import re
+
+from leaderboard.boards import boards
+from leaderboard.text import board_table
+
+
+def test_the_table_has_shared_ranks_intervals_flags_and_reasons(field):
+    table = board_table(boards(field)[0])
+    assert re.search(r"^1= +twin-a +21\.0 +\[1\d\.\d, 2\d\.\d\] +0\.800$", table, re.M)
+    assert re.search(r"^control +guess +111", table, re.M)
+    assert "useless: does not beat the control" in table
+    assert "needy: unsupported: needs 4 antennas" in table
+
+
+def test_an_entry_cannot_drive_the_terminal(made_entry):
+    entry = made_entry("a\x1b[2J", [1.0], data={"caveat": "one\x07 sensor"})
+    table = board_table(boards([entry])[0])
+    assert table.replace("\n", "").isprintable()
+    assert "one sensor" in table
