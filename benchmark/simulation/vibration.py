@@ -49,7 +49,7 @@ class Burst:
         shape = np.exp(-((lag_s / width_s) ** 2) / 2 + 1j * (turn * lag_s + self.phase_rad))
         trace = np.zeros(count, complex)
         np.add.at(trace, indices[inside], (strengths[occurs, None] * shape)[inside])
-        return trace * (-self.acceleration_m_s2 / (turn**2 + width_s**-2))
+        return trace * (-self.acceleration_m_s2 / (turn**2 + width_s**-2))  # type: ignore[return-value]
 
 
 def valve_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, Times]:

@@ -1,0 +1,120 @@
+import csv
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+from benchmark.cli import main
+from benchmark.discovery import find_datasets
+from benchmark.stress import dataset, velocity
+from benchmark.stress.axes import SWEEPS
+from benchmark.stress.dataset import Size, StressDataset
+from leaderboard.stress import Stress
+
+PLUGIN = '''
+import numpy as np
+from benchmark import Claim, Method, Needs, Waveform, bandpass
+
+class Acceleration(Method):
+    name = "acceleration"
+    claims = [Claim("stress", "velocity_snr_db", "=12")]
+
+    def scg(self, radar):
+        return -np.gradient(np.gradient(radar.displacement())) * radar.rate_hz**2
+
+    def velocity(self, radar):
+        """Lost frames are 1 % of this signal's power."""
+        return Waveform(1.0 - radar.lost(), radar.rate_hz)
+
+class Demanding(Method):
+    name = "demanding"
+    needs = Needs(antennas=99)
+
+    def scg(self, radar):
+        return radar.displacement()
+
+    def velocity(self, radar):
+        raise RuntimeError("no velocity today")
+'''
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stress")
+    (folder / "plugin.py").write_text(PLUGIN)
+    options = ["--task", "scg", "--axis", "clock-drift", "--axis", "packet-loss", "--jobs", "1"]
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
+        patch.setitem(dataset.SIZES, "quick", Size(1, 6.0, 2, 6.0, 1))
+        main(["stress", *options, "--method", str(folder / "plugin.py"), "--out", str(folder)])
+    assert ending.value.code == 1
+    return folder
+
+
+@pytest.fixture(scope="module")
+def stress(out):
+    return Stress.model_validate_json((out / "stress.json").read_bytes())
+
+
+def means(stress, method, axis):
+    return next(c.means for c in stress.curves if (c.method, c.axis) == (method, axis))
+
+
+def test_drift_ruins_a_waveform_that_lost_packets_hardly_harm(stress):
+    drift, loss = (means(stress, "acceleration", axis) for axis in ("clock-drift", "packet-loss"))
+    assert drift[0] == loss[0] > 0.5
+    assert drift[-1] < 0.2
+    assert loss[-1] > 0.8 * loss[0]
+
+
+def test_the_control_is_added_and_cannot_feel_the_radar(stress):
+    assert len(set(means(stress, "mean-beat", "packet-loss"))) == 1
+
+
+def test_losing_a_hundredth_of_a_signal_costs_20_db(stress):
+    (result,) = stress.velocity
+    assert (result.method, result.paper_db) == ("acceleration", "=12")
+    assert result.mean_db == pytest.approx(20, abs=0.7)
+
+
+def test_a_method_that_cannot_run_or_crashes_is_explained(stress, out):
+    assert [(gap.method, "99" in gap.reason) for gap in stress.gaps] == [("demanding", True)]
+    assert "no velocity today" in (out / "stress.log").read_text()
+
+
+def test_the_table_and_figure_hold_the_curves(stress, out):
+    with (out / "stress.csv").open() as file:
+        rows = [r for r in csv.DictReader(file) if r["method"] == "acceleration"]
+    at_most_drift = [float(row["value"]) for row in rows if row["level"] == "10000.0"]
+    assert np.mean(at_most_drift) == pytest.approx(means(stress, "acceleration", "clock-drift")[-1])
+    assert (out / "stress-scg.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_curve_with_a_level_missing_is_refused(stress):
+    stored = stress.model_dump()
+    stored["curves"][0]["values"] = stored["curves"][0]["values"][1:]
+    with pytest.raises(ValidationError, match="a value for each level"):
+        Stress.model_validate(stored)
+
+
+def test_a_mistyped_axis_gets_the_nearest(tmp_path, capsys):
+    with pytest.raises(SystemExit) as ending:
+        main(["stress", "--axis", "distnce", "--out", str(tmp_path)])
+    assert ending.value.code == 2
+    assert "Did you mean 'distance'?" in capsys.readouterr().err
+
+
+def test_nobody_tested_is_trained_on_under_another_name():
+    recordings = StressDataset(SWEEPS, "paper")
+    seeds = {item.subject: item.settings["seed"] for item in recordings.items()}
+    (fold,) = recordings.folds(sorted(seeds), seed=0)
+    assert not {seeds[name] for name in fold.training} & {seeds[name] for name in fold.test}
+    assert len({seeds[name] for name in fold.test}) == recordings.size.test_people
+    assert "stress" not in find_datasets()
+
+
+def test_velocity_snr_is_a_ratio_of_powers():
+    clean = np.sin(np.arange(100))
+    assert velocity.snr_db(clean, 1.1 * clean) == pytest.approx(20)
+    assert velocity.snr_db(clean, clean) == pytest.approx(velocity.LIMIT_DB)
+    with pytest.raises(ValueError, match="zero throughout"):
+        velocity.snr_db(0 * clean, clean)
