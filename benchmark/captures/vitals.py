@@ -60,9 +60,9 @@ def vitals(radar: Radar) -> Vitals:
 
 
 def is_arc(echo: ComplexArray) -> bool:
-    """Whether I/Q keeps its distance from a centre. For noise, the ratio below is 0.52."""
+    """Whether I/Q keeps its distance from a centre. A blob's ratio is 0.46 or more."""
     radius = np.abs(echo - circle_centre(echo))
-    return bool(radius.std() < 0.45 * radius.mean())
+    return bool(radius.std() < 0.44 * echo.std())
 
 
 def _moves(echo: ComplexArray, range_m: float | None) -> bool:

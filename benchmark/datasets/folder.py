@@ -109,7 +109,7 @@ def _waveform(row: Row, kind: Kind, clocks: Alignment) -> Waveform | None:
 def _marked_beats(row: Row, clocks: Alignment) -> Times | None:
     path = row.files["beats"]
     times_s, clocked = read_beats(path, row.choice("beats"))
-    return _enough(path, clocks.events(path, times_s, clocked) if len(times_s) else times_s)
+    return _enough(path, clocks.events(path, [times_s], clocked)[0] if len(times_s) else times_s)
 
 
 def _derived_beats(row: Row, ecg: Waveform | None) -> Times | None:
@@ -128,6 +128,6 @@ def _enough(path: Path, beats: Times) -> Times | None:
 def _fiducials(row: Row, clocks: Alignment) -> Fiducials | None:
     if path := row.files.get("fiducials"):
         if points := read_fiducials(path):
-            return {point: clocks.events(path, times_s) for point, times_s in points.items()}
+            return dict(zip(points, clocks.events(path, list(points.values())), strict=True))
         warn(path, "it holds no marks, so its fiducials are not scored")
     return None

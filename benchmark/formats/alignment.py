@@ -1,6 +1,7 @@
 """Moves references from their own clocks to the radar's, whose first frame is at 0."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -37,11 +38,13 @@ class Alignment:
         start_s += first / waveform.rate_hz
         return replace(waveform, values=waveform.values[first:last], start_s=start_s)
 
-    def events(self, path: Path, times_s: Times, clocked: bool = True) -> Times:
-        """The events that fell while the radar ran."""
-        moved = np.round(times_s - self._origin_s(path, times_s[0], clocked), 6)
-        self._check_overlap(path, moved[0], moved[-1])
-        return moved[(moved >= 0) & (moved <= self.duration_s)]
+    def events(self, path: Path, series: Sequence[Times], clocked: bool = True) -> list[Times]:
+        """Of each series in a file, the events that fell while the radar ran."""
+        every = np.concatenate(series)
+        origin_s = self._origin_s(path, every.min(), clocked)
+        self._check_overlap(path, every.min() - origin_s, every.max() - origin_s)
+        moved = [np.round(times_s - origin_s, 6) for times_s in series]
+        return [times_s[(times_s >= 0) & (times_s <= self.duration_s)] for times_s in moved]
 
     def _origin_s(self, path: Path, first_s: float, clocked: bool) -> float:
         """What the reference's clock showed at the radar's first frame."""

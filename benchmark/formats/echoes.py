@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmark.arrays import FloatArray
+from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.filters import bridge_gaps
 from benchmark.formats.capture import Capture, RadarOptions
 from benchmark.formats.notices import refusal, warn
@@ -27,9 +27,9 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
     channels = [signals.named(name) for name in options.channels] or _find(signals)
     values, rate_hz, start_s = signals.sampled(channels, "radar", options.rate_hz)
     unit = unit_of(options.unit) or channels[0].label.unit
-    motion = unit in METRES or channels[0] in signals.matching(MOTION)
-    if not np.iscomplexobj(values) and (motion or 2 not in (values.shape[-1], values[0].size)):
-        motion = True
+    paired = 2 in (values.shape[-1], values[0].size)
+    named_motion = unit in METRES or channels[0] in signals.matching(MOTION)
+    motion = not np.iscomplexobj(values) and (named_motion or not paired)
     lost = np.isnan(values).reshape(len(values), -1).any(axis=1)
     if lost.all() or not values[~lost].any():
         cause = f"every sample is {'NaN or empty' if lost.all() else 'zero'}"
@@ -48,6 +48,7 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
         geometry = _geometry(signals, *profiles.shape[1:])
         radar = Radar(profiles, rate_hz, carrier_hz or NOMINAL_CARRIER_HZ, *geometry)
     radar.profiles[lost] = 0
+    is_cw = not motion and radar.profiles.shape[2] == 1
     names = " and ".join(repr(channel.name) for channel in channels[:4])
     return Capture(
         radar,
@@ -55,7 +56,7 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
         (f"The {'displacement' if motion else 'echo'} is taken from {names}.",),
         start_s,
         lost_pct=100 * float(lost.mean()),
-        clipped_pct=_clipped_pct(values[~lost]),
+        clipped_pct=_clipped_pct(radar.profiles[~lost, 0, 0]) if is_cw else 0.0,
         carrier_known=motion or carrier_hz is not None,
     )
 
@@ -109,13 +110,20 @@ def _stored_carrier_hz(signals: Signals) -> float | None:
     return None
 
 
-def _clipped_pct(values: NDArray[Any]) -> float:
-    """With no full scale stated, samples count as clipped where many share the very extreme."""
-    columns = values.real.reshape(len(values), -1)[:, :8]
-    clipped = np.zeros(len(values), bool)
-    for column in columns.T:
-        levels, counts = np.unique(column, return_counts=True)
-        for end, inner in ((0, counts[1:4]), (-1, counts[-4:-1])):
-            if len(levels) > 8 and counts[end] > 3 * inner.max() + 5:
-                clipped |= column == levels[end]
+def _clipped_pct(echo: ComplexArray) -> float:
+    """With no full scale stated, clipping shows as a straight edge of the I/Q cloud."""
+    clipped = np.zeros(len(echo), bool)
+    for across, along in ((echo.real, echo.imag), (echo.imag, echo.real)):
+        if len(np.unique(across)) < 32:
+            continue
+        width = np.ptp(across) / 500
+        # Filtering overshoots the limit, so the edge need not be the very extreme.
+        for end, inwards in zip(np.quantile(across, [0.002, 0.998]), (15, -15), strict=True):
+            edge = np.abs(across - end) < width
+            inside = np.abs(across - end - inwards * width) < 5 * width
+            if edge.sum() < 20 + 0.8 * inside.sum():
+                continue
+            # So thin a slice of a circle is under a tenth of its width.
+            if np.ptp(np.quantile(along[edge], [0.1, 0.9])) > np.ptp(along) / 8:
+                clipped |= edge
     return 100 * float(clipped.mean())

@@ -9,7 +9,7 @@ import numpy as np
 from benchmark.arrays import FloatArray, Times
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.signals import table_signals
-from benchmark.formats.stamps import TIME_STEMS, column_seconds
+from benchmark.formats.stamps import CALENDAR_S, TIME_STEMS, column_seconds
 from benchmark.formats.table import Table, read_table
 from benchmark.formats.units import SECONDS, factor
 from benchmark.formats.waveforms import STEMS, Choice, Kind, pick_waveform
@@ -66,6 +66,13 @@ def read_offsets(path: Path) -> FloatArray:
     return offsets * factor(path, table.names[column], table.labels[column].unit, SECONDS)
 
 
+def require_one_clock(reference: Path, prediction: Path) -> None:
+    """Refuse to compare a table of dates with one of seconds, which would score as all wrong."""
+    if {_has_dates(reference), _has_dates(prediction)} == {True, False}:
+        cause = f"only one of it and {reference} gives its times as dates"
+        raise refusal(prediction, cause, "Give both in seconds since the radar's first frame")
+
+
 def tidy_events(path: Path, times_s: FloatArray, what: str) -> Times:
     """Times that rise strictly, with a warning for each thing that had to be done to them."""
     known = times_s[np.isfinite(times_s)]
@@ -111,6 +118,15 @@ def _write_rows(path: Path, names: Sequence[str], rows: Iterable[Iterable[object
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(names)
         writer.writerows(rows)
+
+
+def _has_dates(path: Path) -> bool | None:
+    """None if it has no times."""
+    table = read_table(path, (*EVENT_STEMS, *STEMS, "point", "offset"))
+    column = table.find(*EVENT_STEMS)
+    if column is None or not len(table):
+        return None
+    return bool((column_seconds(table, column, np.inf) > CALENDAR_S).any())
 
 
 def _event_seconds(table: Table) -> FloatArray:

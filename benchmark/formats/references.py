@@ -1,5 +1,7 @@
 """Contact references from any supported file, on that file's own clock."""
 
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,7 @@ def read_reference(path: Path, kind: Kind, choice: Choice) -> tuple[Waveform, bo
     """An ECG in mV or an SCG in m/s², and whether its start was read from a clock."""
     stems = (*STEMS, *(label_of(name).stem for name in choice.channels))
     waveform, clocked = pick_waveform(open_signals(path, stems), kind, choice)
+    waveform = _without_empty_leads(waveform)
     known = waveform.main_lead[np.isfinite(waveform.main_lead)]
     if not len(known) or np.ptp(known) == 0:
         cause = f"its {kind.upper()} is {'flat' if len(known) else 'all NaN or empty'}"
@@ -56,6 +59,14 @@ def beat_files(path: Path) -> tuple[Path, ...]:
     """Annotations take their rate from the record's header."""
     header = path.with_suffix(".hea")
     return (path, header) if path.suffix.lower() in ANNOTATIONS and header.is_file() else (path,)
+
+
+def _without_empty_leads(waveform: Waveform) -> Waveform:
+    filled = np.isfinite(waveform.columns).any(axis=0)
+    if filled.all() or not filled.any():
+        return waveform
+    leads = tuple(compress(waveform.leads, filled))
+    return replace(waveform, values=waveform.columns[:, filled], leads=leads)
 
 
 def _channel_times(path: Path, choice: Choice) -> Times:

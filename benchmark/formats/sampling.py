@@ -62,8 +62,9 @@ def on_even_grid(path: Path, values: NDArray[Any], stamps: Stamps) -> Sampled:
         warn(path, f"the rate is uneven (by {stray_s:.3f} s); interpolated at {rate_hz:g} Hz")
         grid_s = np.arange(int(times_s[-1] * rate_hz) + 1) / rate_hz
         even = sample_at(even, 1.0, np.interp(grid_s, times_s, index))
-    elif stray_s > 1 / rate_hz:
-        warn(path, f"times stray by up to {1e3 * stray_s:.1f} ms; taken as an even {rate_hz:g} Hz")
+    elif coarse or stray_s > 1 / rate_hz:
+        cause = f"times are rounded or stray by up to {1e3 * stray_s:.1f} ms"
+        warn(path, f"{cause}; the samples are taken as evenly spaced at {rate_hz:g} Hz")
     return Sampled(even, rate_hz, start_s)
 
 

@@ -63,7 +63,7 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
             if stamp is None or (stamp["date"] and not stamp["hours"]):
                 raise ValueError("is not a timestamp with seconds")
             if stamp["date"] not in days:
-                days[stamp["date"]] = _midnight_s(stamp["date"])
+                days[stamp["date"]] = _midnight_s(stamp["date"], alone=len(days) == 1)
         except ValueError as error:
             remedy = "Write times as 2024-01-31 14:05:09.250, or in seconds"
             raise table.fault(row, column, str(error), remedy) from None
@@ -74,7 +74,8 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
     return seconds
 
 
-def _midnight_s(text: str) -> float:
+def _midnight_s(text: str, alone: bool) -> float:
+    """Whether the day or the month comes first matters only where the date changes."""
     first, second, third = (int(part) for part in re.split(r"[-/.]", text))
     if first > 31:
         year, month, day = first, second, third
@@ -82,6 +83,8 @@ def _midnight_s(text: str) -> float:
         day, month, year = first, second, third
     elif second > 12:
         month, day, year = first, second, third
+    elif alone:
+        day, month, year = first, second, third
     else:
         raise ValueError("may have the day or the month first")
     try:

@@ -228,7 +228,7 @@ def _assemble(path: Path, rows: Iterable[Row]) -> Table:
 def _is_units(cells: Sequence[str], below: Sequence[str]) -> bool:
     if any(NUMBER_START.match(cell) or re.search(r"\.\w{3}", cell) for cell in cells):
         return False
-    return all(unit_of(cell) in KNOWN for cell in cells if cell.strip()) or any(
+    return all(unit_of(cell) in (*KNOWN, "", "-") for cell in cells) or any(
         unit_of(cell) in KNOWN and NUMBER_START.match(value)
         for cell, value in zip(cells, below, strict=False)
     )
