@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -119,7 +120,7 @@ def _with_ranks(rows: Sequence[Row], sign: int) -> list[Row]:
             row,
             rank=place,
             shares_rank=ranks.count(place) > 1,
-            beaten_by=tuple(rows[other].name for other in np.flatnonzero(betters)),
+            beaten_by=tuple(better.name for better in compress(rows, betters)),
         )
         for row, place, betters in zip(rows, ranks, beaten, strict=True)
     ]

@@ -105,7 +105,7 @@ class Ecg(WaveformTask):
 
 def _marks(ecg: Waveform) -> morphology.Marks:
     """The main lead's waves, in seconds from its first sample."""
-    table = delineate(np.nan_to_num(ecg.main_lead), ecg.rate_hz)
+    table = delineate(ecg.main_lead, ecg.rate_hz)
     return {str(name): column.to_numpy(float) for name, column in table.items()}
 
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.errors import InputError, InvalidOutput
+from benchmark.errors import InputError
 from benchmark.formats import plain
 from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
 from leaderboard.samples import Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.alignment import measured_part
-from tasks.common.outputs import as_numbers
+from tasks.common.outputs import as_number
 from tasks.metrics import offsets
 from tasks.metrics.offsets import LARGEST_OFFSET_S
 
@@ -71,12 +71,7 @@ class Sync(Task[float | FloatArray]):
         return trials
 
     def accept(self, output: Any, rate_hz: float) -> float:
-        offset = as_numbers(output, "an offset in seconds")
-        if offset.size != 1:
-            raise InvalidOutput(f"an offset is one number, not an array of shape {offset.shape}")
-        if not np.isfinite(offset).all():
-            raise InvalidOutput("the offset is NaN or infinite")
-        return float(offset.item())
+        return as_number(output, "the offset")
 
     def problems(self, prediction: float | FloatArray, trial: Trial) -> list[str]:
         if np.max(np.abs(prediction)) <= offsets.WORST_ERROR_S:

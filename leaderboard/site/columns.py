@@ -93,7 +93,7 @@ def _cost_columns(board: Board) -> Iterator[Column]:
         metric = Metric.model_validate(
             {"name": name, "unit": unit, "better": better, "definition": definition}
         )
-        values = {method: cost and getattr(cost, name) for method, cost in costs.items()}
+        values = {method: getattr(cost, name, None) for method, cost in costs.items()}
         yield Column(metric, {method: _cost_cell(value) for method, value in values.items()})
 
 

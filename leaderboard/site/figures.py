@@ -22,8 +22,8 @@ LIMITS_OF_AGREEMENT = 1.96
 
 
 def bar_scale(ranking: Ranking) -> Scale:
-    rows = [row for row in ranking.rows if row.mean is not None]
-    return Scale.around([end for row in rows for end in row.interval or [row.mean]])
+    ends = [row.interval or (row.mean, row.mean) for row in ranking.rows if row.mean is not None]
+    return Scale.around(np.array(ends, float))
 
 
 def subject_scale(ranking: Ranking) -> Scale:
@@ -101,7 +101,7 @@ def cost_plot(board: Board) -> Plot | None:
     metric, control = board.ranking.metric, board.ranking.best("control")
     plot = Plot(
         Scale.around(speeds, logarithmic=True),
-        Scale.around([*means, control.mean if control else np.nan], margin=0.08),
+        Scale.around(np.array([*means, control.mean if control else None], float), margin=0.08),
         "times real time on one core →",
         f"{metric.name} {arrow(metric)}",
         f"{board.task.title} on {board.key.dataset} ({board.dataset.tier} tier)",

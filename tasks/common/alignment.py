@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from benchmark.arrays import FloatArray
+from benchmark.arrays import BoolArray, FloatArray
 from benchmark.dsp.filters import bandpass, bridge_gaps, resample, sample_at
 from benchmark.recording import Waveform
 
@@ -86,7 +86,7 @@ def _on_clock(lead: Waveform, clock: Waveform) -> FloatArray:
     return np.where(missing, np.nan, sample_at(resampled, clock.rate_hz, times_s))
 
 
-def _standing_still(values: FloatArray, rate_hz: float) -> FloatArray:
+def _standing_still(values: FloatArray, rate_hz: float) -> BoolArray:
     """Flags the runs of at least `FLAT_S` in which a column of `values` keeps one value."""
     size = 2 * round(FLAT_S * rate_hz / 2) + 1
     steps = np.abs(np.diff(values, axis=0, append=values[-1:]))

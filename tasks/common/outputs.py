@@ -1,7 +1,6 @@
 """Whatever a method returned, as plain data; or the reason why it cannot be scored."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -29,6 +28,16 @@ def as_numbers(output: Any, what: str) -> FloatArray:
             f"the output should be {what}, but is {kinds.get(values.dtype.kind, found)}"
         )
     return values.astype(np.float64)
+
+
+def as_number(output: Any, what: str) -> float:
+    """One finite number. `what` names it."""
+    number = as_numbers(output, f"a number for {what}")
+    if number.size != 1:
+        raise InvalidOutput(f"{what} should be one number, not an array of shape {number.shape}")
+    if not np.isfinite(number).all():
+        raise InvalidOutput(f"{what} is NaN or infinite")
+    return float(number.item())
 
 
 def as_times(output: Any) -> FloatArray:
@@ -64,12 +73,11 @@ def as_waveform(output: Any, rate_hz: float) -> Waveform:
         values = values.T
     if values.ndim not in (1, 2) or 0 in values.shape[1:]:
         raise InvalidOutput(f"a waveform has shape (time,) or (time, lead), not {values.shape}")
-    if not (isinstance(output.rate_hz, Real) and LOWEST_RATE_HZ <= output.rate_hz < np.inf):
-        raise InvalidOutput(f"its rate is {output.rate_hz} Hz; are its times in seconds?")
-    if not (isinstance(output.start_s, Real) and np.isfinite(output.start_s)):
-        raise InvalidOutput(f"its start_s is {output.start_s}, and should be a time in seconds")
+    rate_hz, start_s = as_number(output.rate_hz, "rate_hz"), as_number(output.start_s, "start_s")
+    if rate_hz < LOWEST_RATE_HZ:
+        raise InvalidOutput(f"its rate is {rate_hz:g} Hz; are its times in seconds?")
     leads = _lead_names(output.leads, values.shape[1] if values.ndim == 2 else 1)
-    return Waveform(values, float(output.rate_hz), float(output.start_s), leads)
+    return Waveform(values, rate_hz, start_s, leads)
 
 
 def _lead_names(given: Any, count: int) -> tuple[str, ...]:

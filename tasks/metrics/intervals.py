@@ -60,7 +60,7 @@ def _rate_bpm(beats: Times) -> float:
 
 
 def _variability_error_ms(
-    reference: Times, predicted: Times, measure_s: Callable[[FloatArray], float]
+    reference: Times, predicted: Times, measure_s: Callable[[FloatArray], np.floating]
 ) -> float:
     if len(reference) < 3:
         return np.nan
