@@ -1,0 +1,9 @@
+"""One small model for all five tasks.
+
+combining -> frontend -> network -> rhythm <-> adaptation -> beats, confidence
+                                 -> points, drawing, clock, and the SCG
+"""
+
+from methods.precordia_net.method import PrecordiaNet
+
+__all__ = ["PrecordiaNet"]

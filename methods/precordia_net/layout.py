@@ -1,0 +1,18 @@
+"""The sample rate and the order of channels that every stage shares."""
+
+from benchmark.recording import POINTS
+
+RATE_HZ = 100.0
+
+INPUTS = 10
+ACCELERATION = 0
+"""In the SCG band. Then come a slow, a middle and a fast band of motion along the echo's arc."""
+SWELL = slice(4, 6)
+"""Motion across the arc, where reflectors share a cell. The last four channels are envelopes."""
+
+EVENTS = ("R", *POINTS)
+"""The network's outputs: the log-odds of each of these, and then the SCG."""
+R_PEAK, SCG = 0, len(EVENTS)
+
+R_WIDTH_S, POINT_WIDTH_S = 0.025, 0.009
+"""Deviation of the Gaussian pulse that the network learns to put on each event."""

@@ -1,0 +1,129 @@
+"""The method: five outputs from one reading of the radar."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.budget import Budget, Weights
+from benchmark.delineation.detection import r_peaks
+from benchmark.dsp.filters import resample
+from benchmark.method import Method, Needs
+from benchmark.radar import Radar
+from benchmark.recording import POINTS, Fiducials, Recording, Waveform
+from methods.precordia_net import drawing, shipped
+from methods.precordia_net.clock import clock_offset_s
+from methods.precordia_net.confidence import unreadable_s
+from methods.precordia_net.examples import WINDOW, example
+from methods.precordia_net.frontend import front_end
+from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
+from methods.precordia_net.points import point_times
+from methods.precordia_net.reading import Reading, read
+
+STEPS = {"quick": 120, "standard": 900, "paper": 4000}
+MOST_PASSES = 80
+"""Over the training recordings; fewer steps are taken if there is little to learn from."""
+BATCH_SIZE = 16
+STRETCHES = (0.8, 0.87, 0.94, 1.0, 1.07, 1.15, 1.25)
+"""Each training recording is also played faster and slower."""
+SCG_RATE_HZ = 500.0
+
+
+class PrecordiaNet(Method):
+    """A small U-Net on the most cardiac beam, pre-trained on simulation and fine-tuned on the
+    training subjects. Beats are decoded under a rhythm model, with a filter that each recording
+    learns for itself; the ECG is a typical beat drawn at them.
+
+    It works unfitted. Its ECG is an estimate, and not for diagnosis.
+    """
+
+    name = "precordia-net"
+    needs = Needs(rate_hz=15.0, duration_s=3.0)
+    output_needs = {"scg": Needs(rate_hz=50.0), "fiducials": Needs(rate_hz=50.0)}
+    outside_data = (
+        "Pre-trained on 2,800 subjects of this project's simulator, with seeds from 1,000,000 that "
+        "no dataset uses. So on `sim` it has met the simulator's laws, though not its subjects."
+    )
+
+    tuned: Weights | None = None
+    taught: tuple[str, ...] = ()
+    """The events, and "scg", of which `tuned` saw references."""
+    ecg_beat: Waveform | None = None
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        from methods.precordia_net.learning import learn
+
+        marked = [self._with_beats(one) for one in recordings if one.references.present]
+        if not marked:
+            return
+        fronts = [(one, front_end(one.radar).channels) for one in marked]
+        examples = [example(*front, stretch) for front in fronts for stretch in STRETCHES]
+        windows = sum(len(channels) for _, channels in fronts) / WINDOW
+        steps = min(STEPS[self.profile], 1 + int(MOST_PASSES * windows / BATCH_SIZE))
+        budget = Budget(steps, BATCH_SIZE, learning_rate=2e-3, weight_decay=0.05)
+        self.tuned = learn(examples, budget, self.seed, start=shipped.load().weights)
+
+        labelled = {p for one in marked for p, times in (one.fiducials or {}).items() if len(times)}
+        has_scg = any(one.scg for one in marked)
+        self.taught = ("R", *(p for p in POINTS if p in labelled), *["scg"] * has_scg)
+        ecgs = [(one.ecg, one.beats) for one in marked if one.ecg and one.beats is not None]
+        ecgs = [(ecg, beats) for ecg, beats in ecgs if len(beats) > 1]
+        self.ecg_beat = drawing.typical_beat(ecgs) if ecgs else None
+
+    def beats(self, radar: Radar) -> Times:
+        return self._read(radar, "R").beats
+
+    def beat_confidence(self, radar: Radar) -> FloatArray:
+        """For each of `beats`, the chance that an R peak lies within 150 ms of it."""
+        return self._read(radar, "R").confidence
+
+    def unreadable(self, radar: Radar) -> FloatArray:
+        """Start and end, in seconds, of each stretch whose beats are guesses; shape (n, 2)."""
+        reading = self._read(radar, "R")
+        return unreadable_s(reading.beats, reading.confidence, radar.duration_s)
+
+    def fiducials(self, radar: Radar) -> Fiducials:
+        points = [point for point in POINTS if point in self.taught] or list(POINTS)
+        reading = self._read(radar, points[0])
+        return {
+            point: point_times(point, reading.outputs[:, EVENTS.index(point)], reading.beats)
+            for point in points
+        }
+
+    def scg(self, radar: Radar) -> Waveform:
+        shape = self._read(radar, "scg").outputs[:, SCG]
+        # The network sees no units, so the size comes from the acceleration that was measured.
+        measured_m_s2 = front_end(radar).acceleration_m_s2
+        size_m_s2 = np.median(np.abs(measured_m_s2)) / np.median(np.abs(shape))
+        return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
+
+    def ecg(self, radar: Radar) -> Waveform:
+        beat = self.ecg_beat or shipped.load().ecg_beat
+        return drawing.draw(beat, self.beats(radar), radar.duration_s)
+
+    def offset(self, radar: Radar, ecg: Waveform) -> float:
+        log_odds = self._read(radar, "R").outputs[:, R_PEAK]
+        return clock_offset_s(_r_peaks(ecg), log_odds, front_end(radar).channels)
+
+    def parameter_count(self) -> int:
+        model = shipped.load()
+        return sum(array.size for array in (*model.weights.values(), model.ecg_beat.values))
+
+    def _read(self, radar: Radar, output: str) -> Reading:
+        """Fine-tuning lets an output without references drift, so that one stays as shipped."""
+        weights = self.tuned if self.tuned and output in self.taught else shipped.load().weights
+        return read(weights, front_end(radar).channels)
+
+    def _with_beats(self, recording: Recording) -> Recording:
+        """Unmarked beats come from the ECG, or else from the shipped network."""
+        if recording.beats is not None:
+            return recording
+        if recording.ecg:
+            return replace(recording, beats=_r_peaks(recording.ecg))
+        channels = front_end(recording.radar).channels
+        return replace(recording, beats=read(shipped.load().weights, channels).beats)
+
+
+def _r_peaks(ecg: Waveform) -> Times:
+    return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
