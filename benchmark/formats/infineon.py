@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmark.arrays import FloatArray
 from benchmark.formats import limits
@@ -128,8 +128,12 @@ def _with_stamps(capture: Capture, path: Path) -> Capture:
 def _missed_frames(periods: FloatArray) -> FloatArray:
     """After each frame, by how many whole periods the stamps fall behind for good."""
     lag = periods - np.arange(len(periods))
-    lasting = minimum_filter1d(lag, CATCH_UP_FRAMES, mode="nearest", origin=-CATCH_UP_FRAMES // 2)
-    missed = np.floor(np.maximum(np.diff(lasting), 0) + 0.3)
+    least = sliding_window_view(np.pad(lag, CATCH_UP_FRAMES - 1, "edge"), CATCH_UP_FRAMES).min(
+        axis=1
+    )
+    # From the least lag just before each frame's end to the least lag just after.
+    jumps = np.floor(least[CATCH_UP_FRAMES:] - least[:-CATCH_UP_FRAMES] + 0.3).clip(0)
+    missed = np.diff(jumps, prepend=0).clip(0)
     # The last stamps have no later ones to show that the host caught up.
     missed[-3:] = 0
     return missed

@@ -45,9 +45,10 @@ def read_beats(path: Path, choice: Choice) -> tuple[Times, bool]:
     if path.suffix.lower() in READERS or choice.channels:
         return tidy_events(path, _channel_times(path, choice), "beats"), True
     table = read_table(path, (*EVENT_STEMS, *INTERVAL_STEMS))
-    intervals, marks = table.find(*INTERVAL_STEMS), table.find(*EVENT_STEMS)
-    if intervals is not None and marks is None:
+    intervals = table.find(*INTERVAL_STEMS)
+    if intervals is not None and table.find(*EVENT_STEMS) is None:
         return interval_beats(table, intervals), False
+    marks = table.find(*EVENT_STEMS, *COUNTS)
     if marks is not None and (choice.unit or table.labels[marks].unit in COUNTS):
         unit = unit_of(choice.unit) or table.labels[marks].unit
         times_s = _marks_s(path, table.names[marks], table.numbers(marks), unit, choice)

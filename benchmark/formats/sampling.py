@@ -89,7 +89,7 @@ def _is_coarse(steps: FloatArray) -> bool:
     if np.sum(steps <= 0.501 * typical) > max(2, 0.005 * len(steps)):
         return True
     last_digit = typical > 0 and abs(np.log10(typical) - np.round(np.log10(typical))) < 1e-3
-    if not last_digit or np.mean(steps > 1.5 * typical) < 0.02:
+    if not last_digit or np.sum(steps > 1.5 * typical) < max(5, 0.02 * len(steps)):
         return False
     # Steps of 1 and 2 ms are rounding if they keep to a line, and random losses if they do not.
     return bool(_fit_rate(np.arange(len(steps)), np.cumsum(steps))[1] < 0.75 * typical)

@@ -55,12 +55,13 @@ def label_of(name: str) -> Label:
     name = unicodedata.normalize("NFKC", name).strip()
     if bracketed := re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", name):
         return Label("_".join(_words(bracketed[1])), unit_of(bracketed[2]))
+    if (unit := unit_of(name)) in KNOWN:
+        return Label("time" if unit in SECONDS else unit, unit)
     words = _words(name)
     for count in (2, 1):
         unit = unit_of("_".join(words[-count:]))
         if unit in KNOWN:
-            stem = "_".join(words[:-count]).removesuffix("_in")
-            return Label(stem or ("time" if unit in SECONDS else ""), unit)
+            return Label("_".join(words[:-count]).removesuffix("_in"), unit)
     return Label("_".join(words), "")
 
 

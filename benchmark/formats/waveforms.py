@@ -18,7 +18,7 @@ LEAD_PATTERNS = {
     "lead_iii": r"(ecg_)?(lead_?(iii|3)|iii)|(.*_)?ll_?la(_.*)?",
 }
 PATTERNS = {
-    "ecg": ("ecg|ekg", r"(.*_)?(ecg|ekg)\d*(_.*)?"),
+    "ecg": ("ecg|ekg", r"(.*_)?(ecg|ekg)([\d_].*)?"),
     "scg": ("scg", "scg_?z", r"(.*_)?scg(_.*)?", r"(.*_)?acc\w*?_?z(_cal\d?)?|a?z"),
 }
 STEMS = ("ecg", "scg", "scg_z", "acc_z", *LEAD_PATTERNS)

@@ -1,0 +1,38 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmark.captures.inspection import doubts
+from benchmark.captures.vitals import vitals
+from benchmark.formats.capture import Capture
+from benchmark.radar import Radar
+from benchmark.simulation import DEFAULT_RIG, EASY, simulate
+
+
+def doubts_about(radar, **facts):
+    return " ".join(doubts(Capture(radar, "test", **facts), vitals(radar)))
+
+
+@pytest.mark.parametrize(("heart", "breaths"), [(55, 10), (95, 20)])
+def test_rates_and_range_of_a_simulated_person(heart, breaths):
+    conditions = replace(EASY, heart_rate_bpm=heart, breaths_per_min=breaths, distance_m=0.9)
+    radar = simulate(1, 20, DEFAULT_RIG, conditions).radar
+    found = vitals(radar)
+    assert found.range_m == pytest.approx(0.9, abs=0.05)
+    assert found.breathing_per_min == pytest.approx(breaths, abs=1)
+    assert found.heart_rate_bpm == pytest.approx(heart, abs=4)
+    assert doubts_about(radar) == ""
+
+
+@pytest.mark.parametrize("noise", [0.0, 0.1])
+def test_an_empty_room_has_no_rates(noise):
+    echo = 5 + noise * np.random.default_rng(0).normal(size=(2000, 2)) @ [1, 1j]
+    radar = Radar.from_iq(echo, 100, 60e9)
+    assert vitals(radar).breathing_per_min is None
+    assert "no one seems to be in view" in doubts_about(radar)
+
+
+def test_clipping_slowness_and_shortness_are_named():
+    said = doubts_about(Radar.from_iq(np.exp(0.2j * np.arange(100)), 20, 60e9), clipped_pct=3)
+    assert all(words in said for words in ("3 % of the samples", "too slow for SCG", "too short"))

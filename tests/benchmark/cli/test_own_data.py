@@ -1,0 +1,126 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmark.captures import sample, teaching
+from benchmark.datasets.folder import Folder
+from benchmark.formats import plain
+from benchmark.simulation import NORMAL, simulate
+
+PLUGIN = """
+import numpy as np
+from benchmark import Method, Needs
+
+class Mine(Method):
+    "Counts its lessons."
+    name = "mine"
+    outside_data = "a textbook"
+    output_needs = {"ecg": Needs(training=("ecg",)), "scg": Needs(rate_hz=5000)}
+
+    def fit(self, recordings):
+        self.lessons = len(recordings)
+
+    def beats(self, radar):
+        return np.array([1.0, 2.0])
+
+    def beat_confidence(self, radar):
+        return np.array([0.25, 0.5])
+
+    def unreadable(self, radar):
+        return np.array([[3.0, 4.5]])
+
+    def ecg(self, radar):
+        return np.full(radar.frames, float(self.lessons))
+
+    def scg(self, radar):
+        return np.zeros(radar.frames)
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sample")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sample, "SUBJECTS", 3)
+        sample.write_sample(path)
+    return path
+
+
+def test_the_samples_raw_capture_decodes_to_the_simulators_echo(folder):
+    dataset = Folder(folder)
+    raw, stored, _ = (dataset.load(item) for item in dataset.items())
+    ideal = simulate(sample.FIRST_SEED, sample.DURATION_S, sample.RIG, NORMAL).radar
+    for radar in (raw.radar, stored.radar):
+        assert radar.ranges_m == pytest.approx(ideal.ranges_m)
+        assert radar.antennas_m == pytest.approx(ideal.antennas_m)
+    assert np.corrcoef(raw.radar.displacement(), ideal.displacement())[0, 1] > 0.99
+    assert raw.references.present == ("ecg", "scg", "beats", "fiducials")
+
+
+def test_inspect_prints_json_alone_and_draws(cli, folder):
+    status, output, _ = cli("inspect", folder / "capture.bin", "--json")
+    found = json.loads(output)
+    facts = [found[key] for key in ("frames", "antennas", "rate_hz", "duration_s", "lost_pct")]
+    assert status == 0 and facts == [4000, 8, 200, 20, 0]
+    assert found["range_m"] == pytest.approx(0.5, abs=0.1)
+    assert Path(found["figure"]).read_bytes().startswith(b"\x89PNG")
+
+
+def test_predict_trains_on_the_other_recordings_and_says_so(cli, folder):
+    Path("mine.py").write_text(PLUGIN)
+    arguments = ("--method", "mine.py", "--data", folder, "--out", "out")
+    status, output, _ = cli("predict", folder / "capture.bin", *arguments)
+    assert status == 0 and plain.read_waveform(Path("out/ecg.csv"), "ecg").values[0] == 2
+    for words in (
+        "2 recordings of 2 subjects",
+        "a textbook",
+        "not for diagnosis",
+        "No scg: it needs",
+    ):
+        assert words in output
+    assert Path("out/beats.csv").read_text() == "time_s,confidence\n1.0,0.25\n2.0,0.5\n"
+    assert Path("out/unreadable.csv").read_text() == "start_s,end_s\n3.0,4.5\n"
+
+
+def test_without_data_it_trains_on_the_simulator_and_a_fault_spares_the_rest(
+    cli, folder, monkeypatch
+):
+    monkeypatch.setattr(teaching, "SIMULATED_SUBJECTS", 1)
+    Path("faulty.py").write_text(PLUGIN.replace("np.array([1.0, 2.0])", "1 / 0"))
+    status, output, errors = cli("predict", folder / "sim2_radar.npz", "--method", "faulty.py")
+    assert status == 1 and "from the simulator" in output and "beats: ZeroDivisionError" in errors
+    assert Path("runs/predict/ecg.csv").exists() and not Path("runs/predict/beats.csv").exists()
+
+
+def test_predict_does_not_overwrite_the_users_reference(cli, folder):
+    Path("beats.csv").write_text("mine")
+    status, _, errors = cli(
+        "predict", folder / "capture.bin", "--method", "metronome", "--out", "."
+    )
+    assert status == 2 and "in the way" in errors and Path("beats.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("inspect", "gone.bin"), "gone.bin: there is no such file"),
+        (("inspect", "nan.csv"), "every sample is NaN"),
+        (("inspect", "nan.csv", "--lanes", "3"), "must be 2 or 4"),
+        (("predict", "nan.csv", "--method", "oracle-mean-beat"), "must be given the truth"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(cli, arguments, cause):
+    Path("nan.csv").write_text("time_s,i,q\n0,nan,nan\n0.1,nan,nan\n")
+    status, output, errors = cli(*arguments)
+    assert (status, output, errors.count("error:")) == (2, "", 1) and cause in errors
+
+
+def test_a_real_chest_capture(cli, real_data):
+    path = real_data("captures") / "iwr6843-chest/adc_data.bin"
+    found = json.loads(cli("inspect", path, "--json")[1])
+    assert found["range_m"] == pytest.approx(0.70, abs=0.005)
+    assert found["breathing_per_min"] == pytest.approx(15.2, abs=0.5)
+    assert cli("predict", path, "--method", "phase-peaks")[0] == 0
+    assert 15 < len(plain.read_times(Path("runs/predict/beats.csv"))) < 35

@@ -1,0 +1,126 @@
+import warnings
+import zipfile
+from contextlib import suppress
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from benchmark.errors import InputError
+from benchmark.formats import limits, plain
+from benchmark.formats.table import read_table
+from benchmark.formats.units import label_of
+
+STEMS = ("time", "ecg")
+
+
+@given(
+    values=st.lists(st.floats(-1e9, 1e9), min_size=1, max_size=12),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"]),
+    marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|.", " ."]),
+    end=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+    title=st.sampled_from(["", "Study 4, day 2", "# exported", "Time,12:00", "sep=;"]),
+    case=st.sampled_from([str.lower, str.upper, str.title]),
+    quote=st.sampled_from(["", '"']),
+)
+def test_numbers_survive_any_way_of_saving(
+    tmp_path_factory, values, encoding, marks, end, title, case, quote
+):
+    rows = [[case("time_s"), case("ecg")]]
+    rows += [[repr(x).replace(".", marks[1]) for x in (k / 4, v)] for k, v in enumerate(values)]
+    lines = [marks[0].join(quote + cell + quote for cell in row) for row in rows]
+    path = tmp_path_factory.mktemp("table") / "t.csv"
+    path.write_bytes(end.join([title, *lines]).encode(encoding))
+    table = read_table(path, STEMS)
+    assert table.numbers(table.require("ecg")).tolist() == values
+
+
+@given(st.binary(max_size=60) | st.text('time_s,ecg;\t\n"-.:019 ', max_size=60).map(str.encode))
+@example(b'time_s,ecg\n0,"1')
+@example(b"time_s,ecg\n0,1\n1e308,2\n-1e308,3")
+def test_any_content_is_read_or_refused(tmp_path_factory, content):
+    path = tmp_path_factory.mktemp("table") / "t.csv"
+    for head in (b"", b"time_s,ecg\n0,1\n", b"point,time_s\nAO,"):
+        path.write_bytes(head + content)
+        with warnings.catch_warnings(action="ignore"):
+            with suppress(InputError):
+                assert (np.diff(plain.read_times(path)) > 0).all()
+            with suppress(InputError):
+                assert 0 < plain.read_waveform(path, "ecg").rate_hz < np.inf
+            with suppress(InputError):
+                assert all(np.isfinite(t).all() for t in plain.read_fiducials(path).values())
+
+
+@pytest.mark.parametrize(
+    ("name", "stem", "unit"),
+    [
+        ("Time (ms)", "time", "ms"),
+        ("TIME_S", "time", "s"),
+        ("time in seconds", "time", "s"),
+        ("milliSec", "time", "ms"),
+        ("ecg [µV]", "ecg", "uv"),
+        ("scg_m_s2", "scg", "m/s2"),
+        ("SCG (m/s²)", "scg", "m/s2"),
+        ("scg [m/(s^2)]", "scg", "m/s2"),
+        ("Lead II", "lead_ii", ""),
+        ("Carrier GHz", "carrier", "ghz"),
+    ],
+)
+def test_a_name_splits_into_stem_and_unit(name, stem, unit):
+    assert label_of(name) == (stem, unit)
+
+
+def test_one_column_of_decimal_commas_is_not_two_columns(saved):
+    assert plain.read_times(saved("time_s\n1,157\n1,902\n")).tolist() == [1.157, 1.902]
+
+
+def test_a_row_of_units_scales_the_columns(saved):
+    ecg = plain.read_waveform(saved("time,ecg\nms,uV\n0,500\n4,-250\n"), "ecg")
+    assert (ecg.rate_hz, ecg.values.tolist()) == (250, [0.5, -0.25])
+
+
+def test_a_workbook_is_read_from_the_sheet_that_has_the_table(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes on the study"])
+    sheet = book.create_sheet()
+    for row in (["Beats"], [], [None, "Time (ms)"], [None, 500], [], [None, 1250.5]):
+        sheet.append(row)
+    book.save(tmp_path / "b.xlsx")
+    assert plain.read_times(tmp_path / "b.xlsx") == pytest.approx([0.5, 1.2505])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "is empty"),
+        (bytes(range(256)), "not a text file"),
+        (b'time_ms\n"1,157"\n"1,902"', "decimal comma or a thousands separator"),
+        (b"time_s,x\n1,5,2,5", "line 2 has 4 cells"),
+        (b"time_s\n1\n\nabout 2", "line 4, column 'time_s': 'about 2' is not a number"),
+        (b"time\n800\n1600", "time_s or time_ms"),
+        (b"time_s,Time_S\n1,2", "two columns"),
+        (b"0.8\n1.6", "no column 'time_s'"),
+    ],
+)
+def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, cause):
+    with pytest.raises(InputError, match=cause) as refusal:
+        plain.read_times(saved(content))
+    assert "table.csv" in str(refusal.value)
+
+
+def test_a_legacy_code_page_matters_only_in_text_that_is_used(saved):
+    table = read_table(saved("subject,time_s\nZoë,1\n".encode("cp1252")), STEMS)
+    assert table.numbers(1).tolist() == [1]
+    with pytest.raises(InputError, match="UTF-8"):
+        table.texts(0)
+
+
+def test_size_limits_hold_for_files_and_for_what_archives_unpack_to(saved, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_BYTES", 100_000)
+    with zipfile.ZipFile(tmp_path / "b.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("sheet.xml", bytes(1_000_000))
+    for path in (tmp_path / "b.xlsx", saved("time_s\n" + "1\n" * 60_000)):
+        with pytest.raises(InputError, match="the limit is"):
+            read_table(path, STEMS)
