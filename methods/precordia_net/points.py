@@ -24,7 +24,7 @@ def point_times(point: str, log_odds: FloatArray, beats: Times) -> Times:
     times_s = beats[:, None] + delays_s
     usual = ndimage.gaussian_filter1d(sample_at(chances, RATE_HZ, times_s).mean(axis=0), 0.5)
 
-    places = np.round(times_s * RATE_HZ).astype(int)
+    places = np.round(times_s[:, :1] * RATE_HZ).astype(int) + np.arange(len(delays_s))
     agreement = np.interp(places / RATE_HZ - beats[:, None], delays_s, usual) ** AGREEMENT
     best = places[:, 0] + (chances[np.clip(places, 0, last)] * agreement).argmax(axis=1)
     return refine_peaks(np.log(chances), np.unique(best[(best > 0) & (best < last)])) / RATE_HZ

@@ -1,0 +1,158 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmark import Radar
+from benchmark.datasets.folder import Folder
+from benchmark.datasets.simulated import Simulated
+from benchmark.dsp.filters import bandpass, sample_at
+from benchmark.errors import InputError
+from benchmark.simulation import Conditions, Rig, simulate
+from benchmark.simulation.rigs import antenna_rows
+from benchmark.source_hash import source_files
+from methods.precordia_net import PrecordiaNet, pretrain, shipped
+from tasks.metrics.matching import f1
+
+ONE = antenna_rows(1)
+
+
+@pytest.fixture(scope="module")
+def person():
+    return simulate(10_101, 20.0)
+
+
+def correlation(ours, true, band_hz):
+    sampled = sample_at(ours.main_lead, ours.rate_hz, true.times_s)
+    return np.corrcoef([bandpass(x, true.rate_hz, *band_hz) for x in (sampled, true.main_lead)])[
+        0, 1
+    ]
+
+
+def outputs(method, radar):
+    return [
+        method.beats(radar),
+        method.beat_confidence(radar),
+        method.unreadable(radar),
+        method.scg(radar).values,
+        method.ecg(radar).values,
+        *method.fiducials(radar).values(),
+    ]
+
+
+def test_unfitted_it_gives_all_five_outputs_of_a_person_it_has_not_met(person):
+    method, radar = PrecordiaNet(), person.radar
+    assert f1(person.beats, method.beats(radar)) > 0.97
+    assert method.beat_confidence(radar).mean() > 0.9
+    assert not len(method.unreadable(radar))
+    scg = method.scg(radar)
+    assert correlation(scg, person.scg, (5, 40)) > 0.8
+    assert 0.5 < scg.values.std() / person.scg.values.std() < 2
+    assert method.ecg(radar).leads == person.ecg.leads
+    for point, times in method.fiducials(radar).items():
+        assert np.median(np.abs(person.fiducials[point][:, None] - times).min(axis=1)) < 0.005
+    late = replace(person.ecg, start_s=1.3)
+    assert method.offset(radar, late) == pytest.approx(1.3, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("rig", "conditions"),
+    [
+        (Rig(5.8e9, 0.0, 1000.0, ONE, 1, snr_db=68.0), Conditions()),
+        (Rig(61e9, 0.0, 500.0, ONE, 1, ac_coupling_hz=2.0), Conditions()),
+        (Rig(60e9, 2e9, 20.0, ONE, 1), Conditions()),
+        (Rig(), Conditions(atrial_fibrillation=True)),
+        (Rig(), Conditions(heart_rate_bpm=140, lost_share=0.03)),
+    ],
+    ids=["short arc", "AC coupled", "20 frames a second", "fibrillation", "fast, with losses"],
+)
+def test_unfitted_it_finds_beats_on_other_radars_and_rhythms(rig, conditions):
+    recording = simulate(10_101, 20.0, rig, conditions)
+    assert f1(recording.beats, PrecordiaNet().beats(recording.radar)) > 0.9
+
+
+@pytest.mark.parametrize("scale", [0.0, 1.0], ids=["zeros", "noise"])
+@pytest.mark.parametrize(("rate_hz", "duration_s"), [(15.0, 3.0), (250.0, 20.0)])
+def test_an_empty_room_is_unreadable_and_every_output_is_finite(scale, rate_hz, duration_s):
+    noise = np.random.default_rng(0).normal(size=(round(rate_hz * duration_s), 2)) @ [1, 1j]
+    radar, method = Radar.from_iq(scale * noise, rate_hz, 60e9), PrecordiaNet()
+    assert all(np.isfinite(output).all() for output in outputs(method, radar))
+    assert np.diff(method.unreadable(radar)).sum() > 0.9 * duration_s
+
+
+def test_a_gap_in_the_capture_is_marked_and_the_rest_is_not(person):
+    profiles = person.radar.profiles.copy()
+    profiles[8 * 250 : 13 * 250] = 0
+    stretches = PrecordiaNet().unreadable(replace(person.radar, profiles=profiles))
+    assert stretches == pytest.approx(np.array([[8.0, 13.0]]), abs=1.5)
+
+
+def test_fitting_learns_another_mark_and_leaves_untaught_outputs_as_shipped(person):
+    later = replace(person, beats=person.beats + 0.08, ecg=None, scg=None, fiducials=None)
+    method = PrecordiaNet.create("quick")
+    method.fit([later, later])
+    errors_s = np.abs(method.beats(person.radar) - later.beats[:, None]).min(axis=1)
+    assert np.median(errors_s) < 0.025
+    assert np.array_equal(method.scg(person.radar).values, PrecordiaNet().scg(person.radar).values)
+
+
+def test_fitting_repeats_and_copes_with_sparse_references():
+    short = simulate(10_102, 5.0)
+    gappy = np.where(np.abs(short.scg.times_s - 2) < 0.5, np.nan, short.scg.values)
+    training = [
+        replace(
+            short,
+            beats=None,
+            scg=None,
+            ecg=replace(short.ecg, values=short.ecg.main_lead, leads=()),
+            fiducials=None,
+        ),
+        replace(
+            short,
+            beats=None,
+            ecg=None,
+            scg=replace(short.scg, values=gappy),
+            fiducials={"AO": short.fiducials["AO"]},
+        ),
+    ]
+    first, second = PrecordiaNet.create("quick", 3), PrecordiaNet.create("quick", 3)
+    first.fit(training)
+    second.fit(training)
+    assert all(np.array_equal(first.tuned[name], second.tuned[name]) for name in first.tuned)
+    assert list(first.fiducials(short.radar)) == ["AO"]
+    assert first.ecg(short.radar).values.ndim == 1
+    assert np.isfinite(first.scg(short.radar).values).all()
+
+
+def test_it_is_small_and_its_hash_covers_the_weights_but_not_the_simulator():
+    assert PrecordiaNet().parameter_count() < 500_000
+    assert shipped.PATH.stat().st_size < 2e6
+    files = source_files(PrecordiaNet)
+    assert shipped.PATH.resolve() in files
+    assert not [path for path in files if "simulation" in path.parts or path.stem == "pretrain"]
+
+
+def test_pretraining_shares_no_seed_with_a_dataset():
+    assert pretrain.SEEDS[-1] < min(d.first_seed for d in (Simulated, *Simulated.__subclasses__()))
+
+
+def test_weights_of_another_version_are_refused_with_the_remedy(tmp_path):
+    np.savez(tmp_path / "old.npz", version=0)
+    with pytest.raises(InputError, match=r"(?s)old\.npz.*pretrain"):
+        shipped.load(tmp_path / "old.npz")
+
+
+@pytest.mark.slow
+def test_pretraining_writes_a_model_like_the_shipped_one(tmp_path):
+    pretrain.pretrain(tmp_path / "new.npz", subjects=4, steps=2)
+    new, old = shipped.load(tmp_path / "new.npz"), shipped.load()
+    assert {k: v.shape for k, v in new.weights.items()} == {
+        k: v.shape for k, v in old.weights.items()
+    }
+    assert np.corrcoef(new.ecg_beat.main_lead, old.ecg_beat.main_lead)[0, 1] > 0.9
+
+
+def test_unfitted_it_reads_a_real_cw_radar(real_data):
+    folder = Folder(real_data("ltr11"), "standard")
+    recordings = [folder.load(item) for item in folder.items()]
+    assert np.mean([f1(one.beats, PrecordiaNet().beats(one.radar)) for one in recordings]) > 0.9
