@@ -1,7 +1,7 @@
 """The tables and pages of the docs that are generated from entries and method cards."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from urllib.parse import quote
 
 from leaderboard.agreement import agreements
@@ -9,7 +9,14 @@ from leaderboard.boards import TIERS, Board, boards, mean_of
 from leaderboard.cards import MethodCard
 from leaderboard.claims import FAIRNESS, Comparison, Measurement, comparisons
 from leaderboard.entry import Entry
-from leaderboard.overview import TIER_MEANINGS, by_kind, current_boards, headlines
+from leaderboard.overview import (
+    TIER_MEANINGS,
+    by_kind,
+    caveat_numbers,
+    current_boards,
+    headlines,
+    main_boards,
+)
 from leaderboard.ranking import Row
 from leaderboard.wording import (
     NO_VALUE,
@@ -28,13 +35,18 @@ MOST_METRICS = 11
 
 def headline_table(entries: Iterable[Entry]) -> str:
     """For the README: each task's leader on each tier, beside its control."""
-    rows = []
-    for by_tier in headlines(boards(entries)).values():
+    everything = boards(entries)
+    rows, caveats = [], caveat_numbers(main_boards(everything))
+    for by_tier in headlines(everything).values():
         task = next(board.task for found in by_tier.values() for board in found)
         metric = task.metrics[0]
-        cells = ["<br>".join(map(_leader, found)) or "no data" for found in by_tier.values()]
+        cells = [
+            "<br>".join(_leader(board, caveats) for board in found) or "no data"
+            for found in by_tier.values()
+        ]
         rows.append([f"{_text(task.title)}, {_text(metric.name)} {arrow(metric)}", *cells])
-    return _table(["Task", *(f"`{tier}`: {TIER_MEANINGS[tier]}" for tier in TIERS)], rows)
+    headings = ["Task", *(f"`{tier}`: {TIER_MEANINGS[tier]}" for tier in TIERS)]
+    return "\n\n".join([_table(headings, rows), *_footnotes(caveats)])
 
 
 def results_page(entries: Iterable[Entry]) -> str:
@@ -61,7 +73,9 @@ def results_page(entries: Iterable[Entry]) -> str:
         parts += ["## Do the tiers agree?", _table(headings, rows)]
     if papers := comparisons(found):
         parts += ["## Claims against measurements", FAIRNESS]
-        parts += [part for card, claims in papers for part in _claims(card, claims)]
+        caveats = caveat_numbers(main_boards(found))
+        parts += [part for card, claims in papers for part in _claims(card, claims, caveats)]
+        parts += _footnotes(caveats)
     return "\n\n".join(parts) + "\n"
 
 
@@ -80,13 +94,21 @@ def methods_page(cards: Iterable[MethodCard]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _leader(board: Board) -> str:
+def _dataset(board: Board, caveats: Mapping[str, int]) -> str:
+    footnote = caveats.get(board.dataset.caveat)
+    return _text(board.key.dataset) + (f"<sup>{footnote}</sup>" if footnote else "")
+
+
+def _footnotes(caveats: Mapping[str, int]) -> list[str]:
+    return ["\n".join(f"{n}. {_text(caveat)}" for caveat, n in caveats.items())] if caveats else []
+
+
+def _leader(board: Board, caveats: Mapping[str, int]) -> str:
     (leader, *tied), control = board.ranking.leaders, board.ranking.best("control")
-    facts = [f"{_text(board.key.dataset)}, n = {len(board.ranking.subjects)}"]
+    facts = [f"{_dataset(board, caveats)}, n = {len(board.ranking.subjects)}"]
     if control:
-        facts.append(
-            f"control {number(control.mean)}{'' if leader.beats_control else ', not beaten'}"
-        )
+        verdict = "" if leader.beats_control else ", not clearly beaten"
+        facts.append(f"control {number(control.mean)}{verdict}")
     name = _text(leader.name) + (f", tied with {len(tied)}" if tied else "")
     return f"**{number(leader.mean)}** {name} ({'; '.join(facts)})"
 
@@ -111,9 +133,11 @@ def _board(board: Board) -> list[str]:
     return [f"### {_text(board_title(board))}", table, *map(_text, board.notes)]
 
 
-def _claims(card: MethodCard, claims: Sequence[Comparison]) -> list[str]:
+def _claims(
+    card: MethodCard, claims: Sequence[Comparison], caveats: Mapping[str, int]
+) -> list[str]:
     def measured(found: Sequence[Measurement]) -> str:
-        named = [f"{number(one.value)} ({_text(one.board.key.dataset)})" for one in found]
+        named = [f"{number(one.value)} ({_dataset(one.board, caveats)})" for one in found]
         return "<br>".join(named) or NO_VALUE
 
     rows = [

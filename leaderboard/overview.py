@@ -51,6 +51,12 @@ def headlines(boards: Sequence[Board]) -> Headlines:
     return found
 
 
+def caveat_numbers(boards: Iterable[Board]) -> dict[str, int]:
+    """A footnote's number for each caveat, which must stand beside every score of its board."""
+    caveats = dict.fromkeys(board.dataset.caveat for board in boards if board.dataset.caveat)
+    return {caveat: number for number, caveat in enumerate(caveats, start=1)}
+
+
 def method_cards(entries: Iterable[Entry]) -> list[MethodCard]:
     """One for each method, in order of kind."""
     return by_kind({entry.method.name: entry.method for entry in entries}.values())

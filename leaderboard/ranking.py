@@ -47,7 +47,11 @@ class Row:
             return self.entry.reason or ("" if self.entry.scores else self.entry.status)
         if (lacking := int(np.isnan(self.values).sum())) < len(self.values):
             return f"no value for {lacking} of {len(self.values)} subjects, so it is not ranked"
-        return self.entry.reason or "does not give all that this metric needs"
+        own = [m.name for m in self.entry.task.metrics if m.ranks and self._has(m)]
+        return f"scored only on {', '.join(own)}" if own else "gives nothing that is labelled here"
+
+    def _has(self, metric: Metric) -> bool:
+        return any(value is not None for value in self.entry.scores.get(metric.name, ()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,6 +69,10 @@ class Content:
         shown = {b.key.task: (b, row) for b, row in leaders if row.entry.samples.excerpts}
         return list(shown.values())
 
+    @cached_property
+    def caveats(self) -> dict[str, int]:
+        return overview.caveat_numbers(self.main)
+
     @property
     def is_smoke_test(self) -> bool:
         return any(board.key.profile == "quick" for board in self.main)

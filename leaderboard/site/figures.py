@@ -107,6 +107,7 @@ def cost_plot(board: Board) -> Plot | None:
         f"{board.task.title} on {board.key.dataset} ({board.dataset.tier} tier)",
         width=440,
         height=max(240, LINE_HEIGHT * len(names) + 44),
+        left=58,
         right=160,
     )
     if control and control.mean is not None:
@@ -120,8 +121,8 @@ def order_plot(pairs: Sequence[Agreement]) -> Plot:
     """A line for each method through its places on the boards of one task."""
     boards = list(dict.fromkeys(board for pair in pairs for board in (pair.first, pair.second)))
     boards.sort(key=lambda board: (TIERS.index(board.dataset.tier), board.key.dataset))
-    orders = [[row.name for row in board.ranking.ranked] for board in boards]
-    names = list(dict.fromkeys(name for order in orders for name in order))
+    names = [row.name for row in boards[0].ranking.ranked]
+    orders = [[row.name for row in b.ranking.ranked if row.name in names] for b in boards]
     plot = Plot(
         Scale(-0.1, len(boards) - 0.7),
         Scale(0.5 - len(names), 0.5),

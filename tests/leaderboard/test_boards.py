@@ -48,6 +48,7 @@ def test_a_method_of_one_point_is_ranked_on_that_point(made_entry):
     partial = made_entry("partial", [None] * 12, more={"ao_score": STEPS + 1})
     (board,) = boards([whole, partial])
     assert [row.name for row in board.ranking.ranked] == ["whole"]
+    assert board.rows[1].reason == "scored only on ao_score"
     assert [row.name for row in board.further_rankings[0].leaders] == ["partial"]
 
 

@@ -37,3 +37,9 @@ def test_a_card_keeps_its_text_as_text(made_entry):
     page = methods_page([made_entry("m", card=fields).method])
     assert r"  - \<b\> \| \[x\](y) \*z\* in `fit`" in page
     assert "(https://doi.org/10.1/a%29b)" in page
+
+
+def test_a_caveat_follows_its_score_into_the_headline(made_entry):
+    table = headline_table([made_entry("m", [1], data={"caveat": "One sensor gave both."})])
+    assert "toy<sup>1</sup>" in table
+    assert table.endswith("\n\n1. One sensor gave both.")

@@ -85,7 +85,7 @@ def test_a_link_keeps_filters_and_order(visit):
 
 def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
     page = visit("index.html?tier=real")
-    page.locator(".claims a").first.click()
+    page.locator(".claims td a").first.click()
     sync_api.expect(page.locator("article[data-dataset=rig] table")).to_be_in_viewport()
 
 
