@@ -43,8 +43,13 @@ def fetch(name: Annotated[str, typer.Argument(help="A name from `data status`.")
     source = names[name]
     print(f"Licence: {source.licence}\nCite:    {source.citation}\nLoader:  {source.loader}\n")
 
-    columns = ["{task.description}", bars.BarColumn(), bars.DownloadColumn()]
-    columns += [bars.TransferSpeedColumn(), bars.TimeRemainingColumn()]
+    columns = (
+        bars.TextColumn("{task.description}"),
+        bars.BarColumn(),
+        bars.DownloadColumn(),
+        bars.TransferSpeedColumn(),
+        bars.TimeRemainingColumn(),
+    )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True) as display:
         bar = display.add_task("connecting", total=None)
 

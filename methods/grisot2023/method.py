@@ -97,6 +97,13 @@ class Grisot2023Argmax(Grisot2023):
             "Peaks lined up by eye against the impulse, in 3 people lying still. The comb search "
             "itself is not scored in the paper.",
         ),
+        Claim(
+            "stress",
+            "velocity_snr_db",
+            "11.25",
+            "At 1 % lost packets, on a real chest. The paper gives neither its formula for SNR nor "
+            "the lengths of its window and averages, on which the figure depends.",
+        ),
     )
 
     extract_velocity = staticmethod(argmax_velocity)
@@ -111,6 +118,15 @@ class Grisot2023Phase(Grisot2023):
     departures = (
         "The antennas' phases are averaged: the paper does not say which it uses.",
         *Grisot2023.departures,
+    )
+    claims = (
+        Claim(
+            "stress",
+            "velocity_snr_db",
+            "-23.30",
+            "At 1 % lost packets, on a real chest. The paper gives neither its formula for SNR nor "
+            "the lengths of its window and averages, on which the figure depends.",
+        ),
     )
 
     extract_velocity = staticmethod(phase_velocity)
