@@ -81,8 +81,9 @@ def file_source(name: str) -> Source | None:
     path = Path(name).expanduser().resolve()
     if not path.is_file():
         raise InputError(f"{name} does not exist.\n  `new-method NAME` writes a method file.")
-    if path.parent == PROJECT_ROOT / "methods":
-        return Source(f"methods.{path.stem}")
+    module = path.parent if path.name == "__init__.py" else path
+    if module.parent == PROJECT_ROOT / "methods":
+        return Source(f"methods.{module.stem}")
     return Source(str(path))
 
 

@@ -9,6 +9,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -41,16 +42,21 @@ def source_files(code: Any) -> set[Path]:
         if (path := pending.pop()) not in found:
             found.add(path)
             if path.suffix in (".py", ".pyi"):
-                pending += [*finder.imported_by(path), *_data_named_in(path)]
+                pending += _used_by(path, finder)
     return found
 
 
+@cache
+def _used_by(path: Path, finder: "_Finder") -> list[Path]:
+    return [*finder.imported_by(path), *_data_named_in(path)]
+
+
+@dataclass(frozen=True)
 class _Finder:
     """Resolves import statements to files without running them."""
 
-    def __init__(self, home: Path, only_package: str | None) -> None:
-        self.home = home
-        self.only_package = only_package
+    home: Path
+    only_package: str | None
 
     def imported_by(self, path: Path) -> Iterator[Path]:
         for node in ast.walk(_code(path)):

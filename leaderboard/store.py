@@ -11,10 +11,11 @@ from pydantic import ValidationError
 
 from leaderboard.entry import FORMAT_VERSION, Entry
 from leaderboard.errors import BadEntry
+from leaderboard.stress import FILE_NAME as STRESS_FILE
+from leaderboard.stress import Stress
 
 PUBLISHED = Path(__file__).parent / "results"
 RUN_ENTRIES = "entries"
-STRESS_FILE = "stress.json"
 LARGEST_ENTRY_BYTES = 20_000_000
 
 
@@ -93,3 +94,15 @@ def read_entries(files: Iterable[Path]) -> list[Entry]:
             raise BadEntry(f"{path} and {found[cell][0]} are for the same cell.\n  Remove one.")
         found[cell] = path, entry
     return [entry for _, entry in found.values()]
+
+
+def read_stress(folder: Path) -> Stress | None:
+    """The stress curves of a results folder, if it has them."""
+    path = folder / STRESS_FILE
+    try:
+        return Stress.model_validate_json(path.read_bytes()) if path.exists() else None
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"]
+        raise BadEntry(
+            f"{path} holds no valid curves: {cause}.\n  `stress` writes them."
+        ) from error

@@ -31,3 +31,27 @@ def real_data():
         return Path(root).resolve() / name
 
     return folder
+
+
+@pytest.fixture
+def only_controls(monkeypatch):
+    """Spares a test of the harness the import of every built-in method."""
+    from benchmark.discovery import Source
+
+    sources = [Source("methods.metronome"), Source("methods.zero_offset")]
+    monkeypatch.setattr("benchmark.runner.catalogue.method_sources", lambda: sources)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """`cli("list", "--json")` runs a command in an empty folder: (status, output, errors)."""
+    from benchmark.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return ending.value.code, *capsys.readouterr()
+
+    return call

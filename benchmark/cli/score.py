@@ -18,11 +18,13 @@ def command(
     from tabulate import tabulate
 
     from benchmark.discovery import choose, find_tasks
+    from benchmark.formats.plain import require_one_clock
     from benchmark.task import Case
 
     chosen = choose("task", task, find_tasks())
-    truth = chosen.read_reference(reference)
-    scores = chosen.score([Case(chosen.read(prediction), truth)])
+    truth, estimate = chosen.read_reference(reference), chosen.read(prediction)
+    require_one_clock(reference, prediction)
+    scores = chosen.score([Case(estimate, truth)])
     values = {name: value if math.isfinite(value) else None for name, value in scores.items()}
     if as_json:
         print(json.dumps(values, indent=1))

@@ -7,7 +7,7 @@ from benchmark.cli import _options as options
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of a run.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of run or stress.")],
     results: options.Results = None,
 ) -> None:
     """Copy a run's entries to leaderboard/results/."""

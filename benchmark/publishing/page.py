@@ -6,7 +6,7 @@ from benchmark.errors import InputError
 from benchmark.output import OutputFolder
 from benchmark.runner.catalogue import read_catalogue
 from leaderboard.site import render
-from leaderboard.store import PUBLISHED, STRESS_FILE, entry_files, read_entries
+from leaderboard.store import PUBLISHED, entry_files, read_entries, read_stress
 
 
 def write_page(results: Path | None, out: Path) -> int:
@@ -15,7 +15,7 @@ def write_page(results: Path | None, out: Path) -> int:
     entries = read_entries(entry_files(folder))
     if results and not entries:
         raise InputError(f"{results} holds no entries.\n  Name a results folder, or a run's --out.")
-    stress = None
-    page = render(entries, current_hashes=read_catalogue().source_hashes, stress=stress)
+    hashes = read_catalogue().source_hashes
+    page = render(entries, current_hashes=hashes, stress=read_stress(folder))
     OutputFolder(out, "leaderboard").write(page)
     return len(entries)

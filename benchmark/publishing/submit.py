@@ -10,11 +10,13 @@ from benchmark.runner.catalogue import read_catalogue
 from leaderboard.entry import Entry
 from leaderboard.store import (
     PUBLISHED,
+    STRESS_FILE,
     entry_bytes,
     entry_files,
     entry_path,
     read_entries,
     read_entry,
+    read_stress,
 )
 
 _VARIES_BY_RUN = {"cost", "libraries", "verified", "predictions_hash"}
@@ -22,12 +24,16 @@ _VARIES_BY_RUN = {"cost", "libraries", "verified", "predictions_hash"}
 
 def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Path]]:
     """What became of each entry, and where it is. Nothing is copied unless all are valid."""
-    files = entry_files(run_folder)
-    if not files:
-        raise InputError(f"{run_folder} holds no entries.\n  Give the --out folder of a run.")
+    files, stress = entry_files(run_folder), read_stress(run_folder)
+    if not files and not stress:
+        raise InputError(f"{run_folder} holds no entries.\n  Give the --out of `run` or `stress`.")
     entries, results = read_entries(files), results or results_folder()
     methods = read_catalogue().methods
     outcomes = []
+    if stress:
+        target = results / STRESS_FILE
+        outcomes.append(("replaced" if target.exists() else "added", target))
+        write_atomically(target, (run_folder / STRESS_FILE).read_bytes())
     for path, entry in zip(files, entries, strict=True):
         target = results / entry_path(entry)
         if entry.status == "failed":

@@ -63,9 +63,7 @@ def connect(
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError(
-            "--scheduler needs Dask.\n  Install the `cluster` extra."
-        ) from error
+        raise InputError("--scheduler needs Dask.\n  Install the `cluster` extra.") from error
     logging.getLogger("distributed").setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:

@@ -1,0 +1,30 @@
+"""Rewrites the generated parts of the README and docs/. `make docs` runs it."""
+
+import re
+from pathlib import Path
+
+from benchmark.files import write_atomically
+from benchmark.locations import PROJECT_ROOT
+from benchmark.runner.catalogue import read_catalogue
+from leaderboard.markdown import headline_table, methods_page, results_page
+from leaderboard.store import PUBLISHED, entry_files, read_entries
+
+_HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
+
+
+def generated_docs() -> dict[Path, str]:
+    """What each file should hold, given the methods and the published entries."""
+    entries = read_entries(entry_files(PUBLISHED))
+    cards = [spec.card for spec in read_catalogue().methods.values() if spec.source.is_built_in]
+    readme = PROJECT_ROOT / "README.md"
+    table = f"\n{headline_table(entries)}\n\n"
+    return {
+        readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
+        PROJECT_ROOT / "docs/methods.md": methods_page(cards),
+        PROJECT_ROOT / "docs/results.md": results_page(entries),
+    }
+
+
+if __name__ == "__main__":
+    for path, text in generated_docs().items():
+        write_atomically(path, text.encode())

@@ -1,0 +1,111 @@
+import csv
+import json
+
+import pytest
+
+from tests.toy import write_plugin, write_toy_folder
+
+pytestmark = pytest.mark.usefixtures("only_controls")
+
+
+def test_a_failing_method_gives_status_1_and_the_others_results(tmp_path, cli):
+    body = """
+    class Bad(Method):
+        name = "bad"
+        def beats(self, radar):
+            raise RuntimeError("out of ideas")
+    """
+    data = write_toy_folder(tmp_path / "my lab")
+    status, output, errors = cli("run", "--data", data, "--method", write_plugin(tmp_path, body))
+    out = tmp_path / "runs/latest"
+    assert status == 1
+    assert "out of ideas" in errors
+    assert "RuntimeError: out of ideas" in (out / "logs/bad.log").read_text()
+    assert "metronome" in output
+    assert "metronome" in (out / "leaderboard/index.html").read_text(encoding="utf-8")
+    with (out / "scores.csv").open() as file:
+        header, *rows = csv.reader(file)
+    assert header == ["task", "dataset", "method", "subject", "metric", "value"]
+    assert {tuple(row[:3]) for row in rows} == {("beats", "my lab", "metronome")}
+
+    status, output, _ = cli("submit", out, "--results", tmp_path / "results")
+    assert [path.name for path in (tmp_path / "results").rglob("*.*")] == ["metronome.json"]
+    assert cli("leaderboard", "--results", "results", "--out", "page")[0] == 0
+    assert (tmp_path / "page/scores.csv").read_bytes() == (out / "scores.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--method", "metronom"], "Did you mean 'metronome'?"),
+        (["--task", "beat"], "Did you mean 'beats'?"),
+        (["--dataset", "replay_vhd"], "Did you mean 'replay-vhd'?"),
+        (["--profile", "standart"], "Did you mean 'standard'?"),
+        (["--method", "absent.py"], "absent.py does not exist"),
+        (["--data", "nowhere"], "nowhere"),
+        (["--data", "lab", "--task", "scg"], "lab has no scg reference"),
+        (["--data", "lab", "--method", "zero-offset"], "nothing to score"),
+        (["--out", "lab/recordings.csv"], "is in the way"),
+    ],
+)
+def test_bad_usage_gives_status_2_and_one_message(tmp_path, cli, arguments, message):
+    write_toy_folder(tmp_path / "lab")
+    status, output, errors = cli("run", *arguments)
+    assert (status, output) == (2, "")
+    assert errors.count("error:") == 1
+    assert message in errors
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("recordings.csv", ""),
+        ("recordings.csv", "subject,radar,carrier_ghz,beats\n"),
+        ("0.csv", "time_s,i,q\n" + "".join(f"{k / 50},nan,nan\n" for k in range(600))),
+        ("0.csv", None),
+    ],
+    ids=["empty manifest", "header alone", "NaNs", "missing file"],
+)
+def test_a_bad_folder_gives_status_2_and_names_the_file(tmp_path, cli, name, content):
+    path = write_toy_folder(tmp_path / "lab") / name
+    path.unlink() if content is None else path.write_text(content)
+    status, _, errors = cli("run", "--data", "lab")
+    assert status == 2
+    assert name in errors
+
+
+def test_list_prints_json_and_nothing_else(cli):
+    listed = json.loads(cli("list", "--json")[1])
+    assert {task["name"] for task in listed["tasks"]} == {
+        "scg",
+        "fiducials",
+        "ecg",
+        "beats",
+        "sync",
+    }
+    assert "sim" in [dataset["name"] for dataset in listed["datasets"]]
+    metronome = next(method for method in listed["methods"] if method["name"] == "metronome")
+    assert (metronome["kind"], metronome["tasks"]) == ("control", ["beats", "fiducials"])
+
+
+def test_score_subtracts_no_delay(tmp_path, cli):
+    (tmp_path / "true.csv").write_text("time_s\n1\n2\n3\n4\n")
+    (tmp_path / "late.csv").write_text("time_s\n1.3\n2.3\n3.3\n4.3\n")
+    (tmp_path / "near.csv").write_text("time_s\n1\n2.03\n3\n4\n")
+    late, near = (
+        json.loads(
+            cli(
+                "score",
+                "--task",
+                "beats",
+                "--reference",
+                "true.csv",
+                "--prediction",
+                name,
+                "--json",
+            )[1]
+        )
+        for name in ("late.csv", "near.csv")
+    )
+    assert late["f1"] == 0
+    assert near["interval_error_ms"] == pytest.approx((30 + 30 + 0) / 3)
