@@ -70,7 +70,7 @@ def prediction_figure(
 
 
 def _draw_range(axes: Axes, radar: Radar, range_m: float | None) -> None:
-    profiles = radar.profiles[~radar.lost()][:: 1 + radar.frames // 2000]
+    profiles = radar.profiles[np.flatnonzero(~radar.lost())[:: 1 + radar.frames // 2000]]
     places = radar.ranges_m if range_m is not None else np.arange(len(radar.ranges_m))
     powers = {"all": np.mean(np.abs(profiles) ** 2, axis=0), "moving": profiles.var(axis=0)}
     for colour, (label, power) in zip(("0.5", COLOURS[0]), powers.items(), strict=True):

@@ -67,7 +67,9 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
     return Inspection(
         str(path),
         capture.format,
-        *radar.profiles.shape,
+        frames=radar.frames,
+        antennas=len(radar.antennas_m),
+        range_bins=len(radar.ranges_m),
         rate_hz=radar.rate_hz,
         duration_s=radar.duration_s,
         carrier_ghz=radar.carrier_hz / 1e9 if capture.carrier_known else None,

@@ -99,7 +99,7 @@ def predict(request: Request) -> Prediction:
 
 def _tasks_of(cls: type[Method]) -> dict[str, Task[Any]]:
     """By output, the tasks in which the method is given the radar alone."""
-    tasks = {
+    tasks: dict[str, Task[Any]] = {
         task.output: task
         for task in find_tasks().values()
         if task.output in REFERENCE_NAMES and hasattr(cls, task.output)

@@ -45,7 +45,7 @@ def folder_lessons(data: Path, profile: Profile, capture: Path) -> Lessons:
     own = [item for item in items if any(file.samefile(capture) for file in item.files)]
     if not (others := [item for item in items if item not in own]):
         raise InputError(f"{data} lists only {capture.name}.\n  Train on other recordings.")
-    recordings = []
+    recordings: list[Recording] = []
     for item in others:
         announce("reading", len(recordings), len(others))
         recordings.append(folder.load(item))
@@ -75,7 +75,8 @@ def simulated_lessons(radar: Radar, profile: Profile) -> Lessons:
 def fit(method: Method, lessons: Lessons) -> None:
     """Fit `method`, or restore it from the cache if it has had these lessons before."""
     cache = Cache(cache_folder())
-    identity = (source_hash(type(method)), method.name, method.profile, method.seed)
+    cls: type = type(method)
+    identity = (source_hash(cls), method.name, method.profile, method.seed)
     key = codec.digest("predict", identity, library_versions(), list(lessons.recordings))
     try:
         vars(method).update(cache.get("models", key))

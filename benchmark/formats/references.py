@@ -63,7 +63,7 @@ def beat_files(path: Path) -> tuple[Path, ...]:
 
 
 def _without_empty_leads(waveform: Waveform) -> Waveform:
-    filled = np.isfinite(waveform.columns).any(axis=0)
+    filled = np.asarray(np.isfinite(waveform.columns).any(axis=0))
     if filled.all() or not filled.any():
         return waveform
     leads = tuple(compress(waveform.leads, filled))

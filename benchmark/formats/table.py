@@ -80,7 +80,7 @@ class Table:
         """A column's values; NaN where a cell is empty, infinite or marked as missing."""
         cells = self.cells[:, column]
         try:
-            values = cells.astype(np.float64)
+            values: FloatArray = cells.astype(np.float64)
         except ValueError:
             values = self._untidy_numbers(column)
         return np.where(np.isfinite(values), values, np.nan)

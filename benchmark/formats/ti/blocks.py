@@ -47,10 +47,13 @@ class Decoder:
         return self.layout.decode(words[whole], self.setup)
 
     def probe(self) -> NDArray[Any]:
-        """Some chirps from the middle of the capture."""
+        """Some chirps from the middle of the capture, or from an end if those were lost."""
         total = max(0, self.stream.end - self.start) // self.chirp_bytes
         count = min(total, PROBE_CHIRPS)
-        return self.chirps((total - count) // 2, count)
+        for first in ((total - count) // 2, 0, total - count):
+            if len(samples := self.chirps(first, count)):
+                break
+        return samples
 
     def block(self, start: int, stop: int) -> Block:
         setup, frames = self.setup, stop - start

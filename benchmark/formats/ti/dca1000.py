@@ -40,11 +40,11 @@ def open_dca1000(path: Path, options: RadarOptions) -> Chirps:
         decisions.append(f"{len(stream.parts)} parts are joined.")
     if stream.has_headers:
         decisions.append("Packets are placed by their headers.")
-    turns = len(setup.slot_groups)
-    decisions.append(
-        f"A frame's {setup.chirps} chirps are averaged into {turns}, one a transmit pattern. "
-        f"The {len(antennas_m)} virtual antennas {places}."
-    )
+    if (turns := len(setup.slot_groups)) < setup.chirps:
+        decisions.append(
+            f"A frame's {setup.chirps} chirps are averaged by transmitter, into {turns}."
+        )
+    decisions.append(f"The {len(antennas_m)} virtual antennas {places}.")
     return Chirps(
         path,
         "TI DCA1000",

@@ -62,4 +62,5 @@ def near_over_far_db(samples: NDArray[Any]) -> float:
 
 
 def _power(samples: NDArray[Any]) -> NDArray[Any]:
-    return np.mean(np.abs(range_spectrum(samples)) ** 2, axis=(0, 1), dtype=np.float64) + 1e-9
+    power = np.abs(range_spectrum(samples)).astype(np.float64) ** 2
+    return np.asarray(power.mean(axis=(0, 1)) + 1e-9)

@@ -1,8 +1,6 @@
 import warnings
 from datetime import UTC, datetime, timedelta
 
-pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,6 +10,8 @@ from benchmark.errors import InputError
 from benchmark.formats import plain
 from benchmark.formats.notices import InputWarning
 from benchmark.recording import LEADS, Waveform
+
+pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
 
 def signal_at(saved, times, name="time_s"):

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
-
 from benchmark.errors import InputError
 from benchmark.formats.capture import RadarOptions
 from benchmark.formats.notices import InputWarning
 from benchmark.formats.radar import capture_files, read_capture
+
+pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
 ECHO = np.exp(0.1j * np.arange(200)) + 0.5
 

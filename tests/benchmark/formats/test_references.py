@@ -11,8 +11,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
-
 from benchmark.delineation.detection import r_peaks
 from benchmark.errors import InputError
 from benchmark.formats import limits
@@ -21,6 +19,8 @@ from benchmark.formats.notices import InputWarning
 from benchmark.formats.references import read_beats, read_reference
 from benchmark.formats.sources import signal_files
 from benchmark.formats.waveforms import Choice
+
+pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
 WAVE_MV = np.sin(np.arange(500) / 9).round(3)
 MILLIVOLTS = st.lists(st.integers(-2000, 2000), min_size=2, max_size=20).map(

@@ -5,8 +5,6 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
-
 from benchmark.errors import InputError
 from benchmark.formats import chirps
 from benchmark.formats.capture import RadarOptions
@@ -23,6 +21,8 @@ from tests.benchmark.formats.dca_files import (
     scene,
     write,
 )
+
+pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
 DATA = encode(scene(), lanes=2)
 FRAME_BYTES = len(DATA) // 40
