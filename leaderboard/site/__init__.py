@@ -25,11 +25,13 @@ def render(
     """
     own, others = list(entries), list(published)
     keys = {board_key(entry) for entry in own}
-    beside = [entry for entry in others if board_key(entry) in keys]
+    cells = {(board_key(entry), entry.method.name) for entry in own}
+    comparable = [entry for entry in others if board_key(entry) in keys]
+    beside = [entry for entry in comparable if (board_key(entry), entry.method.name) not in cells]
     content = Content(
         boards([*beside, *own]),
         published=beside,
-        left_out=len(others) - len(beside),
+        left_out=len(others) - len(comparable),
         current_hashes=current_hashes or {},
         local=local,
     )

@@ -60,4 +60,4 @@ def f1(reference: Times, predicted: Times) -> float:
 
 def mdr_pct(reference: Times, predicted: Times) -> float:
     """Missed detection rate (Zhang 2024): reference events with no partner; lower is better."""
-    return 100 * (1 - recall(reference, predicted))
+    return 100 * (len(reference) - count_matches(reference, predicted)) / len(reference)
