@@ -20,7 +20,8 @@ def scoring(hours):
 def test_a_day_of_beats_costs_ten_times_a_tenth_of_it(timed, peak_mb, record):
     day, tenth = scoring(24), scoring(2.4)
     scores, day_s = timed(day)
-    tenth_s = min(timeit.repeat(tenth, timer=process_time, number=1))
+    # The best single call of a few milliseconds would be mostly luck.
+    tenth_s = min(timeit.repeat(tenth, timer=process_time, number=10, repeat=3)) / 10
     record("time to score 24 h of beats", "2.4 h", day_s / tenth_s, "about 10")
     record("memory to score 24 h of beats", "2.4 h", peak_mb(day) / peak_mb(tenth), "about 10")
     assert scores["interval_error_ms"] == approx(150 * 2 / 10, rel=1e-3)
