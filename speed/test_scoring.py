@@ -17,11 +17,11 @@ def scoring(hours):
     return lambda: Beats().score([case])
 
 
-def test_a_day_of_beats_costs_ten_times_a_tenth_of_it(timed, peak_mb, record):
-    day, tenth = scoring(24), scoring(2.4)
+def test_four_days_of_beats_cost_four_times_one(timed, peak_mb, record):
+    # Both are long: the small arrays of a few hours can be up to twice as cheap a beat.
+    day, days = scoring(24), scoring(96)
     scores, day_s = timed(day)
-    # The best single call of a few milliseconds would be mostly luck.
-    tenth_s = min(timeit.repeat(tenth, timer=process_time, number=10, repeat=3)) / 10
-    record("time to score 24 h of beats", "2.4 h", day_s / tenth_s, "about 10")
-    record("memory to score 24 h of beats", "2.4 h", peak_mb(day) / peak_mb(tenth), "about 10")
+    days_s = min(timeit.repeat(days, timer=process_time, number=1, repeat=3))
+    record("time to score 96 h of beats", "24 h", days_s / day_s, "about 4")
+    record("memory to score 96 h of beats", "24 h", peak_mb(days) / peak_mb(day), "about 4")
     assert scores["interval_error_ms"] == approx(150 * 2 / 10, rel=1e-3)
