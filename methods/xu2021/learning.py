@@ -1,0 +1,49 @@
+"""Trains the masks and then the profiler, and runs both over a recording."""
+
+from functools import partial
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from benchmark.arrays import FloatArray
+from benchmark.budget import Weights
+from benchmark.dsp.windows import through_windows
+from benchmark.training import Batch, infer, restore, train
+from methods.xu2021.fidelity import fidelity_loss
+from methods.xu2021.masks import Masks, recovery_error
+from methods.xu2021.profiler import Profiler
+from methods.xu2021.segments import Segments
+from methods.xu2021.settings import Settings
+
+
+def learn_masks(segments: Segments, settings: Settings, seed: int) -> Weights:
+    budget = settings.mask_budget
+
+    def draw(rng: np.random.Generator) -> Batch:
+        return segments.draw(budget.batch_size, settings.segment, rng)[:1]
+
+    return train(partial(Masks, settings), recovery_error, draw, [], budget, seed)
+
+
+def learn_profiler(
+    mask_weights: Weights, segments: Segments, settings: Settings, seed: int
+) -> Weights:
+    masks = restore(Masks(settings), mask_weights).requires_grad_(False)
+    budget = settings.profiler_budget
+
+    def loss(profiler: Profiler, planes: Tensor, truth: Tensor) -> Tensor:
+        return fidelity_loss(profiler(masks(planes)), truth, settings)
+
+    draw = partial(segments.draw, budget.batch_size, settings.segment)
+    return train(partial(Profiler, settings, segments.leads), loss, draw, [], budget, seed)
+
+
+def profile_activity(
+    mask_weights: Weights, weights: Weights, planes: FloatArray, settings: Settings, leads: int
+) -> FloatArray:
+    """The ECG, shape (time, lead), cross-faded from segments that overlap by half."""
+    network = torch.nn.Sequential(
+        restore(Masks(settings), mask_weights), restore(Profiler(settings, leads), weights)
+    )
+    return through_windows(partial(infer, network), planes, settings.segment)

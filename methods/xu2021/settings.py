@@ -1,0 +1,54 @@
+"""CardiacWave's constants, by the paper's sections, and what each profile narrows."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from benchmark.budget import Budget
+from benchmark.profiles import Profile
+
+
+@dataclass(frozen=True)
+class Settings:
+    mask_budget: Budget
+    profiler_budget: Budget
+    """The paper does not say how either is trained."""
+    rate_hz: float = 500.0
+    """Section 7.1."""
+    segment_s: float = 1.0
+    """Section 7.2.2. Segments overlap by half."""
+    false_alarm_rate: float = 0.001
+    cfar_window: int = 8
+    """Section 5.3.2. A window of 0 leaves the response as it is."""
+    masks: int = 64
+    mask_size: int = 3
+    """Section 5.4."""
+    fidelity: Literal["wavelet", "mse"] = "wavelet"
+    wavelet: str = "sym4"
+    """Section 6.3 says symlet, without an order."""
+
+    # The paper gives none of the rest.
+    range_bins: int = 16
+    lstm_width: int = 256
+    lstm_layers: int = 2
+    columns_per_step: int = 1
+    """How many columns of the feature matrices the LSTM takes at once."""
+
+    @property
+    def segment(self) -> int:
+        """In samples."""
+        return round(self.segment_s * self.rate_hz)
+
+
+PAPER = Settings(Budget(2000, 64, 3e-3), Budget(50_000, 64, 1e-3, weight_decay=0.05))
+STANDARD = Settings(
+    rate_hz=100.0,
+    masks=16,
+    range_bins=3,
+    lstm_width=48,
+    lstm_layers=1,
+    columns_per_step=4,
+    mask_budget=Budget(150, 8, 2e-2),
+    profiler_budget=Budget(1400, 32, 8e-3, weight_decay=0.3),
+)
+QUICK = replace(STANDARD, profiler_budget=replace(STANDARD.profiler_budget, steps=350))
+SETTINGS: dict[Profile, Settings] = {"quick": QUICK, "standard": STANDARD, "paper": PAPER}
