@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from benchmark.errors import InputError
@@ -12,8 +13,25 @@ class InputWarning(UserWarning):
     """Something in a user's file was lost, doubtful or decided for them."""
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
 def warn(path: Path, message: str) -> None:
-    warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+    if (messages := _collected.get()) is None:
+        warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+    else:
+        messages.append(f"{path}: {message}")
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """Holds back this thread's warnings, for a caller that caches what it reads."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 def refusal(path: Path, cause: str, remedy: str) -> InputError:

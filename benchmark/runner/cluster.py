@@ -77,7 +77,7 @@ def connect(
             client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
         except TimeoutError as error:
             raise InputError(
-                f"the scheduler at {address} has no workers.\n  Start some: `dask worker {address}`."
+                f"the scheduler at {address} has no workers.\n  Start some with `dask worker`."
             ) from error
         yield ClusterExecutor(client, cache, supervisor, jobs or sum(client.nthreads().values()))
 

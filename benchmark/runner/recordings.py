@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from benchmark.datasets.base import Dataset, Item
 from benchmark.errors import InputError
+from benchmark.formats.notices import InputWarning, collected
 from benchmark.needs import RadarFacts
 from benchmark.recording import References
 from benchmark.runner import codec
@@ -43,18 +45,21 @@ class RecordingStore:
         """The item's record in the cache; it is read only if its files or its reader changed."""
         dataset = self.dataset
         key = codec.digest(
-            (source_hash(type(dataset)), source_hash(fingerprint), library_versions()),
+            (source_hash(type(dataset)), source_hash(Stored), library_versions()),
             (dataset.name, dataset.version, dataset.profile),
             (item.subject, item.name, repr(dict(item.settings))),
             [_file_hash(path) for path in item.files],
         )
         self._items[item.name] = item
         try:
-            return self.cache.get("recordings", key)
+            stored, notices = self.cache.get("recordings", key)
         except Miss:
-            stored = self._read(item)
-            self.cache.put("recordings", key, stored)
-            return stored
+            with collected() as notices:
+                stored = self._read(item)
+            self.cache.put("recordings", key, (stored, notices))
+        for notice in notices:
+            warnings.warn(notice, InputWarning, stacklevel=1)
+        return stored
 
     def references(self, stored: Stored) -> References:
         try:

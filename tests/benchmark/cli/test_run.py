@@ -109,3 +109,13 @@ def test_score_subtracts_no_delay(tmp_path, cli):
     )
     assert late["f1"] == 0
     assert near["interval_error_ms"] == pytest.approx((30 + 30 + 0) / 3)
+
+
+def test_a_gap_in_a_file_is_reported_again_by_a_run_from_the_cache(tmp_path, cli):
+    path = write_toy_folder(tmp_path / "lab", subjects=1) / "0.csv"
+    lines = path.read_text().splitlines()
+    path.write_text("\n".join(lines[:100] + lines[110:]))
+    for _ in range(2):
+        status, _, errors = cli("run", "--data", "lab", "--method", "metronome")
+        assert status == 0
+        assert f"warning: {path}" in errors
