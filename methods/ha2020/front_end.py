@@ -1,0 +1,87 @@
+"""From a radar to the acceleration of one beam (Fig. 2). Nothing here needs training subjects."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from benchmark.arrays import BoolArray, ComplexArray, FloatArray, Times
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.dsp.phase import displacement_m
+from benchmark.radar import Radar
+from benchmark.stages import cached_stage
+from methods.ha2020 import template_matching
+from methods.ha2020.beamformer import Beam, cardiac_beam, clutter, power_beam, range_buckets
+from methods.ha2020.fence import outliers
+from methods.ha2020.settings import PAPER, Matching
+
+MATCHED_CHANNELS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Reflection:
+    """What the beamformer hands to the translator."""
+
+    acceleration: FloatArray
+    """Second difference of the beam's displacement, in m/s² out of the chest, shape (time,)."""
+    rate_hz: float
+    rejected: BoolArray
+    """The samples that the fence discards."""
+    heart_rate_bpm: float
+    beats: Times
+    """The template's segmentation, rejected windows included."""
+
+    def kept(self, times_s: Times) -> Times:
+        """Those of `times_s` that lie within the recording and outside rejected windows."""
+        inside = times_s[(times_s >= 0) & (times_s * self.rate_hz < len(self.rejected))]
+        return inside[~self.rejected[(inside * self.rate_hz).astype(int)]]
+
+
+@cached_stage
+def cardiac_reflection(radar: Radar, matching: Matching) -> Reflection:
+    """The reflection that the 4D cardiac beamformer picks."""
+    radar = prepared(radar, matching)
+    rate_bpm = heart_rate_bpm(radar, matching)
+    return _reflection(radar, cardiac_beam(radar, rate_bpm), rate_bpm, matching)
+
+
+@cached_stage
+def strongest_reflection(radar: Radar, matching: Matching) -> Reflection:
+    """The reflection that conventional beamforming picks."""
+    radar = prepared(radar, matching)
+    return _reflection(radar, power_beam(radar), heart_rate_bpm(radar, matching), matching)
+
+
+def prepared(radar: Radar, matching: Matching) -> Radar:
+    """The range buckets alone, with lost frames filled in, at 500 Hz or less."""
+    radar = radar.repaired()
+    buckets = range_buckets(radar)
+    # Twice the working rate leaves room for the Doppler shift of breathing.
+    rate_hz = min(radar.rate_hz, PAPER.rate_hz, 2 * matching.rate_hz)
+    profiles = resample(radar.profiles[:, :, buckets], radar.rate_hz, rate_hz)
+    profiles = profiles.astype(np.complex64)
+    return replace(radar, profiles=profiles, rate_hz=rate_hz, ranges_m=radar.ranges_m[buckets])
+
+
+def heart_rate_bpm(radar: Radar, matching: Matching) -> float:
+    """The top chain of Fig. 2: single antennas, in the buckets where they see most motion."""
+    echoes = radar.profiles.reshape(radar.frames, -1)
+    # Extracted motion channels all have the same strength, so none can be left out.
+    count = MATCHED_CHANNELS if radar.motion_m is None else None
+    strongest = np.argsort(-echoes.var(axis=0), kind="stable")[:count]
+    channels = acceleration(echoes[:, strongest], radar, matching.rate_hz)
+    return template_matching.heart_rate_bpm(channels, matching)
+
+
+def acceleration(echo: ComplexArray, radar: Radar, rate_hz: float) -> FloatArray:
+    """Phase, band-pass and second difference of `echo`, shape (time, ...), at `rate_hz`."""
+    outward_m = -displacement_m(echo - clutter(echo), radar.wavelength_m)
+    # Differences come first: millimetres of breathing would make the filters ring at the ends.
+    second = np.zeros(outward_m.shape)
+    second[1:-1] = np.diff(outward_m, 2, axis=0) * radar.rate_hz**2
+    return resample(bandpass(second, radar.rate_hz, *PAPER.band_hz), radar.rate_hz, rate_hz)
+
+
+def _reflection(radar: Radar, beam: Beam, rate_bpm: float, matching: Matching) -> Reflection:
+    values = acceleration(beam.echo(radar), radar, matching.rate_hz)
+    beats = template_matching.segment(values, rate_bpm, matching)
+    return Reflection(values, matching.rate_hz, outliers(values, matching.rate_hz), rate_bpm, beats)

@@ -1,0 +1,108 @@
+"""Automatic labelling of an SCG by a one-dimensional U-Net (§3.4, Fig. 5)."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+import torch
+from scipy import special
+from torch import Tensor, nn
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.budget import Weights
+from benchmark.dsp.peaks import peak_times
+from benchmark.recording import POINTS, Fiducials
+from benchmark.training import infer, restore, train
+from methods.ha2020.augmentation import Example, Frames, standardised
+from methods.ha2020.front_end import Reflection
+from methods.ha2020.settings import PAPER, LabellerSize
+
+FRAME_S = 2 * PAPER.frame_s
+"""Long enough to hold a whole cycle at any phase."""
+MARK_WIDTH_S = 0.012
+"""A mark's target is a Gaussian of this deviation, whose peak can fall between samples."""
+MARK_WEIGHT = 8.0
+"""Marks are rare. Unweighted, one whose time is in doubt would never pass the threshold."""
+MARK_REACH_S = 1.0
+"""Further than this from any mark, a recording is taken to be unlabelled."""
+SHORTEST_CYCLE = 0.6
+"""As a share of the recording's heart period."""
+
+
+class UNet(nn.Module):
+    """SCG (batch, 1, time) to the logits of the five points (batch, 5, time), at any length."""
+
+    def __init__(self, size: LabellerSize) -> None:
+        super().__init__()
+        floor = partial(_two_convolutions, taps=size.taps)
+        upwards = list(pairwise(size.channels[::-1]))
+        self.encoders = nn.ModuleList(floor(*pair) for pair in pairwise((1, *size.channels)))
+        self.deconvolutions = nn.ModuleList(nn.ConvTranspose1d(*pair, 2, 2) for pair in upwards)
+        self.decoders = nn.ModuleList(floor(2 * width, width) for _, width in upwards)
+        self.head = nn.Conv1d(size.channels[0], len(POINTS), 1)
+
+    def forward(self, scg: Tensor) -> Tensor:
+        length = scg.shape[-1]
+        features = self.encoders[0](nn.functional.pad(scg, (0, -length % 2**PAPER.floors)))
+        copies = []
+        for encoder in self.encoders[1:]:
+            copies.append(features)
+            features = encoder(nn.functional.max_pool1d(features, 2))
+        for deconvolution, decoder in zip(self.deconvolutions, self.decoders, strict=True):
+            features = decoder(torch.cat([copies.pop(), deconvolution(features)], dim=1))
+        return self.head(features)[..., :length]
+
+
+def example(scg: FloatArray, reflection: Reflection, marks: Fiducials) -> Example:
+    """A training pair. Points that `marks` lacks, and stretches without marks, do not count."""
+    times_s = np.arange(len(scg)) / reflection.rate_hz
+    distance_s = np.stack([_distance_s(times_s, marks.get(point, np.zeros(0))) for point in POINTS])
+    target = np.exp(-((distance_s / MARK_WIDTH_S) ** 2) / 2)
+    known = (distance_s < MARK_REACH_S) & ~reflection.rejected
+    return Example(standardised(scg, reflection.rate_hz), target, known, reflection.heart_rate_bpm)
+
+
+def fit(examples: Sequence[Example], rate_hz: float, size: LabellerSize, seed: int) -> Weights:
+    frames = Frames(examples, rate_hz, round(FRAME_S * rate_hz), gently=True)
+    draw = partial(frames.draw, count=size.budget.batch_size)
+    return train(partial(UNet, size), loss, draw, (), size.budget, seed)
+
+
+def loss(network: UNet, signals: Tensor, targets: Tensor, known: Tensor) -> Tensor:
+    """Cross-entropy of each point at each sample where that point is labelled."""
+    errors = nn.functional.binary_cross_entropy_with_logits(
+        network(signals),
+        targets.clamp(0, 1),
+        pos_weight=targets.new_tensor(MARK_WEIGHT),
+        reduction="none",
+    )
+    return (errors * known).sum() / known.sum().clamp(min=1)
+
+
+def label(
+    scg: FloatArray, reflection: Reflection, weights: Weights, size: LabellerSize
+) -> Fiducials:
+    """Each point's peaks of probability above the threshold, outside rejected windows."""
+    rate_hz, gap_s = reflection.rate_hz, SHORTEST_CYCLE * 60 / reflection.heart_rate_bpm
+    logits = infer(restore(UNet(size), weights), standardised(scg, rate_hz)[None, None])[0]
+    height = special.logit(PAPER.threshold)
+    return {
+        point: reflection.kept(peak_times(row, rate_hz, gap_s, height=height))
+        for point, row in zip(POINTS, logits.astype(np.float64), strict=True)
+    }
+
+
+def _two_convolutions(before: int, after: int, taps: int) -> nn.Sequential:
+    layers = nn.Sequential()
+    for width in (before, after):
+        layers.append(nn.Conv1d(width, after, taps, padding=taps // 2, bias=False))
+        layers.append(nn.BatchNorm1d(after)).append(nn.ReLU())
+    return layers
+
+
+def _distance_s(times_s: Times, marks: Times) -> FloatArray:
+    """From each time to the nearest mark; infinite if there is none."""
+    bounded = np.concatenate([[-np.inf], np.sort(marks[np.isfinite(marks)]), [np.inf]])
+    after = np.searchsorted(bounded, times_s)
+    return np.minimum(times_s - bounded[after - 1], bounded[after] - times_s)
