@@ -55,7 +55,7 @@ class Prediction:
 
     capture: str
     method: str
-    training: str = "Not trained: it needs no training."
+    training: str = "Not trained here: it works as it is."
     files: list[str] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
@@ -134,7 +134,7 @@ def _train(
         with _noting(result, *remaining):
             teaching.fit(method, lessons)
     if cls.outside_data:
-        result.training += f" Its weights also draw on: {cls.outside_data}"
+        result.training += f" Outside data: {cls.outside_data}"
     if cls.kind == "control":
         result.notes.append(f"{cls.name} is a control: it ignores the radar.")
 

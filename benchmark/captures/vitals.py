@@ -22,7 +22,7 @@ PERIODS_S = (0.4, 1.5)
 WINDOW_S, HOP_S = 8.0, 2.0
 BEAMS = 6
 LONGEST_S = 300.0
-"""The heart rate is that of this much from the middle, which bounds the time and memory."""
+"""The rates are those of this much from the middle of a longer capture."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,8 @@ def vitals(radar: Radar) -> Vitals:
     someone = np.ptp(motion_m) > 0 if radar.motion_m is not None else _moves(echo, range_m)
     if not someone or radar.duration_s < SHORTEST_S or radar.rate_hz < 2 * BREATHING_HZ[1]:
         return Vitals(range_m, echo, motion_m, bool(someone))
-    breathing = 60 * spectral_rate_hz(signal.detrend(motion_m), radar.rate_hz, *BREATHING_HZ)
+    breath_m = signal.detrend(_middle(alone).displacement())
+    breathing = 60 * spectral_rate_hz(breath_m, radar.rate_hz, *BREATHING_HZ)
     heart = _heart_rate(_middle(repaired)) if radar.rate_hz >= SLOWEST_FOR_BEATS_HZ else ()
     return Vitals(range_m, echo, motion_m, True, breathing, *heart)
 

@@ -36,3 +36,11 @@ def test_an_empty_room_has_no_rates(noise):
 def test_clipping_slowness_and_shortness_are_named():
     said = doubts_about(Radar.from_iq(np.exp(0.2j * np.arange(100)), 20, 60e9), clipped_pct=3)
     assert all(words in said for words in ("3 % of the samples", "too slow for SCG", "too short"))
+
+
+def test_the_narrow_breathing_peak_of_a_night_is_not_missed():
+    times_s = np.arange(100_000) / 5
+    motion_m = 2e-3 * np.sin(2 * np.pi * 0.25 * times_s) + 1e-4 * np.sin(2 * np.pi * 0.1 * times_s)
+    assert vitals(Radar.from_motion(motion_m, 5, 60e9)).breathing_per_min == pytest.approx(
+        15, abs=0.1
+    )
