@@ -94,8 +94,8 @@ SIZES: dict[Profile, Sizes] = {
     ),
     "standard": Sizes(
         NARROW_MATCHING,
-        TranslatorSize(IMPULSE, 25, (32, 16), Budget(700, 32, 3e-3)),
-        LabellerSize(5, (8, 16, 16, 32, 32), Budget(1000, 16, 1e-2)),
+        TranslatorSize(IMPULSE, 25, (32, 16), Budget(600, 32, 3e-3)),
+        LabellerSize(5, (8, 16, 16, 32, 32), Budget(850, 16, 1e-2)),
     ),
     "paper": Sizes(
         Matching(PAPER.rate_hz, steps=100, learning_rate=1e-3),
