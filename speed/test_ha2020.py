@@ -7,7 +7,7 @@ from methods.ha2020 import RfScg
 from methods.ha2020.beamformer import cardiac_beam
 from methods.ha2020.front_end import cardiac_reflection, heart_rate_bpm, prepared
 from methods.ha2020.settings import SIZES
-from tests.methods.ha2020.scenes import direct_ratio, direct_search
+from tests.methods.ha2020.scenes import briefly_trained, direct_ratio, direct_search
 
 PAPER = SIZES["paper"].matching
 
@@ -41,8 +41,7 @@ def test_memory_of_the_front_end_at_the_papers_rate(timed, record, peak_mb, thre
 
 
 def test_whole_method(timed, record, three_minutes):
-    method = RfScg.create("standard")
-    method.fit([simulate(20_003, 30, rigs.HA2020)])
+    method = briefly_trained(RfScg, [simulate(20_000, 30, rigs.HA2020)], 100, "standard")
     found, seconds = timed(lambda: method.fiducials(three_minutes))
     record("RF-SCG, radar to five points", "real time", 180 / seconds, "10 or more")
     assert len(found["AO"]) > 60

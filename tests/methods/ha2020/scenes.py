@@ -1,10 +1,13 @@
 """Scenes of point reflectors whose every property is known, and the beam search written plainly."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import signal
 
 from benchmark import Radar, Recording, Waveform
 from benchmark.dsp.phase import circle_centre
+from methods.ha2020.settings import SIZES
 
 RATE_HZ = 250.0
 CARRIER_HZ = 77e9
@@ -48,6 +51,22 @@ def recording(seed, bpm=70, duration_s=16, points=tuple(DELAYS_S), rate_hz=RATE_
     marks = {point: beats + DELAYS_S[point] for point in points}
     radar = scene([chest], rng, rate_hz=rate_hz)
     return Recording(f"s{seed}", radar, scg=scg, beats=beats, fiducials=marks)
+
+
+def briefly_trained(method_class, recordings, steps, profile="quick"):
+    """The networks of `profile`, after a few small steps."""
+
+    def shorter(size):
+        return replace(size, budget=replace(size.budget, steps=steps, batch_size=8))
+
+    full = SIZES[profile]
+
+    class Brief(method_class):
+        sizes = replace(full, translator=shorter(full.translator), labeller=shorter(full.labeller))
+
+    method = Brief.create(profile)
+    method.fit(recordings)
+    return method
 
 
 def direct_ratio(echo, rate_hz, bpm):

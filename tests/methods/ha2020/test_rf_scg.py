@@ -7,7 +7,6 @@ from benchmark import Radar
 from benchmark.dsp.filters import bandpass, sample_at
 from benchmark.errors import Unsupported
 from methods.ha2020 import NoTranslator, OracleStretchedTemplate, RfScg, StretchedTemplate
-from methods.ha2020.settings import SIZES
 from methods.ha2020.stretched_template import usual_share
 from tests.methods.ha2020 import scenes
 
@@ -22,25 +21,9 @@ def training():
     return [scenes.recording(seed, bpm) for seed, bpm in enumerate([62, 85])]
 
 
-def briefly_trained(method_class, recordings, steps):
-    def shorter(size):
-        return replace(size, budget=replace(size.budget, steps=steps, batch_size=8))
-
-    quick = SIZES["quick"]
-
-    class Brief(method_class):
-        sizes = replace(
-            quick, translator=shorter(quick.translator), labeller=shorter(quick.labeller)
-        )
-
-    method = Brief.create("quick")
-    method.fit(recordings)
-    return method
-
-
 @pytest.fixture(scope="module")
 def fitted(training):
-    return briefly_trained(RfScg, training, steps=150)
+    return scenes.briefly_trained(RfScg, training, steps=150)
 
 
 def correlation(scg, truth):
@@ -87,7 +70,7 @@ def test_with_only_ao_marks_it_gives_only_ao(training, unseen):
         replace(marked, fiducials={"AO": marked.fiducials["AO"]}),
         replace(other, fiducials=None),
     ]
-    found = briefly_trained(RfScg, recordings, steps=100).fiducials(unseen.radar)
+    found = scenes.briefly_trained(RfScg, recordings, steps=100).fiducials(unseen.radar)
     assert list(found) == ["AO"]
     assert share_found(found["AO"], unseen.fiducials["AO"], 0.01) > 0.8
 
