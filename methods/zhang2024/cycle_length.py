@@ -9,6 +9,8 @@ from methods.zhang2024.sizes import FRAME_RATE_HZ
 
 SEGMENT_S, STEP_S = 8.0, 1.0
 SHORTEST_S, LONGEST_S = 0.36, 1.6
+SMOOTHING_S = 0.06
+"""Lowers the short second vibration of a cycle against the longer first."""
 PEAK_SHARE = 0.7
 """A peak counts if it rises this far from the least to the most energy of its surroundings."""
 STIFFNESS = 8.0
@@ -60,6 +62,7 @@ def place_cycles(energy: FloatArray, lengths_s: FloatArray) -> Times:
 
 
 def _energy_peaks(curve: FloatArray) -> Times:
+    curve = ndimage.gaussian_filter1d(curve, SMOOTHING_S * FRAME_RATE_HZ)
     span = round(1.2 * FRAME_RATE_HZ)
     low, high = ndimage.minimum_filter1d(curve, span), ndimage.maximum_filter1d(curve, span)
     return peak_times(curve, FRAME_RATE_HZ, SHORTEST_S, height=low + PEAK_SHARE * (high - low))

@@ -14,9 +14,7 @@ class DeformableConv2d(nn.Module):
     def __init__(self, channels: int) -> None:
         super().__init__()
         self.plain = nn.Conv2d(channels, channels, 3, padding=1, bias=False)
-        self.offsets = nn.Conv2d(channels, 2 * 9, 3, padding=1)
-        for parameter in self.offsets.parameters():
-            nn.init.zeros_(parameter)
+        self.offsets = silent(nn.Conv2d(channels, 2 * 9, 3, padding=1))
 
     def forward(self, image: Tensor) -> Tensor:
         batch, _, rows, columns = image.shape
@@ -33,6 +31,16 @@ class DeformableConv2d(nn.Module):
 class Residual(nn.Sequential):
     def forward(self, values: Tensor) -> Tensor:
         return values + super().forward(values)
+
+
+def silent(convolution: nn.Module) -> nn.Module:
+    """A layer that starts at zero.
+
+    A random output layer starts far louder than an ECG, and training then mutes the network.
+    """
+    for parameter in convolution.parameters():
+        nn.init.zeros_(parameter)
+    return convolution
 
 
 def block(

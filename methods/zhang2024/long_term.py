@@ -5,7 +5,7 @@ from itertools import pairwise
 import torch
 from torch import Tensor, nn
 
-from methods.zhang2024.layers import Residual, block
+from methods.zhang2024.layers import Residual, block, silent
 from methods.zhang2024.sizes import Sizes
 
 
@@ -24,11 +24,12 @@ class LongTermNetwork(nn.Module):
         self.decoder = nn.Sequential()
         for before, after in pairwise((sizes.long_encoder[-1], *sizes.long_decoder)):
             self.decoder.append(block(nn.ConvTranspose1d(before, after, 5, 2, 2, 1)))
-        width = sizes.tcn_width
+        stacked, width = sizes.long_decoder[-1] + leads, sizes.tcn_width
         self.tcn = nn.Sequential(
-            nn.Conv1d(sizes.long_decoder[-1] + leads, width, 1),
+            nn.BatchNorm1d(stacked),
+            nn.Conv1d(stacked, width, 1),
             *(_causal_layer(width, 2**layer) for layer in range(sizes.tcn_layers)),
-            nn.Conv1d(width, leads, 1),
+            silent(nn.Conv1d(width, leads, 1)),
         )
 
     def forward(self, signals: Tensor) -> Tensor:

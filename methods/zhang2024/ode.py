@@ -6,7 +6,7 @@ from itertools import pairwise
 import torch
 from torch import Tensor, nn
 
-from methods.zhang2024.sizes import CYCLE_POINTS
+from methods.zhang2024.sizes import CYCLE_POINTS, Sizes
 
 WAVES = {
     "P": (5.0, 0.25, math.radians(-15)),
@@ -20,6 +20,7 @@ START = (-0.41775077, -0.90856166, -0.00455123)
 ANGULAR_RATE = 2 * math.pi / 1.0011
 BASELINE_HEIGHT, BASELINE_HZ = 0.005, 0.25
 """These four are from the authors' code: the paper omits them."""
+LATENT_POINTS = 207
 STEP = 1 / CYCLE_POINTS
 NARROWEST = 0.01
 """Floor of a width, in radians: the equation divides by it."""
@@ -64,10 +65,10 @@ class OdeSolver(nn.Module):
         return self.undriven - bumps.sum(dim=1) @ self.decay
 
 
-def ode_decoder(features: int, widths: tuple[int, ...]) -> nn.Sequential:
+def ode_decoder(sizes: Sizes) -> nn.Sequential:
     """Linear blocks down to the 16 parameters, then the solver; (batch, 1, point) comes out."""
     layers: list[nn.Module] = [nn.Flatten()]
-    for before, after in pairwise((features, *widths, 16)):
+    for before, after in pairwise((sizes.initial_decoder[-1] * LATENT_POINTS, *sizes.ode_head, 16)):
         norm = nn.BatchNorm1d(after)
         layers += [nn.Linear(before, after), norm, nn.Tanh()]
     # Training starts from a normal beat, not from waves strewn over the cycle.

@@ -76,7 +76,7 @@ class RadarOde(Method):
         "windows are cross-faded: the paper says neither.",
         "To train in a minute, quick and standard pool the spectrogram to 2 planes of 6 rows, give "
         "the long-term network the 8 most periodic channels at 100 Hz and 6 dilated layers, and "
-        "have no layer wider than 32. They use Adam, for 270 or 1,150 steps in all.",
+        "have no layer wider than 32. They use Adam, for 250 or 740 steps in all.",
         augmentation.DEPARTURE,
     )
     decoders: ClassVar[Decoders] = "both"

@@ -1,16 +1,16 @@
 """The single-cycle ECG generator (table I): 4 s of spectrogram in, the middle cycle out."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import torch
 from torch import Tensor, nn
 
-from methods.zhang2024.layers import DeformableConv2d, Residual, block
+from methods.zhang2024.layers import DeformableConv2d, Residual, block, silent
 from methods.zhang2024.ode import ode_decoder
 from methods.zhang2024.sizes import Decoders, Sizes
 
 SQUEEZED_FRAMES = 31
-DECODED_POINTS = 207
 
 
 class SingleCycleGenerator(nn.Module):
@@ -26,24 +26,23 @@ class SingleCycleGenerator(nn.Module):
         self.position = nn.Parameter(torch.randn(width, SQUEEZED_FRAMES))
         self.encoder = encoder(width, sizes.encoder)
         self.initial_decoder = initial_decoder(sizes.encoder[-1], sizes.initial_decoder)
-        latent = sizes.initial_decoder[-1]
-        self.temporal: nn.Module | None = None
-        self.ode: nn.Module | None = None
-        if decoders != "ode":
-            self.temporal = temporal_decoder(latent, 1 if decoders == "both" else leads)
-        if decoders != "temporal":
-            self.ode = ode_decoder(latent * DECODED_POINTS, sizes.ode_head)
-        self.output: nn.Module = nn.Identity()
-        if decoders == "both":
-            self.output = Fusion(sizes.fusion, leads)
-        if decoders == "ode":
-            self.output = lead_gains(leads)
+        self.decoder = DECODERS[decoders](sizes, leads)
 
     def forward(self, spectrogram: Tensor) -> Tensor:
         squeezed = self.squeeze(self.backbone(spectrogram)).squeeze(2) + self.position
-        latent = self.initial_decoder(self.encoder(squeezed))
-        features = [decoder(latent) for decoder in (self.temporal, self.ode) if decoder]
-        return self.output(torch.stack(features).prod(dim=0))
+        return self.decoder(self.initial_decoder(self.encoder(squeezed)))
+
+
+class FusedDecoders(nn.Module):
+    def __init__(self, sizes: Sizes, leads: int) -> None:
+        super().__init__()
+        self.temporal = temporal_decoder(sizes, 1)
+        self.ode = ode_decoder(sizes)
+        self.fusion = Fusion(sizes.fusion, leads)
+
+    def forward(self, latent: Tensor) -> Tensor:
+        # Taken about 1, the temporal feature starts by passing the ODE's beat unchanged.
+        return self.fusion((1 + self.temporal(latent)) * self.ode(latent))
 
 
 class Fusion(nn.Module):
@@ -69,7 +68,7 @@ class Fusion(nn.Module):
             nn.Conv1d(8, 4, 7, padding=1),
             nn.Conv1d(4, 2, 5, padding=1),
             nn.Conv1d(2, leads, 4),
-            nn.Conv1d(leads, leads, 1),
+            silent(nn.Conv1d(leads, leads, 1)),
         )
 
     def forward(self, product: Tensor) -> Tensor:
@@ -100,14 +99,23 @@ def initial_decoder(width: int, widths: tuple[int, ...]) -> nn.Sequential:
     return nn.Sequential(*(block(nn.Conv1d(*pair, k, stride, 1)) for pair, k, stride in layers))
 
 
-def lead_gains(leads: int) -> nn.Conv1d:
-    """The ODE has one output: alone, it can give the leads only as multiples of it."""
+def temporal_decoder(sizes: Sizes, outputs: int) -> nn.Sequential:
+    return nn.Sequential(
+        nn.Conv1d(sizes.initial_decoder[-1], 4, 7, padding=1),
+        nn.Conv1d(4, 2, 5, padding=1),
+        silent(nn.Conv1d(2, outputs, 2)),
+    )
+
+
+def ode_alone(sizes: Sizes, leads: int) -> nn.Sequential:
+    """The ODE has one output, so the leads can only be multiples of it."""
     gains = nn.Conv1d(1, leads, 1, bias=False)
     nn.init.constant_(gains.weight, 0.7)
-    return gains
+    return nn.Sequential(ode_decoder(sizes), gains)
 
 
-def temporal_decoder(width: int, outputs: int) -> nn.Sequential:
-    return nn.Sequential(
-        nn.Conv1d(width, 4, 7, padding=1), nn.Conv1d(4, 2, 5, padding=1), nn.Conv1d(2, outputs, 2)
-    )
+DECODERS: dict[Decoders, Callable[[Sizes, int], nn.Module]] = {
+    "both": FusedDecoders,
+    "temporal": temporal_decoder,
+    "ode": ode_alone,
+}

@@ -63,12 +63,12 @@ STANDARD = Sizes(
     long_decoder=(32, 16, 4),
     tcn_layers=6,
     augmented=True,
-    cycle_budget=Budget(150, 16, 1e-2, checks=2),
-    long_budget=Budget(1000, 8, 5e-3, weight_decay=0.05, checks=4),
+    cycle_budget=Budget(140, 16, 1e-2, checks=2),
+    long_budget=Budget(600, 8, 5e-3, weight_decay=0.05, checks=3),
 )
 QUICK = replace(
     STANDARD,
     cycle_budget=replace(STANDARD.cycle_budget, steps=50, checks=1),
-    long_budget=replace(STANDARD.long_budget, steps=220, checks=1),
+    long_budget=replace(STANDARD.long_budget, steps=200, checks=1),
 )
 SIZES: dict[Profile, Sizes] = {"quick": QUICK, "standard": STANDARD, "paper": Sizes()}

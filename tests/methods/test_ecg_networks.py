@@ -29,17 +29,17 @@ def easy(seed, duration_s=10.0, rig=SMALL_RIG):
     return simulate(10_000 + seed, duration_s, rig, EASY)
 
 
-def barely_trained(method_type, recordings):
-    sizes = method_type.create("quick").sizes
-    budgets = {k: replace(v, steps=2) for k, v in vars(sizes).items() if k.endswith("budget")}
-    method = type("Brief", (method_type,), {"sizes": replace(sizes, **budgets)})()
+def trained(method_type, recordings, steps, **changes):
+    sizes = method_type.create("standard").sizes
+    budgets = {k: replace(v, steps=steps) for k, v in vars(sizes).items() if k.endswith("budget")}
+    method = type("Brief", (method_type,), {"sizes": replace(sizes, **budgets, **changes)})()
     method.fit(recordings)
     return method
 
 
 @cache
 def fitted(method_type):
-    return barely_trained(method_type, [easy(0)])
+    return trained(method_type, [easy(0)], steps=2)
 
 
 def score(task, output, recording):
@@ -83,14 +83,14 @@ def test_one_unnamed_lead_with_a_gap_and_no_beats_is_enough_to_train_on(method_t
     recording = easy(0)
     lead = np.where(abs(recording.ecg.times_s - 5) < 1, np.nan, recording.ecg.main_lead)
     gappy = replace(recording, ecg=Waveform(lead, recording.ecg.rate_hz), beats=None)
-    ecg = barely_trained(method_type, [gappy, replace(easy(1), ecg=None)]).ecg(easy(1).radar)
+    ecg = trained(method_type, [gappy, replace(easy(1), ecg=None)], steps=2).ecg(easy(1).radar)
     assert ecg.values.shape == (1000,)
     assert np.isfinite(ecg.values).all()
 
 
 @BOTH
 def test_a_second_fit_at_the_same_seed_is_the_same_data(method_type):
-    again = barely_trained(method_type, [easy(0)])
+    again = trained(method_type, [easy(0)], steps=2)
     assert codec.digest(vars(again)) == codec.digest(vars(fitted(method_type)))
 
 
@@ -102,7 +102,7 @@ def test_the_oracle_asks_for_the_very_training_that_radarode_does():
 
         asked = []
         with stages_through(memo):
-            barely_trained(method_type, [easy(0)])
+            trained(method_type, [easy(0)], steps=2)
         return dict(asked)
 
     assert stages_of(TrueCycles)["learn"] == stages_of(RadarOde)["learn"]
@@ -111,12 +111,6 @@ def test_the_oracle_asks_for_the_very_training_that_radarode_does():
 def test_the_oracle_says_so_when_there_is_no_truth_to_give_it():
     with pytest.raises(Unsupported, match="true beats"):
         fitted(TrueCycles).ecg(easy(1).radar, replace(easy(1).references, ecg=None, beats=None))
-
-
-def trained(method_type, recordings):
-    method = method_type.create("quick")
-    method.fit(recordings)
-    return method
 
 
 def teacher_forced(method, recording):
@@ -130,29 +124,32 @@ def teacher_forced(method, recording):
     return method.form.waveform(infer(predict, features[None], scaled.ecg.values[None])[0])
 
 
+def on_true_cycles(method, recording):
+    return TrueCycles.ecg(method, recording.radar, recording.references)
+
+
+def correlations(method, recordings):
+    """Unaided, and with the help that its paper's training or scripts give it."""
+    helped = teacher_forced if isinstance(method, Mmecg) else on_true_cycles
+    unaided = correlation(lambda r: method.ecg(r.radar), recordings)
+    aided = correlation(lambda r: helped(method, r), recordings)
+    print(f"{method.name}: correlation {unaided:.3f} unaided, {aided:.3f} {helped.__name__}")
+    return unaided, aided
+
+
 @pytest.mark.slow
 @BOTH
 def test_it_overfits_one_short_recording_of_an_ordinary_person(method_type):
-    recording = simulate(10_001, 12.0)
-    method = trained(method_type, [recording])
-    found = correlation(lambda r: method.ecg(r.radar), [recording])
-    print(f"{method.name}: correlation {found:.3f} on its one training recording")
-    assert found > 0.9
+    recordings = [simulate(10_001, 12.0)]
+    method = trained(method_type, recordings, steps=200, augmented=False)
+    assert min(correlations(method, recordings)) > 0.9
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method_type", [Mmecg, RadarOde, TemporalOnly, OdeOnly])
 def test_it_learns_easy_recordings_that_it_has_not_seen(method_type):
     recordings = [easy(seed, 20.0, Rig()) for seed in range(9)]
-    method, unseen = trained(method_type, recordings[:6]), recordings[6:]
-    found = {"its own": correlation(lambda r: method.ecg(r.radar), unseen)}
-    if method_type is Mmecg:
-        found["teacher-forced"] = correlation(lambda r: teacher_forced(method, r), unseen)
-    else:
-        found["true cycles"] = correlation(
-            lambda r: TrueCycles.ecg(method, r.radar, r.references), unseen
-        )
-    print(f"{method.name}: correlation", {how: round(float(r), 3) for how, r in found.items()})
-    assert min(found.values()) > 0.8
-    assert score(Beats(), method.beats(unseen[0].radar), unseen[0])["f1"] > 0.95
-    assert correlation(lambda _: method.ecg(unseen[0].radar), unseen[1:]) < 0.3
+    method, (first, *others) = trained(method_type, recordings[:6], steps=150), recordings[6:]
+    assert min(correlations(method, [first, *others])) > 0.8
+    assert score(Beats(), method.beats(first.radar), first)["f1"] > 0.95
+    assert correlation(lambda _: method.ecg(first.radar), others) < 0.3

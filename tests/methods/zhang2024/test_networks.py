@@ -20,11 +20,11 @@ def test_the_paper_profile_has_as_many_parameters_as_the_authors_layers():
         "squeeze": 6_292_480,
         "encoder": 3_443_328,
         "initial_decoder": 76_264,
-        "temporal": 275,
-        "output": 28_064 + 65_627 + 281,
+        "decoder.temporal": 275,
+        "decoder.fusion": 28_064 + 65_627 + 281,
     }
     for part, count in published.items():
-        assert sum(p.numel() for p in getattr(generator, part).parameters()) == count
+        assert sum(p.numel() for p in generator.get_submodule(part).parameters()) == count
 
 
 @pytest.mark.parametrize(
@@ -48,16 +48,17 @@ def test_a_full_size_network_has_the_papers_shapes_and_takes_a_step(build, input
     after = train(
         lambda: network, loss, lambda rng: (rng.random(inputs), rng.random(outputs)), [], budget, 0
     )
-    first_kernel = next(name for name, value in before.items() if value.ndim > 2)
+    last_kernel = [name for name, value in before.items() if value.ndim > 2][-1]
     assert shapes == [outputs]
-    assert not np.array_equal(before[first_kernel], after[first_kernel])
+    assert not np.array_equal(before[last_kernel], after[last_kernel])
 
 
-@pytest.mark.parametrize(("decoders", "absent"), [("temporal", "ode."), ("ode", "temporal.")])
-def test_an_ablation_lacks_the_other_decoder_and_still_gives_every_lead(decoders, absent):
+@pytest.mark.parametrize("decoders", ["temporal", "ode"])
+def test_an_ablation_has_only_its_own_decoder_and_still_gives_every_lead(decoders):
     sizes = SIZES["standard"]
     generator = SingleCycleGenerator(sizes, 3, decoders)
-    assert not any(name.startswith(absent) for name in generator.state_dict())
+    layers = {type(layer).__name__ for layer in generator.modules()}
+    assert layers & {"OdeSolver", "Fusion"} == ({"OdeSolver"} if decoders == "ode" else set())
     assert generator(torch.rand(2, sizes.inputs.planes, sizes.inputs.rows, 120)).shape == (
         2,
         3,
