@@ -82,7 +82,7 @@ class Radar:
         """Frames in which some antenna's profile was lost, shape (time,)."""
         blank = ~self.profiles.any(axis=2)
         dead = blank.all(axis=0)
-        return np.asarray(blank[:, ~dead].any(axis=1) | dead.all())
+        return np.asarray(blank[:, ~dead].any(axis=1) | dead.all())  # type: ignore[index]
 
     def repaired(self) -> Self:
         """This radar with lost frames filled in from their neighbours."""

@@ -21,7 +21,6 @@ DESCRIPTIVE_ATTRIBUTES = {"citation", "departures", "claims", "credit", "caveats
 DATA_SUFFIXES = (".npz", ".npy", ".pt", ".pth", ".safetensors", ".onnx", ".json", ".toml", ".yaml")
 
 
-@cache
 def source_hash(code: Any) -> str:
     """For a class or function: SHA-256 of every file in `source_files`, wherever they lie."""
     parts = sorted(_content_hash(path) for path in source_files(code))
@@ -30,12 +29,16 @@ def source_hash(code: Any) -> str:
 
 def source_files(code: Any) -> set[Path]:
     """Its file, all that this imports from the project or beside it, and the data they name."""
-    start = Path(inspect.getfile(code)).resolve()
-    depth = code.__module__.count(".") + (start.name == "__init__.py")
-    home = start.parents[depth]
+    return _reachable_from(inspect.getfile(code), code.__module__)
+
+
+@cache
+def _reachable_from(file: str, module: str) -> set[Path]:
+    start = Path(file).resolve()
+    home = start.parents[module.count(".") + (start.name == "__init__.py")]
     # In site-packages only the plugin's own package is its code; elsewhere every neighbour is.
     installed = home.name in ("site-packages", "dist-packages")
-    finder = _Finder(home, code.__module__.partition(".")[0] if installed else None)
+    finder = _Finder(home, module.partition(".")[0] if installed else None)
     found: set[Path] = set()
     pending = [start]
     while pending:

@@ -156,7 +156,9 @@ def _main_deflections(trace: Trace, bursts: IntArray) -> FloatArray:
     favour = 2.0 if np.sum((up - down) / (up + down + 1e-12)) >= 0 else 0.5
     sign = np.where(favour * up >= down, 1, -1)
     # What is left of a complex that is cut off must not pass its S wave off as an R.
-    is_cut = trace.unseen.take(bursts[:, None] + np.array([-reach, 0, reach]), mode="clip").any(axis=1)
+    is_cut = trace.unseen.take(bursts[:, None] + np.array([-reach, 0, reach]), mode="clip").any(
+        axis=1
+    )
     sign[is_cut] = 1 if favour > 1 else -1
     tips = bursts - reach + (sign[:, None] * complexes).argmax(axis=1)
     return refine_peaks(sharp, tips[~trace.unseen.take(tips, mode="clip")])

@@ -18,7 +18,6 @@ from benchmark.source_hash import source_files, source_hash
 from leaderboard.cards import MethodCard
 
 NAME_PATTERN = re.compile(r"[A-Za-z0-9][\w.-]{0,79}", re.ASCII)
-IMPORT_TIMEOUT_S = 300.0
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def read_catalogue(names: Sequence[str] = (), timeout_s: float | None = None) ->
         elif topic == "described":
             pending.pop(0)
 
-    supervisor = Supervisor(timeout_s or IMPORT_TIMEOUT_S)
+    supervisor = Supervisor(timeout_s)
     while pending:
         ending = supervisor.run(describe_sources, (list(pending), outputs), receive)
         if ending.fault and pending:
@@ -153,8 +152,8 @@ def _spec(cls: type[Method], source: Source, outputs: Sequence[str]) -> MethodSp
 
 def _card(cls: type[Method], needs: dict[str, Needs]) -> MethodCard:
     citation, doi = cls.citation or "", ""
-    if isinstance(citation, Citation):
-        citation, doi = f"{citation.authors} ({citation.year}). {citation.title}", citation.doi
+    if isinstance(paper := cls.citation, Citation):
+        citation, doi = f"{paper.authors} ({paper.year}). {paper.title}", paper.doi
     phrases = general = in_words(cls.needs)
     for output, own in needs.items():
         phrases = phrases + [f"{output}: {need}" for need in in_words(own) if need not in general]

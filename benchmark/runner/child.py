@@ -33,14 +33,14 @@ def read_message(pipe: IO[bytes]) -> Any:
     return codec.loads(content) if len(content) == length else None
 
 
-def main(handler_name: str) -> None:
+def main(handler_name: str, *preloaded: str) -> None:
     # The method gets an empty standard input, and what it prints goes to the log.
     requests, messages = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable()
 
-    handler = pkgutil.resolve_name(handler_name)
+    handler, *_ = map(pkgutil.resolve_name, [handler_name, *preloaded])
     request = read_message(requests)
     threading.Thread(target=_exit_with_supervisor, args=[requests.fileno()], daemon=True).start()
     handler(request, lambda topic, content: write_message(messages, (topic, content)))
@@ -56,4 +56,4 @@ def _exit_with_supervisor(pipe: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

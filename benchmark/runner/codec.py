@@ -86,12 +86,13 @@ def _flatten(value: Any, arrays: list[NDArray[Any]]) -> Any:
         return {"dict": [_flatten(pair, arrays) for pair in value.items()]}
     cls = type(value)
     if _is_record(cls) and getattr(sys.modules.get(cls.__module__), cls.__name__, None) is cls:
-        fields = value._asdict() if isinstance(value, tuple) else _attributes(value)
-        return {"record": [cls.__module__, cls.__name__, _flatten(fields, arrays)]}
+        return {"record": [cls.__module__, cls.__name__, _flatten(_attributes(value), arrays)]}
     raise NotData(f"a {cls.__module__}.{cls.__qualname__} is not plain data")
 
 
 def _attributes(record: Any) -> Mapping[str, Any]:
+    if hasattr(record, "_asdict"):
+        return record._asdict()
     fields = {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
     return fields | getattr(record, "__dict__", {})
 

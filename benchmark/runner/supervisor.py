@@ -44,7 +44,9 @@ class Supervisor:
         self, handler: Callable[[Any, child.Send], None], request: Any, receive: child.Send
     ) -> Ending:
         """Call `handler(request, send)` in a new process, and `receive` for each message sent."""
-        process = _start(f"{handler.__module__}:{handler.__name__}")
+        # Nearly every method loads scipy.signal, whose second or two are not theirs to answer for.
+        preloaded = ["scipy.signal"] if self.timeout_s else []
+        process = _start(f"{handler.__module__}:{handler.__name__}", *preloaded)
         assert process.stdin and process.stdout and process.stderr
         messages: queue.Queue[Any] = queue.Queue()
         log: deque[bytes] = deque(maxlen=LOG_LINES)
@@ -87,12 +89,12 @@ class Supervisor:
         raise Stopped
 
 
-def _start(handler: str) -> subprocess.Popen[bytes]:
+def _start(*arguments: str) -> subprocess.Popen[bytes]:
     # -P keeps the user's folder, which may hold a tasks.py or methods.py, off the path.
     paths = [str(PROJECT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
     environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(paths)}
     environment |= {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
-    command = [sys.executable, "-P", "-u", "-m", child.__name__, handler]
+    command = [sys.executable, "-P", "-u", "-m", child.__name__, *arguments]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
 
