@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from benchmark.captures.figures import capture_figure
-from benchmark.captures.opening import collected_warnings, open_capture
+from benchmark.captures.opening import open_capture
 from benchmark.captures.vitals import SHORTEST_S, Vitals, is_arc, vitals
 from benchmark.formats.capture import Capture, RadarOptions
-from benchmark.formats.notices import warn
+from benchmark.formats.notices import collected, warn
 from benchmark.formats.ti import companions
 from benchmark.output import OutputFolder
 
@@ -56,7 +56,7 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
         return _inspect_setup(options.config or companions.find_setup(path), path)
     if companions.is_setup(path):
         return _inspect_setup(path, companions.find_log(path))
-    with collected_warnings() as messages:
+    with collected() as messages:
         capture = open_capture(path, options)
         found = vitals(capture.radar)
         for doubt in doubts(capture, found):

@@ -1,7 +1,6 @@
 """Reads a capture that was named on the command line."""
 
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,7 +10,7 @@ from benchmark import progress
 from benchmark.errors import InputError
 from benchmark.formats.capture import Capture, RadarOptions
 from benchmark.formats.manifest import find_manifest, read_manifest
-from benchmark.formats.notices import InputWarning, warn
+from benchmark.formats.notices import collected, warn
 from benchmark.formats.radar import read_capture
 from benchmark.runner.display import Display
 
@@ -47,19 +46,9 @@ def progress_bar(title: str) -> Iterator[None]:
             progress.listeners.remove(listener)
 
 
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The list holds the block's warnings about input once it has ended."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
-        yield messages
-    messages += dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning)
-
-
 def _listed_options(path: Path) -> RadarOptions | None:
     # A fault elsewhere in the manifest is for `run` to report.
-    with suppress(InputError, OSError), collected_warnings():
+    with suppress(InputError, OSError), collected():
         manifest = find_manifest(path.parent)
         for row in read_manifest(manifest) if manifest else ():
             if row.files["radar"].samefile(path):

@@ -14,12 +14,12 @@ from benchmark.arrays import FloatArray
 from benchmark.captures import teaching
 from benchmark.captures.figures import prediction_figure
 from benchmark.captures.inspection import doubts
-from benchmark.captures.opening import collected_warnings, open_capture, progress_bar
+from benchmark.captures.opening import open_capture, progress_bar
 from benchmark.captures.vitals import vitals
 from benchmark.discovery import find_method, find_tasks
 from benchmark.errors import InputError, Unsupported
 from benchmark.formats.capture import RadarOptions
-from benchmark.formats.notices import refusal, warn
+from benchmark.formats.notices import collected, refusal, warn
 from benchmark.formats.plain import write_columns
 from benchmark.method import Method
 from benchmark.needs import RadarFacts, needs_of, unmet
@@ -71,7 +71,7 @@ def predict(request: Request) -> Prediction:
     folder = OutputFolder(request.out, "predict")
     folder.require_free([FIGURE, RECORD, *(f"{name}.csv" for name in tasks)])
     result = Prediction(str(request.capture), cls.name)
-    with collected_warnings() as messages, tempfile.TemporaryDirectory() as scratch:
+    with collected() as messages, tempfile.TemporaryDirectory() as scratch:
         capture = open_capture(request.capture, request.options)
         radar, found = capture.radar, vitals(capture.radar)
         for doubt in doubts(capture, found):

@@ -17,15 +17,16 @@ _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 def warn(path: Path, message: str) -> None:
-    if (messages := _collected.get()) is None:
-        warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
-    else:
-        messages.append(f"{path}: {message}")
+    text, messages = f"{path}: {message}", _collected.get()
+    if messages is None:
+        warnings.warn(text, InputWarning, stacklevel=2)
+    elif text not in messages:
+        messages.append(text)
 
 
 @contextmanager
 def collected() -> Iterator[list[str]]:
-    """Holds back this thread's warnings, for a caller that caches what it reads."""
+    """Gathers this thread's warnings about input, for a caller that stores them."""
     messages: list[str] = []
     token = _collected.set(messages)
     try:
