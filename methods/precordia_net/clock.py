@@ -11,8 +11,7 @@ REACH = round(2.1 * RATE_HZ)
 """Samples searched either way."""
 SYSTOLE = round(0.5 * RATE_HZ)
 NEAR = round(0.08 * RATE_HZ)
-COHERENCE = 1.0
-"""Weight of the averaged beat's energy against the network's likelihood."""
+"""Samples around the best lag whose likelihood is averaged."""
 
 
 def clock_offset_s(r_peaks: Times, log_odds: FloatArray, channels: FloatArray) -> float:
@@ -26,7 +25,7 @@ def clock_offset_s(r_peaks: Times, log_odds: FloatArray, channels: FloatArray) -
     mean = _mean_around(values, r_peaks, lags_s)
     energy = np.convolve((mean[:, 1:] ** 2).sum(axis=1), np.ones(SYSTOLE), "valid")
     chance = ndimage.gaussian_filter1d(mean[:, 0], 1.5)[: len(energy)]
-    scores = chance * energy**COHERENCE
+    scores = chance * energy
     if not scores.any():
         return 0.0
     near = np.flatnonzero(np.abs(np.arange(len(scores)) - scores.argmax()) <= NEAR)

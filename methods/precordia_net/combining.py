@@ -36,7 +36,8 @@ def _echo_of_motion(motion_m: FloatArray, radar: Radar) -> ComplexArray:
     """The ideal echo of the channels' mean, each weighted by its part in their shared vibration."""
     motion_m = resample(motion_m, radar.rate_hz, ECHO_RATE_HZ)
     vibration = _vibration(motion_m, radar.rate_hz)
-    size = vibration.std(axis=0) + 1e-15
+    size = vibration.std(axis=0)
+    size += 0.1 * size.mean() + 1e-15
     shared = np.linalg.eigh(_covariance(vibration / size, _calm(vibration / size)))[1][:, -1]
     weights = shared * np.copysign(1, shared.sum()) / size
     return np.exp(4j * np.pi * motion_m @ weights / np.abs(weights).sum() / radar.wavelength_m)

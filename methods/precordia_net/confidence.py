@@ -9,7 +9,7 @@ from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
 from methods.precordia_net.rhythm import mass_near
 
 NEIGHBOURS = 5
-INTERCEPT, SLOPES = 1.0, np.array([1.0, 1.0, 0.5, 0.5])
+INTERCEPT, SLOPES = -0.19, np.array([0.22, 0.19, 0.39, 0.64])
 """A logistic regression on `signs`, fitted on simulated subjects that the network has not seen."""
 READABLE = 0.7
 """The least mean confidence of neighbouring beats."""

@@ -60,7 +60,7 @@ def _resting_lags_s(beats: Times, times_s: FloatArray) -> FloatArray:
 
 def _own_beat(ecg: Waveform, r_peaks: Times) -> FloatArray:
     """Shape (lag, lead); 0, the baseline, at lags that this heart's rate never reaches."""
-    gaps = ~np.isfinite(ecg.columns).all(axis=1)
+    gaps = ~np.isfinite(ecg.columns.sum(axis=1))
     values = bandpass(np.nan_to_num(bridge_gaps(ecg.columns, gaps)), ecg.rate_hz, 0.5, 40.0)
     times_s = np.arange(round(ecg.duration_s * RATE_HZ)) / RATE_HZ
     values = sample_at(values - np.median(values, axis=0), ecg.rate_hz, times_s)

@@ -1,8 +1,9 @@
-"""Training and running the network. The only way in to torch."""
+"""Training and running the network."""
 
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
@@ -35,7 +36,12 @@ def run(weights: Weights, inputs: FloatArray) -> FloatArray:
     return infer(restore(Network(), weights), inputs[None])[0]
 
 
-def _loss(network: Network, inputs: Tensor, targets: Tensor, bfloat16: bool) -> Tensor:
+def mean_loss(weights: Weights, examples: Sequence[Example]) -> float:
+    loss = partial(_loss, restore(Network(), weights))
+    return float(np.mean([infer(loss, one.inputs[None], one.targets[None]) for one in examples]))
+
+
+def _loss(network: Network, inputs: Tensor, targets: Tensor, bfloat16: bool = False) -> Tensor:
     with torch.autocast(inputs.device.type, torch.bfloat16, enabled=bfloat16):
         outputs = network(inputs)
     known, truth = targets.isfinite(), targets.nan_to_num()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.budget import Budget, Weights
+from benchmark.budget import Weights
 from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.filters import resample
 from benchmark.method import Method, Needs
@@ -15,24 +15,17 @@ from benchmark.recording import POINTS, Fiducials, Recording, Waveform
 from methods.precordia_net import drawing, shipped
 from methods.precordia_net.clock import clock_offset_s
 from methods.precordia_net.confidence import unreadable_s
-from methods.precordia_net.examples import WINDOW, example
 from methods.precordia_net.frontend import front_end
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
 from methods.precordia_net.points import point_times
 from methods.precordia_net.reading import Reading, read
 
-STEPS = {"quick": 120, "standard": 900, "paper": 4000}
-MOST_PASSES = 80
-"""Over the training recordings; fewer steps are taken if there is little to learn from."""
-BATCH_SIZE = 16
-STRETCHES = (0.8, 0.87, 0.94, 1.0, 1.07, 1.15, 1.25)
-"""Each training recording is also played faster and slower."""
 SCG_RATE_HZ = 500.0
 
 
 class PrecordiaNet(Method):
-    """A small U-Net on the most cardiac beam, pre-trained on simulation and fine-tuned on the
-    training subjects. Beats are decoded under a rhythm model, with a filter that each recording
+    """A small U-Net on the most cardiac beam, pre-trained on simulation and, where that helps,
+    fine-tuned. Beats are decoded under a rhythm model, with a filter that each recording
     learns for itself; the ECG is a typical beat drawn at them.
 
     It works unfitted. Its ECG is an estimate, and not for diagnosis.
@@ -48,21 +41,18 @@ class PrecordiaNet(Method):
 
     tuned: Weights | None = None
     taught: tuple[str, ...] = ()
-    """The events, and "scg", of which `tuned` saw references."""
+    """The events, and "scg", of which `fit` saw references."""
     ecg_beat: Waveform | None = None
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        from methods.precordia_net.learning import learn
+        from methods.precordia_net.tuning import fine_tuned
 
         marked = [self._with_beats(one) for one in recordings if one.references.present]
         if not marked:
             return
-        fronts = [(one, front_end(one.radar).channels) for one in marked]
-        examples = [example(*front, stretch) for front in fronts for stretch in STRETCHES]
-        windows = sum(len(channels) for _, channels in fronts) / WINDOW
-        steps = min(STEPS[self.profile], 1 + int(MOST_PASSES * windows / BATCH_SIZE))
-        budget = Budget(steps, BATCH_SIZE, learning_rate=2e-3, weight_decay=0.05)
-        self.tuned = learn(examples, budget, self.seed, start=shipped.load().weights)
+        self.tuned = fine_tuned(shipped.load().weights, marked, self.profile, self.seed)
+        if self.tuned is None:
+            self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
 
         labelled = {p for one in marked for p, times in (one.fiducials or {}).items() if len(times)}
         has_scg = any(one.scg for one in marked)

@@ -11,7 +11,7 @@ from methods.precordia_net.layout import RATE_HZ
 
 REACH = round(0.2 * RATE_HZ)
 """Samples from its typical delay within which an event is looked for."""
-AGREEMENT = 1.0
+AGREEMENT = 3.0
 """Weight of the recording's usual delay against one beat's own evidence."""
 
 

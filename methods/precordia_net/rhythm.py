@@ -20,9 +20,10 @@ INTERVALS = np.arange(round(0.28 * RATE_HZ / STEP), round(2.0 * RATE_HZ / STEP) 
 """In steps: 214 down to 30 beats a minute."""
 PULL = 0.3
 """Share of its distance from the recording's typical interval that the next interval gives up."""
-NEAR_S = 0.1
-LEAST_MASS = 0.25
+NEAR_S, LEAST_MASS = 0.1, 0.25
+"""A peak is a beat if the chance of one within `NEAR_S` is at least `LEAST_MASS`."""
 REFINE = 2
+"""Samples by which a smoothed peak may move to the sharpest point."""
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,8 @@ def test_acceleration_has_its_sign_and_size_under_clutter_on_a_short_or_a_whole_
     assert error(Radar.from_iq(echo(AWAY_M, carrier_hz) + 3 - 2j, RATE, carrier_hz)) < 0.1
 
 
-def test_motion_channels_give_the_same_acceleration():
-    assert error(Radar.from_motion(np.outer(AWAY_M, [1, 1, 1]), RATE, 77e9)) < 0.1
+def test_motion_channels_give_the_same_acceleration_even_if_one_is_stuck():
+    assert error(Radar.from_motion(0.5 + np.outer(AWAY_M, [1, 1, 0]), RATE, 77e9)) < 0.1
 
 
 def test_the_vibrating_reflector_is_chosen_over_a_brighter_one():
