@@ -24,7 +24,6 @@ Methods = Annotated[
 ProfileName = Annotated[
     str, typer.Option("--profile", callback=_known_profile, help="quick, standard or paper.")
 ]
-Data = Annotated[Path | None, typer.Option("--data", help="A folder that holds recordings.csv.")]
 Jobs = Annotated[
     int | None,
     typer.Option("--jobs", min=1, help="Processes at once. Default: one a core, up to 4."),

@@ -11,7 +11,9 @@ def command(
     task: options.Tasks = None,
     method: options.Methods = None,
     dataset: Annotated[list[str] | None, typer.Option(help="Repeats. Default: sim.")] = None,
-    data: options.Data = None,
+    data: Annotated[
+        list[Path] | None, typer.Option(help="A folder that holds recordings.csv. Repeats.")
+    ] = None,
     profile: options.ProfileName = "quick",
     out: Annotated[Path, typer.Option(help="For scores, entries and the page.")] = Path(
         "runs/latest"
@@ -31,7 +33,7 @@ def command(
     from leaderboard.text import board_table
 
     size = cast(Profile, profile)
-    datasets = open_datasets(dataset or [], data, size)
+    datasets = open_datasets(dataset or [], data or [], size)
     folder = RunFolder(out)
     done = run(Plan(datasets, task or [], method or [], size, seed, jobs, timeout, scheduler))
     for board in boards(done.entries):

@@ -11,7 +11,9 @@ def command(
     method: Annotated[
         str | None, typer.Option(help="The method's .py file, if it is not installed.")
     ] = None,
-    data: options.Data = None,
+    data: Annotated[
+        Path | None, typer.Option(help="The --data folder that it was made on.")
+    ] = None,
     tolerance: Annotated[
         float, typer.Option(min=0, help="Relative. Training needs more on another processor.")
     ] = 1e-4,

@@ -40,14 +40,13 @@ class Plan:
     """Also score each ranked method on another subject's radar."""
 
 
-def open_datasets(names: Sequence[str], data: Path | None, profile: Profile) -> list[Dataset]:
-    """The datasets named and the `--data` folder; the embedded one if neither is given."""
-    wanted = list(dict.fromkeys(names or ([] if data else [DEFAULT_DATASET])))
+def open_datasets(names: Sequence[str], folders: Sequence[Path], profile: Profile) -> list[Dataset]:
+    """The datasets named and the `--data` folders; the embedded one if there are neither."""
+    wanted = dict.fromkeys(names or ([] if folders else [DEFAULT_DATASET]))
     datasets = [choose("dataset", name, find_datasets())(profile) for name in wanted]
-    if data:
-        datasets.append(Folder(data, profile))
-        if datasets[-1].name in wanted:
-            raise InputError(
-                f"{data} has the name of a --dataset in this run.\n  Rename the folder."
-            )
+    for path in dict.fromkeys(folders):
+        folder = Folder(path, profile)
+        if any(dataset.name == folder.name for dataset in datasets):
+            raise InputError(f"{path} has the name of another dataset in this run.\n  Rename it.")
+        datasets.append(folder)
     return datasets

@@ -45,6 +45,7 @@ def test_a_failing_method_gives_status_1_and_the_others_results(tmp_path, cli):
         (["--data", "nowhere"], "nowhere"),
         (["--data", "lab", "--task", "scg"], "lab has no scg reference"),
         (["--data", "lab", "--method", "zero-offset"], "nothing to score"),
+        (["--data", "lab", "--data", "old/lab"], "has the name of another dataset"),
         (["--out", "lab/recordings.csv"], "is in the way"),
     ],
 )
