@@ -15,7 +15,7 @@ from benchmark import Recording, References, Waveform
 def reachable():
     '''Every array, number and text in any object or stack frame of this process.'''
     objects = gc.get_objects()
-    frame = sys._getframe()
+    frame = sys._getframe(1)
     while frame:
         objects.append(dict(frame.f_locals))
         frame = frame.f_back
