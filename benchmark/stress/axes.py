@@ -41,7 +41,7 @@ SWEEPS = (
     _sweep("orientation", "Orientation, degrees", "orientation_deg", (-60, -30, 0, 30, 60)),
     _sweep("heart-rate", "Heart rate, bpm", "heart_rate_bpm", (50, 75, 100, 125, 150)),
     _sweep("breathing-rate", "Breaths a minute", "breaths_per_min", (0, 10, 20, 30)),
-    _sweep("movement", "Body movements a minute", "movements_per_min", (0, 2, 4, 8)),
+    _sweep("movement", "Body movements a minute", "movements_per_min", (0, 5, 10, 15)),
     Sweep(
         Axis(name="arrhythmia", title="Rhythm", levels=(0, 1, 2, 3), labels=tuple(_RHYTHMS)),
         tuple(_RHYTHMS.values()),

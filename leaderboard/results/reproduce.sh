@@ -8,19 +8,17 @@ publish() {
   python -m benchmark submit "runs/$1"
 }
 
-# A paper's methods on its rig's preset, with the baselines that they are compared with.
-preset() {
-  local dataset=$1
-  shift
-  publish run --dataset "$dataset" "${@/#/--method=}"
-}
-
 publish run --dataset sim --dataset replay-vhd --dataset bgt60 --dataset ltr11
-preset sim-ha2020 ha2020-rf-scg{,-no-beamformer,-no-translator} {,oracle-}stretched-template \
-  beamform-bandpass
-preset sim-xia2020 xia2020-{rdh,rae,ecg-gated} phase-peaks
-preset sim-grisot2023 grisot2023-{argmax,phase,impulse} cross-correlation
-preset sim-xu2021 xu2021-cardiacwave{,-no-cfar,-mse} oracle-mean-beat
-preset sim-chen2022 chen2022-mmecg zhang2024-radarode{,-temporal,-ode,-true-cycles} oracle-mean-beat
+
+# Each paper on its rig's preset, with the baselines that it is compared with.
+publish run --dataset sim-ha2020 --method={ha2020-rf-scg{,-no-beamformer,-no-translator},beamform-bandpass} \
+  --method={,oracle-}stretched-template
+publish run --dataset sim-xia2020 --method={xia2020-{rdh,rae,ecg-gated},vibration-envelope}
+publish run --dataset sim-grisot2023 --method={grisot2023-{argmax,phase,impulse},cross-correlation}
+publish run --dataset sim-xu2021 --task={ecg,beats} \
+  --method={xu2021-cardiacwave{,-no-cfar,-mse},oracle-mean-beat}
+publish run --dataset sim-chen2022 --task={ecg,beats} \
+  --method={chen2022-mmecg,zhang2024-radarode{,-temporal,-ode,-true-cycles},oracle-mean-beat}
+
 publish stress
 python -m benchmark.publishing.docs
