@@ -34,13 +34,13 @@ class Comparison:
 
 
 def comparisons(boards: Sequence[Board]) -> list[tuple[MethodCard, list[Comparison]]]:
-    """For each method that lists claims."""
+    """For each method that lists claims. Those about `stress` stand beside its curves instead."""
     current, main = current_boards(boards), main_boards(boards)
     cards = method_cards(entry for board in current for entry in board.entries)
     return [
-        (card, [_compare(card, claim, current, main) for claim in card.claims])
+        (card, [_compare(card, claim, current, main) for claim in claims])
         for card in cards
-        if card.claims
+        if (claims := [claim for claim in card.claims if claim.task != "stress"])
     ]
 
 

@@ -26,7 +26,8 @@ SCG_RATE_HZ = 500.0
 class PrecordiaNet(Method):
     """A small U-Net on the most cardiac beam, pre-trained on simulation and, where that helps,
     fine-tuned. Beats are decoded under a rhythm model, with a filter that each recording
-    learns for itself; the ECG is a typical beat drawn at them.
+    learns for itself; the ECG is a typical beat drawn at them. It is this project's own, and
+    its design was chosen on some of the people whom it is scored on: see docs/precordia-net.md.
 
     It works unfitted. Its ECG is an estimate, and not for diagnosis.
     """
