@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmark.locations import PROJECT_ROOT
+from benchmark.threads import PARSER_LOCK
 
 PROJECT_PACKAGES = {"benchmark", "leaderboard", "methods", "tasks"}
 DESCRIPTIVE_ATTRIBUTES = {"citation", "departures", "claims", "credit", "caveats"}
@@ -127,7 +128,8 @@ def _content_hash(path: Path) -> str:
 
 @cache
 def _code(path: Path) -> ast.Module:
-    tree = ast.parse(path.read_bytes())
+    with PARSER_LOCK:
+        tree = ast.parse(path.read_bytes())
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [line for line in node.body if not _only_describes(line, node)]

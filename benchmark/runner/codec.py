@@ -17,6 +17,8 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmark.threads import PARSER_LOCK
+
 _TREE = "tree.json"
 
 
@@ -110,7 +112,7 @@ def _build(node: Any, archive: zipfile.ZipFile) -> Any:
     [(tag, content)] = node.items()
     match tag:
         case "array" | "scalar":
-            with archive.open(f"{content}.npy") as member:
+            with archive.open(f"{content}.npy") as member, PARSER_LOCK:
                 array = np.lib.format.read_array(member, allow_pickle=False)
             return array if tag == "array" else array[()]
         case "complex":

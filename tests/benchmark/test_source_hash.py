@@ -1,9 +1,14 @@
+import gc
 import importlib
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from benchmark.locations import PROJECT_ROOT
+from benchmark.runner import codec
 from benchmark.source_hash import source_files, source_hash
 
 FILES = {
@@ -53,3 +58,21 @@ def test_a_public_name_brings_in_its_own_module_and_not_the_whole_package(tmp_pa
     files = source_files(load(tmp_path / "plugin_folder"))
     assert PROJECT_ROOT / "benchmark/dsp/filters.py" in files
     assert PROJECT_ROOT / "benchmark/task.py" not in files
+
+
+def test_threads_may_hash_code_and_read_arrays_at_once(tmp_path):
+    """A collector callback that yields lets a second thread into Python's parser."""
+    things = [
+        load(tmp_path / f"threaded{index}", "main.py", "3", "[3], " * 900) for index in range(8)
+    ]
+    stored = codec.dumps([np.zeros(1)] * 200)
+
+    def work(thing):
+        return source_hash(thing), len(codec.loads(stored))
+
+    gc.callbacks.append(lambda *_: time.sleep(1e-4))
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert set(pool.map(work, things)) == {(source_hash(things[0]), 200)}
+    finally:
+        gc.callbacks.pop()
