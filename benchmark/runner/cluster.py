@@ -3,11 +3,12 @@
 import logging
 import warnings
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from benchmark.discovery import Source
 from benchmark.errors import InputError
@@ -29,7 +30,8 @@ Items: TypeAlias = dict[tuple[Shelf, str], bytes]
 
 @dataclass
 class ClusterExecutor:
-    client: Any
+    pool: Executor
+    """Its futures can be polled. A timeout on one of Dask's own cancels every result in transit."""
     cache: Cache
     supervisor: Supervisor
     slots: int
@@ -42,7 +44,7 @@ class ClusterExecutor:
         items = _pack(self.cache, [*needed, ("models", job.fit.key)])
         # The data is part of the task, so the scheduler can hand it on if a worker is lost.
         parcel = codec.dumps(job), items, _plugin_files(job.fit.method), self.supervisor.timeout_s
-        future = self.client.submit(_execute_remotely, *parcel, pure=False)
+        future = self.pool.submit(_execute_remotely, *parcel)
         while not self.supervisor.stop.is_set():
             try:
                 report, made = future.result(timeout=0.5)
@@ -79,7 +81,8 @@ def connect(
             raise InputError(
                 f"the scheduler at {address} has no workers.\n  Start some with `dask worker`."
             ) from error
-        yield ClusterExecutor(client, cache, supervisor, jobs or sum(client.nthreads().values()))
+        slots = jobs or sum(client.nthreads().values())
+        yield ClusterExecutor(client.get_executor(pure=False), cache, supervisor, slots)
 
 
 def _execute_remotely(

@@ -30,6 +30,17 @@ class Traveller(Method):
         return times + self.jitter_s[: len(times)]
 """
 
+SLOW_NETWORK = """
+import asyncio
+
+def dask_setup(scheduler):
+    async def gather(keys, serializers=None):
+        await asyncio.sleep(1)
+        return await scheduler.gather(keys, serializers)
+    scheduler.handlers["gather"] = gather
+"""
+"""Each result is in transit for longer than the runner waits between looks at it."""
+
 
 @pytest.fixture
 def cluster(tmp_path):
@@ -44,7 +55,8 @@ def cluster(tmp_path):
     (tmp_path / "elsewhere").mkdir()
     try:
         contact = tmp_path / "scheduler.json"
-        start("scheduler", "--port", 0, "--scheduler-file", contact)
+        (delay := tmp_path / "slow_network.py").write_text(SLOW_NETWORK)
+        start("scheduler", "--port", 0, "--scheduler-file", contact, "--preload", delay)
         wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
         address = json.loads(contact.read_text())["address"]
         for name in ("one", "two"):
