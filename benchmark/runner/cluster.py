@@ -1,14 +1,16 @@
 """Runs jobs on Dask distributed. Each carries its own data, so no disk need be shared."""
 
+import asyncio
 import logging
+import time
 import warnings
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from concurrent.futures import wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from benchmark.discovery import Source
 from benchmark.errors import InputError
@@ -16,13 +18,16 @@ from benchmark.files import write_atomically
 from benchmark.locations import cache_folder
 from benchmark.runner import codec
 from benchmark.runner.cache import Cache, Shelf
-from benchmark.runner.catalogue import MethodSpec
 from benchmark.runner.job import Job, Report
 from benchmark.runner.local import Listener, LocalExecutor
+from benchmark.runner.spec import MethodSpec
 from benchmark.runner.supervisor import Stopped, Supervisor
 
 CONNECT_TIMEOUT_S = 20
-WORKER_TIMEOUT_S = 120
+PATIENCE_S = 120
+"""How long a scheduler may stay silent, or without workers."""
+_POLL_S = 0.5
+_ANSWER_S = 5
 
 Items: TypeAlias = dict[tuple[Shelf, str], bytes]
 """Cache items in transit."""
@@ -30,32 +35,63 @@ Items: TypeAlias = dict[tuple[Shelf, str], bytes]
 
 @dataclass
 class ClusterExecutor:
-    pool: Executor
-    """Its futures can be polled. A timeout on one of Dask's own cancels every result in transit."""
+    client: Any
+    address: str
     cache: Cache
     supervisor: Supervisor
     slots: int
+    _doubted_since_s: float | None = None
 
     def execute(self, job: Job, listen: Listener) -> Report:
-        from distributed import KilledWorker
-
+        """A job that the cluster loses fails alone; a cluster that is itself lost ends the run."""
         listen("on the cluster", 0, 1)
         needed: list[tuple[Shelf, str]] = [("signals", key) for key in job.signals]
         items = _pack(self.cache, [*needed, ("models", job.fit.key)])
         # The data is part of the task, so the scheduler can hand it on if a worker is lost.
         parcel = codec.dumps(job), items, _plugin_files(job.fit.method), self.supervisor.timeout_s
-        future = self.pool.submit(_execute_remotely, *parcel)
-        while not self.supervisor.stop.is_set():
-            try:
-                report, made = future.result(timeout=0.5)
-            except TimeoutError:
-                continue
-            except (KilledWorker, OSError) as error:
-                return Report(dict.fromkeys(job.calls, "was lost by the cluster"), repr(error))
-            _unpack(self.cache, made)
-            return codec.loads(report)
-        future.cancel()
-        raise Stopped
+        try:
+            report, made = self._result(self.client.submit(_execute_remotely, *parcel, pure=False))
+        except (Stopped, InputError):
+            raise
+        except Exception as error:
+            self._require_cluster()
+            return Report(dict.fromkeys(job.calls, "was lost by the cluster"), repr(error))
+        _unpack(self.cache, made)
+        return codec.loads(report)
+
+    def _result(self, task: Any) -> tuple[bytes, Items]:
+        # Not `task.result(timeout)`, which at its timeout cancels every result in transit.
+        async def fetch() -> tuple[bytes, Items]:
+            return await task
+
+        future = asyncio.run_coroutine_threadsafe(fetch(), self.client.loop.asyncio_loop)
+        try:
+            while not wait([future], _POLL_S).done:
+                if self.supervisor.stop.is_set():
+                    raise Stopped
+                self._require_cluster()
+            return future.result()
+        finally:
+            future.cancel()
+
+    def _require_cluster(self) -> None:
+        """Dask would wait for ever on a scheduler that hangs, or that has no workers left."""
+        trouble, since_s = "has no workers left", self._doubted_since_s or time.monotonic()
+        try:
+            if self.client.status == "running" and self.client.nthreads(callback_timeout=_ANSWER_S):
+                self._doubted_since_s = None
+                return
+        except Exception:
+            trouble = "has stopped answering"
+        self._doubted_since_s = since_s
+        if self.client.status != "running":
+            trouble = "has gone away"
+        elif time.monotonic() - since_s < PATIENCE_S:
+            return
+        raise InputError(
+            f"the scheduler at {self.address} {trouble}.\n"
+            "  Restart the cluster and run again: finished work is kept."
+        )
 
 
 @contextmanager
@@ -66,7 +102,8 @@ def connect(
         from distributed import Client
     except ImportError as error:
         raise InputError("--scheduler needs Dask.\n  Install the `cluster` extra.") from error
-    logging.getLogger("distributed").setLevel(logging.ERROR)
+    # Dask logs a lost connection with tracebacks, where the run gives one message.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
@@ -74,15 +111,18 @@ def connect(
         raise InputError(
             f"no Dask scheduler answers at {address}.\n  Start one with `dask scheduler`."
         ) from error
-    with client:
+    try:
         try:
-            client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
-        except TimeoutError as error:
+            client.wait_for_workers(1, timeout=PATIENCE_S)
+            slots = jobs or sum(client.nthreads().values()) or 1
+        except OSError as error:
             raise InputError(
                 f"the scheduler at {address} has no workers.\n  Start some with `dask worker`."
             ) from error
-        slots = jobs or sum(client.nthreads().values())
-        yield ClusterExecutor(client.get_executor(pure=False), cache, supervisor, slots)
+        yield ClusterExecutor(client, address, cache, supervisor, slots)
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_ANSWER_S)
 
 
 def _execute_remotely(
