@@ -74,6 +74,13 @@ def method_sources() -> list[Source]:
     return [Source(location) for location in [*_modules_in("methods"), *sorted(set(registered))]]
 
 
+def likely_locations(name: str) -> list[str]:
+    """Where a method of this name would be defined, to be told without importing anything."""
+    words = name.split("-")
+    modules = ["methods." + "_".join(words[: count + 1]) for count in range(len(words))]
+    return modules + [point.value for point in entry_points(group=ENTRY_POINT_GROUP, name=name)]
+
+
 def file_source(name: str) -> Source | None:
     """The source for a `--method` that is a file; None for one that is a name."""
     if not name.endswith(".py"):

@@ -3,7 +3,8 @@
 from typing import Any
 
 from benchmark.discovery import find_datasets, find_tasks
-from benchmark.runner.catalogue import Failure, read_catalogue, summary_of
+from benchmark.runner.catalogue import Failure, read_catalogue
+from benchmark.runner.spec import summary_of
 
 
 def inventory() -> tuple[dict[str, list[dict[str, Any]]], list[Failure]]:

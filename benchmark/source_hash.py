@@ -9,6 +9,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -19,6 +20,7 @@ from benchmark.threads import PARSER_LOCK
 
 PROJECT_PACKAGES = {"benchmark", "leaderboard", "methods", "tasks"}
 DESCRIPTIVE_ATTRIBUTES = {"citation", "departures", "claims", "credit", "caveats"}
+CODE_SUFFIXES = (".py", ".pyi")
 DATA_SUFFIXES = (".npz", ".npy", ".pt", ".pth", ".safetensors", ".onnx", ".json", ".toml", ".yaml")
 
 
@@ -26,6 +28,23 @@ def source_hash(code: Any) -> str:
     """For a class or function: SHA-256 of every file in `source_files`, wherever they lie."""
     parts = sorted(_content_hash(path) for path in source_files(code))
     return hashlib.sha256("".join(parts).encode()).hexdigest()
+
+
+def own_hash(code: Any) -> str:
+    """For a class or function: SHA-256 of its own file alone."""
+    return _content_hash(Path(inspect.getfile(code)).resolve())
+
+
+def project_hash() -> str:
+    """SHA-256 of every byte of the project's code and weights, comments included."""
+    hasher = hashlib.sha256()
+    for package in sorted(PROJECT_PACKAGES):
+        for path in sorted((PROJECT_ROOT / package).rglob("*")):
+            is_data = package == "methods" and path.suffix in DATA_SUFFIXES
+            if is_data or path.suffix in CODE_SUFFIXES:
+                with suppress(OSError):
+                    hasher.update(bytes(path) + path.read_bytes())
+    return hasher.hexdigest()
 
 
 def source_files(code: Any) -> set[Path]:
@@ -45,7 +64,7 @@ def _reachable_from(file: str, module: str) -> set[Path]:
     while pending:
         if (path := pending.pop()) not in found:
             found.add(path)
-            if path.suffix in (".py", ".pyi"):
+            if path.suffix in CODE_SUFFIXES:
                 pending += _used_by(path, finder)
     return found
 
@@ -63,7 +82,7 @@ class _Finder:
     only_package: str | None
 
     def imported_by(self, path: Path) -> Iterator[Path]:
-        for node in ast.walk(_code(path)):
+        for node in _statements(_code(path)):
             if isinstance(node, ast.Import):
                 for alias in node.names:
                     yield from _module_file(self._location(alias.name))
@@ -120,7 +139,7 @@ def _data_named_in(path: Path) -> list[Path]:
 
 @cache
 def _content_hash(path: Path) -> str:
-    is_code = path.suffix in (".py", ".pyi")
+    is_code = path.suffix in CODE_SUFFIXES
     return hashlib.sha256(
         ast.unparse(_code(path)).encode() if is_code else path.read_bytes()
     ).hexdigest()
@@ -130,10 +149,18 @@ def _content_hash(path: Path) -> str:
 def _code(path: Path) -> ast.Module:
     with PARSER_LOCK:
         tree = ast.parse(path.read_bytes())
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [line for line in node.body if not _only_describes(line, node)]
     return tree
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, without the expressions, which are nine nodes in ten."""
+    yield node
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for statement in getattr(node, block, ()):
+            yield from _statements(statement)
 
 
 def _only_describes(line: ast.stmt, parent: ast.AST) -> bool:

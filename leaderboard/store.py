@@ -32,7 +32,7 @@ def safe_name(name: str) -> str:
     return (
         name
         if plain == name
-        else f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+        else f"{plain}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}".lstrip("-")
     )
 
 
@@ -46,7 +46,7 @@ def entry_bytes(entry: Entry) -> bytes:
         return f"{' ' * depth}{json.dumps(key, ensure_ascii=False)}: {text}"
 
     lines = [line(key, value, 1) for key, value in entry.model_dump(mode="json").items()]
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
 
 
 def read_entry(path: Path) -> Entry:

@@ -7,6 +7,7 @@ import textwrap
 import time
 
 import numpy as np
+import psutil
 
 from benchmark import Dataset, Item, Radar, Recording, Waveform
 from benchmark.folds import Fold
@@ -115,6 +116,13 @@ def precordia(*arguments, cwd, **environment):
     """The real program, in a process of its own."""
     env = os.environ | {name: str(value) for name, value in environment.items()}
     return subprocess.run(command(*arguments), cwd=cwd, env=env, capture_output=True, text=True)
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition, limit_s=180):

@@ -13,7 +13,7 @@ def command(as_json: options.AsJson = False) -> None:
 
     listed, broken = inventory()
     for failure in broken:
-        typer.echo(f"warning: {failure.method} {failure.reason}", err=True)
+        typer.echo(f"warning: {failure}", err=True)
     if as_json:
         print(json.dumps(listed, indent=1))
         return

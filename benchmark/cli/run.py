@@ -44,7 +44,6 @@ def command(
         print("Scores at the quick profile are a smoke test; --profile standard is for citing.")
     print(f"Scores: {out / 'scores.csv'}\nPage:   {out / PAGE}")
     for failure in done.failures:
-        log = folder.log_path(failure)
-        typer.echo(f"failed: {failure.method}: {failure.reason}\n  Its log: {log}", err=True)
+        typer.echo(f"failed: {failure}\n  Its log: {folder.log_path(failure)}", err=True)
     if done.failures:
         raise typer.Exit(options.SOME_METHOD_FAILED)

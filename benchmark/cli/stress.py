@@ -46,6 +46,6 @@ def command(
 
     print(f"Curves:  {out / FILE_NAME}, {out / TABLE_NAME}\nFigures: {out / 'stress-<task>.png'}")
     for failure in failures:
-        typer.echo(f"failed: {failure.method}: {failure.reason}\n  Log: {out / LOG_NAME}", err=True)
+        typer.echo(f"failed: {failure}\n  Log: {out / LOG_NAME}", err=True)
     if failures:
         raise typer.Exit(options.SOME_METHOD_FAILED)

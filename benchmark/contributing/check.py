@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from benchmark.contributing.examination import examine
-from benchmark.runner.catalogue import MethodSpec, read_catalogue, select
+from benchmark.runner.catalogue import read_catalogue, select
 from benchmark.runner.display import Display
 from benchmark.runner.plan import default_jobs
 from benchmark.runner.run import in_parallel
+from benchmark.runner.spec import MethodSpec
 from benchmark.runner.supervisor import Supervisor
 
 
@@ -19,7 +20,9 @@ def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str,
 
     def problems_of(method: MethodSpec) -> list[str]:
         messages: list[tuple[str, Any]] = [("step", "start")]
-        ending = supervisor.run(examine, method, lambda *message: messages.append(message))
+        ending = supervisor.run(
+            examine, method, lambda *message: messages.append(message), method.libraries
+        )
         problems = [content for topic, content in messages if topic == "problem"]
         if ending.fault:
             step = [content for topic, content in messages if topic == "step"][-1]

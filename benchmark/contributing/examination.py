@@ -15,9 +15,9 @@ from benchmark.method import Method, Needs
 from benchmark.needs import RadarFacts, unmet
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_NAMES, Recording
-from benchmark.runner.catalogue import MethodSpec
 from benchmark.runner.child import Send
 from benchmark.runner.codec import digest
+from benchmark.runner.spec import MethodSpec
 from benchmark.runner.worker import as_data
 from benchmark.simulation import EASY, Rig, simulate
 from benchmark.task import Task, Trial

@@ -34,14 +34,18 @@ class RunFolder:
         return self.folder.path / _log_name(failure)
 
     def write(self, run: Run) -> None:
-        files: dict[str, bytes | Path] = {"scores.csv": scores_csv(run.entries).encode()}
+        files: dict[str, bytes | Path] = {
+            "scores.csv": scores_csv(run.entries).encode(errors="replace")
+        }
         for result in run.results:
             name = f"{RUN_ENTRIES}/{entry_path(result.entry)}"
             files[name] = entry_bytes(result.entry)
             if result.predictions:
                 files[predictions.beside(Path(name)).as_posix()] = result.predictions
         for failure in run.failures:
-            files[_log_name(failure)] = f"{failure.reason}\n\n{failure.log}".encode()
+            files[_log_name(failure)] = f"{failure.reason}\n\n{failure.log}".encode(
+                errors="replace"
+            )
         page = render(
             run.entries,
             published=_published_like(run.entries),

@@ -1,18 +1,20 @@
 """One method on one dataset: its jobs, and then its entries."""
 
+import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from benchmark.errors import InputError
 from benchmark.runner import codec, predictions
 from benchmark.runner.cache import Miss, library_versions
-from benchmark.runner.catalogue import MethodSpec, summary_of
 from benchmark.runner.job import Fit, Job, Lesson, Outcome, Report
 from benchmark.runner.plan import Plan
 from benchmark.runner.protocol import Exam, Question
 from benchmark.runner.scoring import mark
-from benchmark.source_hash import source_hash
+from benchmark.runner.spec import MethodSpec, summary_of
+from benchmark.source_hash import own_hash, source_hash
 from leaderboard.cards import DatasetCard, TaskCard
 from leaderboard.entry import Entry
 
@@ -91,8 +93,9 @@ class Attempt:
             for q in self.questions[exam.task.name]
         ]
         answers = codec.digest(asked)
-        scorer = (source_hash(type(exam.task)), source_hash(mark), self.store.dataset.traces)
-        return answers, codec.digest(answers, scorer)
+        # Of the runner only these two files decide a score, once the predictions are made.
+        scorer = (source_hash(type(exam.task)), own_hash(mark), own_hash(Exam))
+        return answers, codec.digest(answers, scorer, self.store.dataset.traces)
 
     def _prediction_key(self, question: Question) -> str:
         return self.fits[question.fold].prediction_key(question.call)
@@ -107,20 +110,29 @@ class Attempt:
             reason = exam.obstacle(self.method)
             return Result(self._entry(exam, {"status": "unsupported", "reason": reason}))
         answers_key, scores_key = self._keys(exam)
-        if self._is_scored(exam):
-            fields = self.cache.get("scores", scores_key)
-        else:
-            questions = self.questions[exam.task.name]
-            outcomes = {question.label: self._outcome(question) for question in questions}
-            saved = predictions.as_saved(outcomes)
-            fields = mark(exam, questions, outcomes) | {"predictions_hash": codec.digest(saved)}
-            self.cache.put("scores", answers_key, saved)
-            # A failure may be the machine's, so it is tried again by the next run.
-            if not any(outcome.failure for outcome in outcomes.values()):
-                self.cache.put("scores", scores_key, fields)
-        entry = self._entry(exam, fields)
         log = "".join(report.log for _, report in sorted(self.reports.items()))
+        try:
+            fields = self.cache.get("scores", scores_key) if self._is_scored(exam) else None
+            entry = self._entry(exam, fields or self._score(exam, answers_key, scores_key))
+        except (OSError, InputError):
+            raise
+        except Exception as error:
+            # An output that no check foresaw, such as an absurd rate, fails its method alone.
+            reason = f"its output could not be scored: {type(error).__name__}: {error}"[:300]
+            entry = self._entry(exam, {"status": "failed", "reason": reason})
+            log += traceback.format_exc()
         return Result(entry, self.cache.path("scores", answers_key) if entry.scores else None, log)
+
+    def _score(self, exam: Exam, answers_key: str, scores_key: str) -> dict[str, Any]:
+        questions = self.questions[exam.task.name]
+        outcomes = {question.label: self._outcome(question) for question in questions}
+        saved = predictions.as_saved(outcomes)
+        fields = mark(exam, questions, outcomes) | {"predictions_hash": codec.digest(saved)}
+        self.cache.put("scores", answers_key, saved)
+        # A failure may be the machine's, so it is tried again by the next run.
+        if not any(outcome.failure for outcome in outcomes.values()):
+            self.cache.put("scores", scores_key, fields)
+        return fields
 
     def _outcome(self, question: Question) -> Outcome:
         failures = self.reports.get(question.fold, Report()).failures

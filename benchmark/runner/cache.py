@@ -13,7 +13,9 @@ from typing import Any, Literal, TypeAlias, get_args
 from benchmark.files import atomic_writer
 from benchmark.runner import codec
 
-Shelf: TypeAlias = Literal["recordings", "signals", "stages", "models", "predictions", "scores"]
+Shelf: TypeAlias = Literal[
+    "catalogues", "recordings", "signals", "stages", "models", "predictions", "scores"
+]
 SHELVES: tuple[Shelf, ...] = get_args(Shelf)
 
 LAYOUT = "v1"

@@ -1,53 +1,21 @@
 """Describes methods without importing them into the run's own process."""
 
-import inspect
-import re
 import traceback
-from collections.abc import Collection, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
-from typing import Any, Self
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
 
-from benchmark.discovery import Source, choose, file_source, find_tasks, method_sources
-from benchmark.errors import InputError
-from benchmark.method import Citation, Method, Needs
-from benchmark.needs import in_words, needs_of
+from benchmark.discovery import Source, file_source, find_tasks, likely_locations, method_sources
+from benchmark.errors import InputError, unknown_name
+from benchmark.locations import PROJECT_ROOT, cache_folder
+from benchmark.runner import codec
+from benchmark.runner.cache import Cache, CacheUnwritable, Miss, library_versions
 from benchmark.runner.child import Send
+from benchmark.runner.spec import MethodSpec, describe
 from benchmark.runner.supervisor import Supervisor
-from benchmark.source_hash import source_files, source_hash
-from leaderboard.cards import MethodCard
-
-NAME_PATTERN = re.compile(r"[A-Za-z0-9][\w.-]{0,79}", re.ASCII)
-
-
-@dataclass(frozen=True)
-class MethodSpec:
-    """All that the runner knows of a method."""
-
-    name: str
-    source: Source
-    description: dict[str, Any]
-    needs: dict[str, Needs]
-    """For each output that it defines."""
-    trains: bool
-    files: tuple[Path, ...]
-
-    @property
-    def card(self) -> MethodCard:
-        return MethodCard.model_validate(self.description)
-
-    @property
-    def kind(self) -> str:
-        return self.description["kind"]
-
-    def limited_to(self, outputs: Collection[str]) -> Self:
-        return replace(
-            self, needs={name: self.needs[name] for name in self.needs if name in outputs}
-        )
-
-    def load(self) -> type[Method]:
-        """Import it, which runs its code."""
-        return next(cls for cls in self.source.methods() if cls.name == self.name)
+from benchmark.source_hash import project_hash
+from leaderboard.wording import one_line
 
 
 @dataclass(frozen=True)
@@ -55,6 +23,9 @@ class Failure:
     method: str
     reason: str
     log: str
+
+    def __str__(self) -> str:
+        return one_line(f"{self.method}: {self.reason}")
 
 
 @dataclass
@@ -77,9 +48,30 @@ class Catalogue:
 def read_catalogue(names: Sequence[str] = (), timeout_s: float | None = None) -> Catalogue:
     """Every built-in and installed method, and those in the files among `names`."""
     files = [source for name in names if (source := file_source(name))]
-    pending = list(dict.fromkeys([*method_sources(), *files]))
-    outputs = [task.output for task in find_tasks().values()]
-    catalogue = Catalogue()
+    sources = list(dict.fromkeys([*method_sources(), *files]))
+    catalogue = _built_in([source for source in sources if source.is_built_in], timeout_s)
+    _add(catalogue, [source for source in sources if not source.is_built_in], timeout_s)
+    return catalogue
+
+
+def _built_in(sources: list[Source], timeout_s: float | None) -> Catalogue:
+    """From the cache until a file of the project changes, as importing them all takes seconds."""
+
+    def key() -> str:
+        return codec.digest(sources, PROJECT_ROOT, project_hash(), library_versions())
+
+    cache, catalogue, before = Cache(cache_folder()), Catalogue(), key()
+    with suppress(Miss):
+        return cache.get("catalogues", before)
+    _add(catalogue, sources, timeout_s)
+    if not catalogue.broken and key() == before:
+        with suppress(CacheUnwritable):
+            cache.put("catalogues", before, catalogue)
+    return catalogue
+
+
+def _add(catalogue: Catalogue, sources: Sequence[Source], timeout_s: float | None) -> None:
+    pending = list(sources)
 
     def receive(topic: str, content: Any) -> None:
         if topic == "method":
@@ -89,13 +81,12 @@ def read_catalogue(names: Sequence[str] = (), timeout_s: float | None = None) ->
         elif topic == "described":
             pending.pop(0)
 
-    supervisor = Supervisor(timeout_s)
     while pending:
-        ending = supervisor.run(describe_sources, (list(pending), outputs), receive)
+        outputs = [task.output for task in find_tasks().values()]
+        ending = Supervisor(timeout_s).run(describe_sources, (list(pending), outputs), receive)
         if ending.fault and pending:
             reason = f"failed at import: {ending.fault}"
             catalogue.broken.append(Failure(pending.pop(0).label, reason, ending.log))
-    return catalogue
 
 
 def select(catalogue: Catalogue, names: Sequence[str]) -> Catalogue:
@@ -104,9 +95,8 @@ def select(catalogue: Catalogue, names: Sequence[str]) -> Catalogue:
     for name in names:
         source = file_source(name)
         if source is None:
-            labels = (name, f"methods.{name.replace('-', '_')}")
-            broken = [failure for failure in catalogue.broken if failure.method in labels]
-            specs = [] if broken else [choose("method", name, catalogue.methods)]
+            specs = [catalogue.methods[name]] if name in catalogue.methods else []
+            broken = [] if specs else _likely_homes(name, catalogue)
         else:
             broken = [failure for failure in catalogue.broken if failure.method == source.label]
             specs = [spec for spec in catalogue.methods.values() if spec.source == source]
@@ -120,6 +110,14 @@ def select(catalogue: Catalogue, names: Sequence[str]) -> Catalogue:
     return chosen
 
 
+def _likely_homes(name: str, catalogue: Catalogue) -> list[Failure]:
+    """The broken sources that would have defined `name`; without one, the name is mistyped."""
+    if homes := [found for found in catalogue.broken if found.method in likely_locations(name)]:
+        return homes
+    suspects = "".join(f"\n  {failure}" for failure in catalogue.broken)
+    raise InputError(f"{unknown_name('method', name, catalogue.methods)}{suspects}")
+
+
 def describe_sources(request: tuple[list[Source], list[str]], send: Send) -> None:
     """Runs in a supervised process."""
     sources, outputs = request
@@ -127,48 +125,8 @@ def describe_sources(request: tuple[list[Source], list[str]], send: Send) -> Non
         send("step", source.label)
         try:
             for cls in source.methods():
-                send("method", _spec(cls, source, outputs))
+                send("method", describe(cls, source, outputs))
         except Exception as error:
             reason = f"failed at import: {type(error).__name__}: {error}"
             send("broken", Failure(source.label, reason, traceback.format_exc()))
         send("described", None)
-
-
-def summary_of(described: type) -> str:
-    """The first paragraph of a class's own docstring, on one line."""
-    return " ".join(inspect.cleandoc(described.__doc__ or "").split("\n\n")[0].split())
-
-
-def _spec(cls: type[Method], source: Source, outputs: Sequence[str]) -> MethodSpec:
-    if not NAME_PATTERN.fullmatch(cls.name):
-        raise ValueError(f"the name {cls.name!r} may hold only letters, digits, '-', '_' and '.'")
-    needs = {name: needs_of(cls, name) for name in outputs if callable(getattr(cls, name, None))}
-    if not needs:
-        raise ValueError(f"{cls.name} has no output; define any of {', '.join(outputs)}")
-    card = _card(cls, needs).model_dump(mode="json")
-    trains = cls.fit is not Method.fit
-    return MethodSpec(cls.name, source, card, needs, trains, tuple(sorted(source_files(cls))))
-
-
-def _card(cls: type[Method], needs: dict[str, Needs]) -> MethodCard:
-    citation, doi = cls.citation or "", ""
-    if isinstance(paper := cls.citation, Citation):
-        citation, doi = f"{paper.authors} ({paper.year}). {paper.title}", paper.doi
-    phrases = general = in_words(cls.needs)
-    for output, own in needs.items():
-        phrases = phrases + [f"{output}: {need}" for need in in_words(own) if need not in general]
-    return MethodCard.model_validate(
-        {
-            "name": cls.name,
-            "kind": cls.kind,
-            "summary": summary_of(cls),
-            "citation": citation,
-            "doi": doi,
-            "departures": cls.departures,
-            "claims": [asdict(claim) for claim in cls.claims],
-            "needs": phrases,
-            "outside_data": cls.outside_data,
-            "rig": cls.rig,
-            "source_hash": source_hash(cls),
-        }
-    )

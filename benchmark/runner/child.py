@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 
 from benchmark.runner import codec
+from benchmark.runner.preload import preload
 
 Send: TypeAlias = Callable[[str, Any], None]
 """Sends a topic and its content. The topic "step" restarts the supervisor's timeout."""
@@ -33,20 +34,22 @@ def read_message(pipe: IO[bytes]) -> Any:
     return codec.loads(content) if len(content) == length else None
 
 
-def main(handler_name: str, *preloaded: str) -> None:
+def main(handler_name: str, *libraries: str) -> None:
     # The method gets an empty standard input, and what it prints goes to the log.
     requests, messages = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable()
 
-    handler, *_ = map(pkgutil.resolve_name, [handler_name, *preloaded])
+    preload(libraries)
+    handler = pkgutil.resolve_name(handler_name)
     request = read_message(requests)
-    threading.Thread(target=_exit_with_supervisor, args=[requests.fileno()], daemon=True).start()
+    watcher = threading.Thread(target=_exit_with_supervisor, args=[requests.fileno()], daemon=True)
+    watcher.start()
     handler(request, lambda topic, content: write_message(messages, (topic, content)))
     write_message(messages, ("finished", None))
-    # Threads that a method left running must not keep the process alive.
-    os._exit(0)
+    # The supervisor ends it, and can find what the method left running only while it lives.
+    watcher.join()
 
 
 def _exit_with_supervisor(pipe: int) -> None:

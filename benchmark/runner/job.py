@@ -10,7 +10,7 @@ from typing import Any
 from benchmark.profiles import Profile
 from benchmark.runner import codec
 from benchmark.runner.cache import library_versions
-from benchmark.runner.catalogue import MethodSpec
+from benchmark.runner.spec import MethodSpec
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class LocalExecutor:
         while state.pending:
             state.step = "import"
             request = (replace(job, calls=tuple(state.pending)), self.cache)
-            ending = self.supervisor.run(work, request, state.receive)
+            ending = self.supervisor.run(work, request, state.receive, job.fit.method.libraries)
             state.report.log += ending.log
             if ending.fault:
                 state.report.log += f"\nThe method's process {ending.fault}.\n"

@@ -11,9 +11,9 @@ import numpy as np
 from benchmark.folds import Fold
 from benchmark.needs import unmet
 from benchmark.runner import codec
-from benchmark.runner.catalogue import MethodSpec
 from benchmark.runner.job import Call
 from benchmark.runner.recordings import RecordingStore, Stored
+from benchmark.runner.spec import MethodSpec
 from benchmark.task import Task, Trial
 
 DELAY_RECORDINGS = 8

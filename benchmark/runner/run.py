@@ -170,8 +170,8 @@ def _complete(
             is_last = len(attempt.reports) == len(attempt.fits)
         return attempt.results() if is_last else []
 
-    # Methods that must be trained go first, so that no long job is left to run alone at the end.
-    ordered = sorted(attempts, key=lambda a: not any(n.training for n in a.method.needs.values()))
+    # Networks go first, so that no long job is left to run alone at the end.
+    ordered = sorted(attempts, key=lambda attempt: not attempt.method.uses_torch)
     pieces = [(attempt, fold) for attempt in ordered for fold in range(len(attempt.fits))]
     with display.counter("Running", len(pieces)) as advance:
         finished = in_parallel(do_fold, pieces, executor.slots, advance, stop)

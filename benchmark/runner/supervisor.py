@@ -1,10 +1,8 @@
 """Runs strangers' code in a process of its own, so that no crash or hang can spoil the run."""
 
-import os
 import queue
 import signal
 import subprocess
-import sys
 import threading
 import time
 from collections import deque
@@ -15,9 +13,9 @@ from typing import IO, Any
 
 import psutil
 
-from benchmark.locations import PROJECT_ROOT
 from benchmark.runner import child, codec
-from benchmark.threads import ONE_THREAD
+from benchmark.runner.launch import Process, start
+from benchmark.runner.preload import NUMERICAL
 
 LOG_LINES = 2000
 _POLL_S = 0.2
@@ -41,12 +39,14 @@ class Supervisor:
     stop: threading.Event = field(default_factory=threading.Event)
 
     def run(
-        self, handler: Callable[[Any, child.Send], None], request: Any, receive: child.Send
+        self,
+        handler: Callable[[Any, child.Send], None],
+        request: Any,
+        receive: child.Send,
+        libraries: tuple[str, ...] = NUMERICAL,
     ) -> Ending:
         """Call `handler(request, send)` in a new process, and `receive` for each message sent."""
-        # Nearly every method loads scipy.signal, whose second or two are not theirs to answer for.
-        preloaded = ["scipy.signal"] if self.timeout_s else []
-        process = _start(f"{handler.__module__}:{handler.__name__}", *preloaded)
+        process = start(f"{handler.__module__}:{handler.__name__}", libraries)
         assert process.stdin and process.stdout and process.stderr
         messages: queue.Queue[Any] = queue.Queue()
         log: deque[bytes] = deque(maxlen=LOG_LINES)
@@ -66,9 +66,7 @@ class Supervisor:
             reader.join(timeout=2)
         return Ending(fault, b"".join(list(log)).decode(errors="replace"))
 
-    def _attend(
-        self, process: subprocess.Popen[bytes], messages: queue.Queue[Any], receive: child.Send
-    ) -> str:
+    def _attend(self, process: Process, messages: queue.Queue[Any], receive: child.Send) -> str:
         deadline = float("inf")
         while not self.stop.is_set():
             try:
@@ -89,16 +87,6 @@ class Supervisor:
         raise Stopped
 
 
-def _start(*arguments: str) -> subprocess.Popen[bytes]:
-    # -P keeps the user's folder, which may hold a tasks.py or methods.py, off the path.
-    paths = [str(PROJECT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(paths)}
-    environment |= {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
-    command = [sys.executable, "-P", "-u", "-m", child.__name__, *arguments]
-    pipe = subprocess.PIPE
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
-
-
 def _read_messages(pipe: IO[bytes], messages: queue.Queue[Any]) -> None:
     with pipe, suppress(codec.Damaged):
         while (message := child.read_message(pipe)) is not None:
@@ -114,12 +102,12 @@ def _read_log(pipe: IO[bytes], log: deque[bytes]) -> None:
 def _last_word(messages: queue.Queue[Any]) -> Any:
     """A dead process's pipe stays open while a process that it forked lives."""
     try:
-        return messages.get(timeout=2)
+        return messages.get(timeout=5)
     except queue.Empty:
         return None
 
 
-def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
+def _cause_of_death(process: Process) -> str:
     try:
         status = process.wait(timeout=10)
     except subprocess.TimeoutExpired:
@@ -129,7 +117,7 @@ def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
     return f"exited with status {status}"
 
 
-def _kill_tree(process: subprocess.Popen[bytes]) -> None:
+def _kill_tree(process: Process) -> None:
     if process.poll() is None:
         with suppress(psutil.Error):
             for descendant in psutil.Process(process.pid).children(recursive=True):

@@ -1,8 +1,6 @@
 """Does a job, inside the supervised process that the method runs in."""
 
 import copy
-import random
-import sys
 import time
 import traceback
 from collections.abc import Callable, Mapping
@@ -18,11 +16,11 @@ from benchmark import progress
 from benchmark.errors import Unsupported
 from benchmark.method import Method
 from benchmark.recording import Recording, Waveform
-from benchmark.runner import codec
-from benchmark.runner.cache import Cache, CacheUnwritable, Miss
+from benchmark.runner.cache import Cache, CacheUnwritable
 from benchmark.runner.child import Send
 from benchmark.runner.job import Call, Effort, Fit, Job, Lesson, Outcome
 from benchmark.runner.memo import StageMemo
+from benchmark.runner.models import fit_or_restore, seed_global_generators
 from benchmark.source_hash import source_hash
 from benchmark.stages import stages_through
 
@@ -74,22 +72,16 @@ class _Worker:
         if source_hash(cls) != self.fit.method.card.source_hash:
             raise RuntimeError("its code here differs from the code that the run started with")
         method = cls.create(self.fit.profile, self.fit.seed)
-        with suppress(Miss):
-            state, effort = self.cache.get("models", self.fit.key)
-            vars(method).update(state)
-            return Outcome(method, fit_effort=effort)
-
-        effort = Effort()
-        if recordings := [self._recording(lesson) for lesson in self.fit.training]:
-            self.send("step", "fit")
-            _, effort = self._measure(method, method.fit, recordings)
-        effort = replace(effort, parameters=int(method.parameter_count()))
-        if recordings:
-            with suppress(codec.NotData):
-                self.cache.put("models", self.fit.key, (vars(method), effort))
-                # Through the codec, so that a resumed run predicts just what this one does.
-                vars(method).update(codec.loads(codec.dumps(vars(method))))
+        if not self.fit.training:
+            return Outcome(method, fit_effort=Effort(parameters=int(method.parameter_count())))
+        effort = fit_or_restore(method, self.cache, self.fit.key, lambda: self._train(method))
         return Outcome(method, fit_effort=effort)
+
+    def _train(self, method: Method) -> Effort:
+        recordings = [self._recording(lesson) for lesson in self.fit.training]
+        self.send("step", "fit")
+        _, effort = self._measure(method, method.fit, recordings)
+        return replace(effort, parameters=int(method.parameter_count()))
 
     def _recording(self, lesson: Lesson) -> Recording:
         radar, truth = (self.cache.get("signals", key) for key in (lesson.radar, lesson.references))
@@ -107,7 +99,7 @@ class _Worker:
     def _measure(
         self, method: Method, function: Callable[..., Any], *arguments: Any
     ) -> tuple[Any, Effort]:
-        _seed_global_generators(self.fit.seed)
+        seed_global_generators(self.fit.seed)
         started_s = self.clock_s()
         result = function(*arguments)
         cpu_s = self.clock_s() - started_s
@@ -131,13 +123,6 @@ def as_data(output: Any) -> Any:
     if array.dtype.hasobject:
         raise TypeError(f"it returned a {type(output).__name__} that does not hold plain numbers")
     return array if array.ndim else array.item()
-
-
-def _seed_global_generators(seed: int) -> None:
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
-    if torch := sys.modules.get("torch"):
-        torch.manual_seed(seed)
 
 
 def _peak_memory_mb() -> float:

@@ -28,8 +28,8 @@ def stress_files(stress: Stress, failures: Sequence[Failure]) -> dict[str, bytes
         task_figure(stress, task).savefig(image, format="png", dpi=110)
         files[f"stress-{safe_name(task.name)}.png"] = image.getvalue()
     if failures:
-        logs = [f"{failure.method}: {failure.reason}\n\n{failure.log}" for failure in failures]
-        files[LOG_NAME] = "\n\n".join(logs).encode()
+        logs = [f"{failure}\n\n{failure.log}" for failure in failures]
+        files[LOG_NAME] = "\n\n".join(logs).encode(errors="replace")
     return files
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.profiles import Profile
-from benchmark.runner.catalogue import Failure, MethodSpec
+from benchmark.runner.catalogue import Failure
 from benchmark.runner.child import Send
+from benchmark.runner.spec import MethodSpec
 from benchmark.runner.supervisor import Supervisor
 from benchmark.simulation import NORMAL, Conditions, simulate
 from benchmark.simulation.rigs import GRISOT2023

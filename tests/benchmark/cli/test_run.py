@@ -13,7 +13,7 @@ def test_a_failing_method_gives_status_1_and_the_others_results(tmp_path, cli):
     class Bad(Method):
         name = "bad"
         def beats(self, radar):
-            raise RuntimeError("out of ideas")
+            raise RuntimeError("out of ideas in " + os.fsdecode(b"caf\\xe9.bin"))
     """
     data = write_toy_folder(tmp_path / "my lab")
     status, output, errors = cli("run", "--data", data, "--method", write_plugin(tmp_path, body))

@@ -3,7 +3,7 @@ import pytest
 from benchmark.contributing.examination import examine
 from benchmark.discovery import Source
 from benchmark.method import Needs
-from benchmark.runner.catalogue import MethodSpec
+from benchmark.runner.spec import MethodSpec
 from tests.toy import write_plugin
 
 BEATS = "peak_times(radar.displacement(), radar.rate_hz, 0.5)"

@@ -4,8 +4,9 @@ import pytest
 
 from benchmark.discovery import find_tasks
 from benchmark.runner.cache import SHELVES, Cache
+from benchmark.runner.catalogue import read_catalogue
 from benchmark.runner.memo import StageMemo
-from benchmark.source_hash import source_hash
+from benchmark.source_hash import _content_hash, source_hash
 from benchmark.stages import cached_stage, stages_through
 from tests.toy import Toy, by_name, notes, run_toy, write_plugin
 
@@ -77,6 +78,35 @@ def test_two_runs_at_once_share_a_cache_and_agree_at_any_number_of_jobs(tmp_path
         one, two = pool.map(lambda n: run_toy(tmp_path, [*plugin, "metronome"], jobs=n), [1, 2])
     assert not one.failures + two.failures
     assert scores(one) == scores(two)
+
+
+def test_built_in_methods_are_described_again_only_after_an_edit(tmp_path, monkeypatch):
+    monkeypatch.setenv("PRECORDIA_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr("benchmark.source_hash.PROJECT_ROOT", tmp_path)
+    (tmp_path / "methods").mkdir()
+    (method := tmp_path / "methods/one.py").write_text("'Old summary.'")
+    first = read_catalogue()
+
+    def refuse(*_):
+        raise ChildProcessError
+
+    monkeypatch.setattr("benchmark.runner.supervisor.start", refuse)
+    assert read_catalogue() == first
+    method.write_text("'New summary.'")
+    with pytest.raises(ChildProcessError):
+        read_catalogue()
+
+
+def test_scores_do_not_depend_on_how_processes_are_run(tmp_path, plugin, monkeypatch):
+    run_toy(tmp_path, plugin)
+    scored = Cache(tmp_path / "cache").usage("scores")
+    for edited, rescored in [("supervisor.py", False), ("scoring.py", True)]:
+        monkeypatch.setattr(
+            "benchmark.source_hash._content_hash",
+            lambda path, edited=edited: "edited" if path.name == edited else _content_hash(path),
+        )
+        run_toy(tmp_path, plugin)
+        assert (Cache(tmp_path / "cache").usage("scores") != scored) == rescored
 
 
 CALLS = []

@@ -1,8 +1,12 @@
 """No method can spoil a run."""
 
+from types import SimpleNamespace
+
 import pytest
 
-from tests.toy import Toy, by_name, run_toy, write_plugin
+from benchmark import InputError
+from benchmark.runner.catalogue import Catalogue, Failure, select
+from tests.toy import Toy, by_name, is_gone, run_toy, wait_until, write_plugin
 
 pytestmark = pytest.mark.usefixtures("only_controls")
 
@@ -23,9 +27,8 @@ class Good(Method):
         ("raise SystemExit(0)", "raised SystemExit", "Traceback"),
         ("os._exit(0)", "exited with status 0 during fit", "last words"),
         ("__import__('ctypes').string_at(0)", "Segmentation fault", "in fit"),
-        ("time.sleep(600)", "timed out after 5 s during fit", "last words"),
     ],
-    ids=["raises", "exits", "exits hard", "segfaults", "hangs"],
+    ids=["raises", "exits", "exits hard", "segfaults"],
 )
 def test_a_faulty_method_fails_alone_and_with_its_log(tmp_path, fault, reason, logged):
     body = f"""
@@ -38,7 +41,7 @@ def test_a_faulty_method_fails_alone_and_with_its_log(tmp_path, fault, reason, l
             return true_beats(radar)
     """
     methods = [write_plugin(tmp_path, body), "metronome"]
-    done = run_toy(tmp_path, methods, timeout_s=5 if "sleep" in fault else None)
+    done = run_toy(tmp_path, methods)
     assert {name: e.status for name, e in by_name(done).items()} == {
         "bad": "failed",
         "metronome": "scored",
@@ -46,6 +49,38 @@ def test_a_faulty_method_fails_alone_and_with_its_log(tmp_path, fault, reason, l
     [failure] = done.failures
     assert reason in failure.reason
     assert logged in failure.log
+
+
+def test_a_method_that_hangs_is_ended_with_what_it_started(tmp_path, monkeypatch):
+    body = """
+    import subprocess, sys
+    class Hangs(Method):
+        name = "hangs"
+        def fit(self, recordings):
+            print("last words")
+            helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+            note(f"{os.getpid()} {helper.pid} started")
+            time.sleep(600)
+        def beats(self, radar):
+            return true_beats(radar)
+    """
+    hanging, now_s = [], 0
+
+    def clock():
+        """Time passes only while the method hangs, so no slow machine can time out."""
+        nonlocal now_s
+        if (path := tmp_path / "notes.txt").exists() and "started" in path.read_text():
+            hanging[:] = map(int, path.read_text().split()[:2])
+            now_s += 0.5 * (not is_gone(hanging[0]))
+        return now_s
+
+    monkeypatch.setattr("benchmark.runner.supervisor.time", SimpleNamespace(monotonic=clock))
+    done = run_toy(tmp_path, [write_plugin(tmp_path, body), "metronome"], timeout_s=5)
+    assert by_name(done)["metronome"].status == "scored"
+    [failure] = done.failures
+    assert "timed out after 5 s during fit" in failure.reason
+    assert "last words" in failure.log
+    wait_until(lambda: all(map(is_gone, hanging)))
 
 
 def test_files_that_fail_at_import_do_not_hide_the_good_one_after_them(tmp_path):
@@ -62,6 +97,13 @@ def test_files_that_fail_at_import_do_not_hide_the_good_one_after_them(tmp_path)
     assert "no_such_library" in reasons.pop("missing.py")
     assert "Segmentation fault" in reasons.pop("crash.py")
     assert not reasons
+
+
+def test_a_method_whose_package_is_broken_fails_and_is_not_called_mistyped():
+    broken = Failure("methods.smith2027", "failed at import: SyntaxError", "")
+    assert select(Catalogue(broken=[broken]), ["smith2027-wavelet"]).broken == [broken]
+    with pytest.raises(InputError, match=r"(?s)no method 'smith'.*smith2027: failed at import"):
+        select(Catalogue(broken=[broken]), ["smith"])
 
 
 @pytest.mark.parametrize(
@@ -81,6 +123,21 @@ def test_failing_on_one_recording_takes_the_worst_score_on_it(tmp_path, fault):
     assert entry.scores["f1"] == (1, 0, 1)
     assert entry.scores["interval_error_ms"][1] == 150
     assert "failed on 1 of 3 recordings" in done.failures[0].reason
+
+
+def test_an_output_that_breaks_the_scorer_fails_its_method_alone(tmp_path):
+    body = """
+    class Absurd(Method):
+        name = "absurd"
+        def beats(self, radar):
+            self.report("too much to add up", 1e308)
+            return true_beats(radar)
+    """
+    done = run_toy(tmp_path, [write_plugin(tmp_path, body), "metronome"])
+    assert by_name(done)["metronome"].status == "scored"
+    [failure] = done.failures
+    assert "could not be scored: OverflowError" in failure.reason
+    assert "Traceback" in failure.log
 
 
 def test_an_unmet_need_is_a_reason_and_no_failure(tmp_path):

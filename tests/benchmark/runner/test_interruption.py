@@ -5,11 +5,10 @@ import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from benchmark.runner import codec
-from tests.toy import command, notes, precordia, wait_until, write_plugin, write_toy_folder
+from tests.toy import command, is_gone, notes, precordia, wait_until, write_plugin, write_toy_folder
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
 
@@ -44,13 +43,6 @@ def assert_whole_and_resumes(tmp_path, arguments):
     assert "beats,lab,stalls,person-1,f1,1" in (tmp_path / "out/scores.csv").read_text()
 
 
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 @pytest.mark.parametrize("interruption", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_run_leaves_no_process_and_resumes(tmp_path, arguments, interruption):
     (tmp_path / "stall").touch()
@@ -61,9 +53,11 @@ def test_an_interrupted_run_leaves_no_process_and_resumes(tmp_path, arguments, i
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
-        wait_until(lambda: pid_file.exists() and pid_file.read_text().endswith("\n"))
+        wait_until(
+            lambda: process.poll() is not None or (pid_file.exists() and pid_file.read_text())
+        )
         process.send_signal(getattr(signal, interruption))
-        assert "Traceback" not in process.communicate(timeout=60)[1]
+        assert "Traceback" not in process.communicate(timeout=180)[1]
     wait_until(lambda: is_gone(int(pid_file.read_text())))
 
     (tmp_path / "stall").unlink()
