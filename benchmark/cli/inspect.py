@@ -1,11 +1,14 @@
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from benchmark.cli import _capture_options as capture
 from benchmark.cli import _options as options
+
+if TYPE_CHECKING:
+    from benchmark.formats.capture import RadarOptions
 
 ROWS = {
     "format": ("format", "{}"),
@@ -25,27 +28,16 @@ ROWS = {
 }
 
 
+@capture.with_radar_options
 def command(
+    given: "RadarOptions",
     file: capture.File,
     out: Annotated[Path, typer.Option(help="The folder for the figure.")] = Path("runs/inspect"),
     as_json: options.AsJson = False,
-    config: capture.Config = None,
-    rate_hz: capture.RateHz = None,
-    carrier_ghz: capture.CarrierGhz = None,
-    channels: capture.Channels = "",
-    unit: capture.Unit = "",
-    lanes: capture.Lanes = None,
-    iq_order: capture.IqOrder = None,
-    reordered: capture.Reordered = None,
-    min_range_m: capture.MinRange = None,
-    max_range_m: capture.MaxRange = None,
 ) -> None:
     """Say what a capture or a TI configuration holds, and draw its range, I/Q and displacement."""
     from benchmark.captures.inspection import inspect_file
-    from benchmark.formats.capture import RadarOptions, split_names
 
-    layout = (lanes, iq_order, reordered, min_range_m, max_range_m)
-    given = RadarOptions(config, rate_hz, carrier_ghz, split_names(channels), unit, *layout)
     found = inspect_file(file, given, out).as_dict()
     if as_json:
         print(json.dumps(found, indent=1))

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, cast
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -7,8 +7,13 @@ from benchmark.cli import _capture_options as capture
 from benchmark.cli import _options as options
 from benchmark.profiles import Profile
 
+if TYPE_CHECKING:
+    from benchmark.formats.capture import RadarOptions
 
+
+@capture.with_radar_options
 def command(
+    given: "RadarOptions",
     file: capture.File,
     method: Annotated[str, typer.Option(help="A name or a .py file.")],
     out: Annotated[Path, typer.Option(help="For the tables and the figure.")] = Path(
@@ -19,23 +24,10 @@ def command(
     ] = None,
     profile: options.ProfileName = "quick",
     seed: options.Seed = 0,
-    config: capture.Config = None,
-    rate_hz: capture.RateHz = None,
-    carrier_ghz: capture.CarrierGhz = None,
-    channels: capture.Channels = "",
-    unit: capture.Unit = "",
-    lanes: capture.Lanes = None,
-    iq_order: capture.IqOrder = None,
-    reordered: capture.Reordered = None,
-    min_range_m: capture.MinRange = None,
-    max_range_m: capture.MaxRange = None,
 ) -> None:
     """Turn a capture into beats, SCG, ECG or fiducials, as the method offers, and draw them."""
     from benchmark.captures.prediction import Request, predict
-    from benchmark.formats.capture import RadarOptions, split_names
 
-    layout = (lanes, iq_order, reordered, min_range_m, max_range_m)
-    given = RadarOptions(config, rate_hz, carrier_ghz, split_names(channels), unit, *layout)
     done = predict(Request(file, given, method, out, data, cast(Profile, profile), seed))
     for message in done.warnings:
         typer.echo(f"warning: {message}", err=True)
