@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,24 +11,26 @@ from benchmark.errors import InputError
 from benchmark.formats.capture import Capture, RadarOptions
 from benchmark.formats.manifest import find_manifest, read_manifest
 from benchmark.formats.notices import collected, warn
-from benchmark.formats.radar import read_capture
+from benchmark.formats.radar import is_same_capture, read_capture
 from benchmark.runner.display import Display
+
+MANIFEST_DEPTH = 4
+"""In how many folders, from the capture's upwards, a manifest is looked for."""
 
 
 def open_capture(path: Path, options: RadarOptions) -> Capture:
-    """With the settings of its row in a `recordings.csv` beside it, where `options` are silent."""
-    listed = _listed_options(path)
+    """With the settings of its row in a manifest at or above it, where `options` are silent."""
+    manifest, listed = _listed_options(path) or (None, RadarOptions())
     given = {name: value for name, value in vars(options).items() if value not in (None, "", ())}
     with progress_bar("capture"):
-        capture = read_capture(path, replace(listed or RadarOptions(), **given))
-    if listed:
-        source = "Settings are taken from its row in the manifest beside it."
+        capture = read_capture(path, replace(listed, **given))
+    if manifest:
+        source = f"Settings are taken from its row in {manifest}."
         capture = replace(capture, decisions=(source, *capture.decisions))
     if not capture.carrier_known:
-        cause = (
-            f"its carrier is not known, so amplitudes are for {capture.radar.carrier_hz / 1e9:g}"
-        )
-        warn(path, f"{cause} GHz; set --carrier-ghz (times and rates do not depend on it)")
+        nominal = f"amplitudes are for {capture.radar.carrier_hz / 1e9:g} GHz"
+        remedy = "set --carrier-ghz (times and rates do not depend on it)"
+        warn(path, f"its carrier is not known, so {nominal}; {remedy}")
     return capture
 
 
@@ -46,11 +48,19 @@ def progress_bar(title: str) -> Iterator[None]:
             progress.listeners.remove(listener)
 
 
-def _listed_options(path: Path) -> RadarOptions | None:
-    # A fault elsewhere in the manifest is for `run` to report.
-    with suppress(InputError, OSError), collected():
-        manifest = find_manifest(path.parent)
-        for row in read_manifest(manifest) if manifest else ():
-            if row.files["radar"].samefile(path):
-                return row.radar_options()
+def _listed_options(path: Path) -> tuple[Path, RadarOptions] | None:
+    """The nearest manifest that lists the capture, and what it says of it."""
+    for folder in path.absolute().parents[:MANIFEST_DEPTH] if path.exists() else ():
+        if not (manifest := find_manifest(folder)):
+            continue
+        try:
+            # Its warnings are for `run` to give.
+            with collected():
+                rows = read_manifest(manifest)
+        except InputError as error:
+            warn(path, f"no settings are taken from the manifest, which is faulty: {error}")
+            return None
+        for row in rows:
+            if is_same_capture(row.files["radar"], path):
+                return manifest, row.radar_options()
     return None

@@ -34,7 +34,7 @@ frameCfg 0 1 1 {DURATION_S * RIG.rate_hz:.0f} {1e3 / RIG.rate_hz:g} 1 0
 lvdsStreamCfg -1 0 1 0
 """
 """`RIG` as the SDK would be told of it. The samples span 77.6 to 80.8 GHz."""
-HEADER = "subject,radar,config,ecg,scg,beats,fiducials,min_range_m,max_range_m"
+HEADER = "subject,tier,radar,config,ecg,scg,beats,fiducials,min_range_m,max_range_m"
 
 
 def write_sample(out: Path) -> list[str]:
@@ -56,7 +56,7 @@ def write_sample(out: Path) -> list[str]:
             radar = {f"{subject}_radar.npz": _profiles(seed, heart)}
             cells = [*radar, "", *references, "", ""]
         files |= radar | references
-        rows.append(",".join([subject, *cells]))
+        rows.append(",".join([subject, "sim", *cells]))
     files["recordings.csv"] = "\n".join([*rows, ""]).encode()
     OutputFolder(out, "sample").write(files)
     return list(files)

@@ -1,7 +1,6 @@
 """Fits a method for `predict`: on the user's folder, or on the simulator."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import numpy as np
 from benchmark.datasets.folder import Folder
 from benchmark.datasets.simulated import Simulated
 from benchmark.errors import InputError
+from benchmark.formats.radar import is_same_capture
 from benchmark.locations import cache_folder
 from benchmark.method import Method
 from benchmark.profiles import Profile
@@ -17,8 +17,9 @@ from benchmark.progress import announce
 from benchmark.radar import SPEED_OF_LIGHT_M_S, Radar
 from benchmark.recording import Recording
 from benchmark.runner import codec
-from benchmark.runner.cache import Cache, Miss, library_versions
+from benchmark.runner.cache import Cache, library_versions
 from benchmark.runner.memo import StageMemo
+from benchmark.runner.models import fit_or_restore
 from benchmark.simulation.rigs import DEFAULT_RIG, Rig
 from benchmark.source_hash import source_hash
 from benchmark.stages import stages_through
@@ -42,7 +43,7 @@ def folder_lessons(data: Path, profile: Profile, capture: Path) -> Lessons:
     """The folder's recordings, other than the capture that is to be predicted."""
     folder = Folder(data, profile)
     items = folder.items()
-    own = [item for item in items if any(file.samefile(capture) for file in item.files)]
+    own = [item for item in items if is_same_capture(item.files[0], capture)]
     if not (others := [item for item in items if item not in own]):
         raise InputError(f"{data} lists only {capture.name}.\n  Train on other recordings.")
     recordings: list[Recording] = []
@@ -50,6 +51,7 @@ def folder_lessons(data: Path, profile: Profile, capture: Path) -> Lessons:
         announce("reading", len(recordings), len(others))
         recordings.append(folder.load(item))
     source = f"{_amount(recordings)} in {data}"
+    source += "" if folder.tier == "real" else f" (tier {folder.tier})"
     if own:
         known = any(item.subject == own[0].subject for item in others)
         source += f", without this capture{' but with others of its subject' * known}"
@@ -77,14 +79,9 @@ def fit(method: Method, lessons: Lessons) -> None:
     cache = Cache(cache_folder())
     cls: type = type(method)
     identity = (source_hash(cls), method.name, method.profile, method.seed)
-    key = codec.digest("predict", identity, library_versions(), list(lessons.recordings))
-    try:
-        vars(method).update(cache.get("models", key))
-    except Miss:
-        with stages_through(StageMemo(cache)):
-            method.fit(lessons.recordings)
-        with suppress(codec.NotData):
-            cache.put("models", key, vars(method))
+    key = codec.digest("lessons", identity, library_versions(), list(lessons.recordings))
+    with stages_through(StageMemo(cache)):
+        fit_or_restore(method, cache, key, lambda: method.fit(lessons.recordings))
 
 
 def _amount(recordings: Sequence[Recording]) -> str:

@@ -14,4 +14,3 @@ def command(
     print(f"  python -m benchmark inspect {out / 'capture.bin'}")
     print(f"  python -m benchmark predict {out / 'capture.bin'} --method vibration-envelope")
     print(f"  python -m benchmark run --data {out} --task beats")
-    print("A --data folder is always labelled real, but the people in this one are simulated.")

@@ -5,26 +5,28 @@ import os
 from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
+from typing import cast, get_args
 
 from benchmark.arrays import Times
 from benchmark.datasets.base import Dataset, Item
 from benchmark.delineation.detection import r_peaks
 from benchmark.formats.alignment import Alignment
+from benchmark.formats.beats import beat_files, read_beats
 from benchmark.formats.manifest import Row, find_manifest, read_manifest
-from benchmark.formats.notices import refusal, warn
+from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.plain import read_fiducials
 from benchmark.formats.radar import capture_files, read_capture
-from benchmark.formats.references import beat_files, read_beats, read_reference
+from benchmark.formats.references import read_reference
 from benchmark.formats.sources import signal_files
 from benchmark.formats.waveforms import Kind
 from benchmark.profiles import Profile
 from benchmark.recording import REFERENCE_NAMES, Fiducials, Recording, Waveform
+from leaderboard.cards import Tier
 
 
 class Folder(Dataset):
     """The recordings that a manifest lists. `path` is the folder, or the manifest itself."""
 
-    tier = "real"
     summary = "Recordings from a folder given with --data."
 
     def __init__(self, path: Path, profile: Profile = "standard") -> None:
@@ -50,8 +52,14 @@ class Folder(Dataset):
             remedy = f"Name files under any of {', '.join(REFERENCE_NAMES)}, or use `predict`"
             raise refusal(self.manifest, "no recording has a reference to score against", remedy)
         _check_distinct(self.manifest, rows)
+        _check_tiers(self.manifest, rows)
         names = (os.path.relpath(row.files["radar"], self.manifest.parent) for row in rows)
         return {Path(name).as_posix(): row for name, row in zip(names, rows, strict=True)}
+
+    @cached_property
+    def tier(self) -> Tier:  # type: ignore[override]
+        """Real, unless the manifest's column `tier` says that the radar is simulated."""
+        return cast(Tier, next(iter(self.rows.values())).tier)
 
     def items(self) -> list[Item]:
         return [
@@ -82,6 +90,13 @@ def _files(row: Row) -> tuple[Path, ...]:
 
 def _roles(row: Row) -> dict[str, str]:
     return {column: path.name for column, path in row.files.items()}
+
+
+def _check_tiers(manifest: Path, rows: list[Row]) -> None:
+    stated, tiers = {row.tier for row in rows}, get_args(Tier)
+    if len(stated) > 1 or not stated <= set(tiers):
+        remedy = f"Give every row the same one of {', '.join(tiers)}: tiers are never pooled"
+        raise refusal(manifest, f"its column tier holds {listing(sorted(stated))}", remedy)
 
 
 def _check_distinct(manifest: Path, rows: list[Row]) -> None:

@@ -9,6 +9,8 @@ from benchmark.profiles import Profile
 
 
 class _NamedFolder(Folder):
+    tier = "real"
+
     def __init__(self, profile: Profile = "standard") -> None:
         super().__init__(data_folder() / self.name, profile)
 

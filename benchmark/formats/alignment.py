@@ -31,6 +31,8 @@ class Alignment:
         """The part of `waveform` that was recorded while the radar ran."""
         if clocked and waveform.start_s > CALENDAR_S and self.sensor_start_s is None:
             self.sensor_start_s = waveform.start_s
+        if path == self.radar_path and not clocked and self.offset_s is None:
+            self._check_same_length(path, waveform)
         start_s = round(waveform.start_s - self._origin_s(path, waveform.start_s, clocked), 6)
         self._check_overlap(path, start_s, start_s + waveform.duration_s)
         first = max(0, math.ceil(-start_s * waveform.rate_hz - 1e-3))
@@ -62,6 +64,14 @@ class Alignment:
             cause = "it shares no clock with the radar, so both are taken to start together"
             warn(path, f"{cause}; set offset_s in recordings.csv (0 if they do)")
         return ((self.sensor_start_s or 0.0) if dated else 0.0) + offset_s
+
+    def _check_same_length(self, path: Path, waveform: Waveform) -> None:
+        """One stored rate may have been taken for two signals that do not share it."""
+        if not 0.8 < waveform.duration_s / self.duration_s < 1.25:
+            cause = f"its radar lasts {self.duration_s:,.1f} s, but its reference "
+            cause += f"{waveform.duration_s:,.1f} s at {waveform.rate_hz:g} Hz"
+            remedy = "Give each its rate in recordings.csv, or offset_s if the rates are right"
+            raise refusal(path, cause, remedy)
 
     def _check_overlap(self, path: Path, first_s: float, last_s: float) -> None:
         span = f"it runs from {first_s:,.1f} to {last_s:,.1f} s"

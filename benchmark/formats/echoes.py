@@ -40,8 +40,8 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
         warn(signals.path, f"{lost.sum():,} of {len(lost):,} frames are missing, {first}; {fate}")
     carrier_hz = 1e9 * options.carrier_ghz if options.carrier_ghz else _stored_carrier_hz(signals)
     if motion:
-        scale = factor(signals.path, channels[0].name, unit, METRES)
-        motion_m = scale * bridge_gaps(values.real.reshape(len(values), -1), lost)
+        metres = values.real * [_metres(signals, channel, options) for channel in channels]
+        motion_m = bridge_gaps(metres.reshape(len(values), -1), lost)
         radar = Radar.from_motion(motion_m, rate_hz, carrier_hz or NOMINAL_CARRIER_HZ)
     else:
         profiles = _profiles(signals, values, options)
@@ -74,6 +74,15 @@ def _find(signals: Signals) -> list[Channel]:
     raise refusal(signals.path, cause, remedy)
 
 
+def _metres(signals: Signals, channel: Channel, options: RadarOptions) -> float:
+    unit = unit_of(options.unit) or channel.label.unit
+    if unit not in METRES and channel not in signals.matching(MOTION):
+        cause = f"{channel.name!r} is neither I/Q nor a displacement with a unit"
+        remedy = "Give columns i and q; or, if it is a displacement, set --unit (radar_unit)"
+        raise refusal(signals.path, cause, remedy)
+    return factor(signals.path, channel.name, unit, METRES, "--unit (radar_unit)")
+
+
 def _profiles(signals: Signals, values: NDArray[Any], options: RadarOptions) -> NDArray[Any]:
     """Shape (time, antenna, bin), from complex values or from I and Q on the last axis."""
     if not np.iscomplexobj(values):
@@ -103,7 +112,7 @@ def _geometry(signals: Signals, antennas: int, bins: int) -> tuple[FloatArray, F
 
 
 def _stored_carrier_hz(signals: Signals) -> float | None:
-    for label, value in signals.scalars.items():
+    for (label, _), value in signals.scalars.items():
         if label.stem in ("carrier", "fc", "carrier_frequency"):
             carrier_hz = value * HERTZ.get(label.unit, 1.0)
             return carrier_hz if 1e8 <= carrier_hz <= 1e12 else None

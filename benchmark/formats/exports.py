@@ -10,20 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import FloatArray
 from benchmark.formats import limits
-from benchmark.formats.notices import parsing, refusal, warn
+from benchmark.formats.notices import parsing, refusal
 from benchmark.formats.sampling import Stamps
-from benchmark.formats.signals import Channel, Signals, table_signals
-from benchmark.formats.stamps import TIME_STEMS, column_seconds
-from benchmark.formats.table import WORKBOOKS, Table, parse_table, read_table
+from benchmark.formats.signals import TIME, Channel, Signals, table_signals
+from benchmark.formats.stamps import TIME_STEMS
+from benchmark.formats.table import Table
+from benchmark.formats.tabular import WORKBOOKS, parse_table, read_table
 from benchmark.formats.text import read_text
-from benchmark.formats.units import SECONDS, Label, factor, label_of, unit_of
+from benchmark.formats.units import SECONDS, Label, label_of, unit_of
 
 BIOPAC_HEADER = re.compile(r"^([\d.,]+) (m?sec)/sample\s*\n(\d+) channels?.*\n", re.MULTILINE)
 POLAR_CLOCKS = ("sensor_timestamp", "phone_timestamp")
-INTERVAL_STEMS = ("rr_interval", "pp_interval", "rr", "ibi")
-SHIMMER_CLOCK = re.compile(r".*timestamp(_sync)?(_unix)?_cal")
+SHIMMER_CLOCK = re.compile(r".*timestamp(_?sync)?(_formatted)?(_?unix)?_cal")
 BITALINO_SPAN_MV = 1000 * 3.3 / 1100
 BIOSIGNALSPLUX_SPAN_MV = 1000 * 3.0 / 1019
 """Supply over gain, from the ECG sensors' data sheets. Older biosignalsplux have 2 % less gain."""
@@ -40,23 +40,6 @@ def text_signals(path: Path, stems: Collection[str]) -> Signals:
     if header := BIOPAC_HEADER.search(text, 0, 2000):
         return _biopac(path, text, header)
     return _table(parse_table(path, text, stems))
-
-
-def interval_beats(table: Table, column: int) -> Times:
-    """Beats from the intervals between them, the first at 0."""
-    unit = factor(table.path, table.names[column], table.labels[column].unit, SECONDS)
-    intervals_s = table.numbers(column) * unit
-    if (bad := np.flatnonzero(~(intervals_s > 0))).size:
-        raise table.fault(bad[0], column, "is no interval", "Split the file there")
-    beats = np.concatenate([[0.0], np.cumsum(intervals_s)])
-    if (blocker := table.find("blocker")) is not None and table.numbers(blocker).any():
-        warn(table.path, f"the sensor doubts {np.sum(table.numbers(blocker) > 0)} intervals")
-    if len(table) and (clock := table.find(*POLAR_CLOCKS[1:], *TIME_STEMS)) is not None:
-        lag_s = column_seconds(table, clock, np.inf) - beats[1:]
-        if (slip_s := np.nanmax(lag_s) - np.nanmin(lag_s)) > 2:
-            cause = f"the summed intervals slip by {slip_s:.1f} s against the time stamps"
-            warn(table.path, f"{cause}: beats may have been lost, which shifts all later ones")
-    return beats
 
 
 def _table(table: Table) -> Signals:
@@ -76,13 +59,14 @@ def _biopac(path: Path, text: str, header: re.Match[str]) -> Signals:
     with parsing(path, "a BIOPAC export"):
         rate_hz = 1 / (float(header[1].replace(",", ".")) * SECONDS[unit_of(header[2])])
     above = header.end() + sum(len(line) + 1 for line in lines)
-    table = parse_table(path, "\n" * text.count("\n", 0, above) + text[above:], ())
-    # The row below the header counts each channel's samples.
-    table = table.without_first_row()
+    body = re.sub(r"(?<=\d) samples", "", text[above : above + 2000]) + text[above + 2000 :]
+    table = parse_table(path, "\n" * text.count("\n", 0, above) + body, ())
     columns = [index for index, name in enumerate(table.names) if re.fullmatch(r"CH\d+", name)]
     if len(columns) != count:
         cause = f"its header lists {count} channels, but {len(columns)} columns are called CH<n>"
         raise refusal(path, cause, "Export it again, with the header")
+    if _counts_samples(table, columns):
+        table = table.without_first_row()
     channels = [
         Channel(
             name.strip(),
@@ -93,6 +77,12 @@ def _biopac(path: Path, text: str, header: re.Match[str]) -> Signals:
         for name, unit, column in zip(lines[::2], lines[1::2], columns, strict=True)
     ]
     return Signals(path, "BIOPAC", channels)
+
+
+def _counts_samples(table: Table, columns: list[int]) -> bool:
+    """Whether the first row holds each channel's number of samples, as most exports' does."""
+    counts = table.cells[:1, columns].ravel().tolist()
+    return bool(counts) and all(count.isdecimal() and int(count) > 1 for count in counts)
 
 
 def _opensignals(path: Path, text: str) -> Signals:
@@ -107,7 +97,7 @@ def _opensignals(path: Path, text: str) -> Signals:
         if first > len(table.names):
             raise ValueError(f"the header lists {first} columns, the rows {len(table.names)}")
         stamps = partial(_counted_stamps, table, devices[0], float(devices[0]["sampling rate"]))
-    return Signals(path, "OpenSignals", channels, stamps, shared_clock=False)
+    return Signals(path, "OpenSignals", channels, {TIME: stamps}, shared_clock=False)
 
 
 def _device_channels(table: Table, device: dict[str, Any], first: int) -> list[Channel]:

@@ -14,7 +14,7 @@ from benchmark.formats import limits
 from benchmark.formats.capture import Capture, RadarOptions
 from benchmark.formats.chirps import Block, Chirps, range_capture
 from benchmark.formats.notices import listing, parsing, refusal, warn
-from benchmark.formats.table import read_table
+from benchmark.formats.tabular import read_table
 from benchmark.formats.text import read_text
 from benchmark.formats.variables import map_array
 from benchmark.radar import SPEED_OF_LIGHT_M_S
@@ -26,12 +26,10 @@ CATCH_UP_FRAMES = 20
 """A host that was only late has caught up within this many frames."""
 
 
-def find_frames(path: Path, options: RadarOptions) -> Path | None:
+def find_frames(path: Path) -> Path | None:
     """`radar.npy`, if `path` is an Infineon recording's folder or that file."""
     if not path.is_dir():
-        configured = options.config is not None or path.with_name("config.json").is_file()
-        is_array = path.suffix.lower() == ".npy"
-        return path if is_array and configured and map_frames(path).ndim == 4 else None
+        return path if path.suffix.lower() == ".npy" and _is_raw(map_frames(path)) else None
     found = sorted([*path.glob("radar.npy"), *path.glob("*/radar.npy")])
     if len(found) != 1:
         names = listing(str(file.relative_to(path)) for file in found)
@@ -44,6 +42,11 @@ def map_frames(path: Path) -> np.memmap[Any, Any]:
     return map_array(path, limits.CAPTURE_BYTES)
 
 
+def _is_raw(array: np.memmap[Any, Any]) -> bool:
+    """Real chirps, and not range profiles with I and Q on their last axis."""
+    return array.ndim == 4 and array.shape[-1] > 2 and array.dtype.kind != "c"
+
+
 def infineon_files(path: Path, options: RadarOptions) -> tuple[Path, ...]:
     """The frames, their configuration, and their time stamps if there are any."""
     stamps = path.with_name("radar_timestamp.csv")
@@ -52,16 +55,18 @@ def infineon_files(path: Path, options: RadarOptions) -> tuple[Path, ...]:
 
 def read_infineon(path: Path, options: RadarOptions) -> Capture:
     _, config, *stamps = infineon_files(path, options)
-    capture = range_capture(_open(path, config), options)
+    capture = range_capture(open_frames(path, config), options)
     return _with_stamps(capture, stamps[0]) if stamps else capture
 
 
-def _open(path: Path, config: Path) -> Chirps:
+def open_frames(path: Path, config: Path) -> Chirps:
     array = map_frames(path)
     with parsing(config, "an Infineon configuration with one chirp shape"):
         shape = json.loads(read_text(config, limits.CONFIG_BYTES))["device_config"]
         shape = shape["fmcw_single_shape"]
-        start_hz, end_hz = float(shape["start_frequency_Hz"]), float(shape["end_frequency_Hz"])
+        # Older versions of the SDK have other names for the sweep's ends.
+        ends = ("lower", "upper") if "lower_frequency_Hz" in shape else ("start", "end")
+        start_hz, end_hz = (float(shape[f"{end}_frequency_Hz"]) for end in ends)
         rate_hz, samples = 1 / shape["frame_repetition_time_s"], shape["num_samples_per_chirp"]
         receivers = sorted(shape["rx_antennas"])
         turns = len(shape["tx_antennas"]) if shape.get("mimo_mode") == "tdm" else 1
@@ -128,9 +133,8 @@ def _with_stamps(capture: Capture, path: Path) -> Capture:
 def _missed_frames(periods: FloatArray) -> FloatArray:
     """After each frame, by how many whole periods the stamps fall behind for good."""
     lag = periods - np.arange(len(periods))
-    least = sliding_window_view(np.pad(lag, CATCH_UP_FRAMES - 1, "edge"), CATCH_UP_FRAMES).min(
-        axis=1
-    )
+    padded = np.pad(lag, CATCH_UP_FRAMES - 1, "edge")
+    least = sliding_window_view(padded, CATCH_UP_FRAMES).min(axis=1)
     # From the least lag just before each frame's end to the least lag just after.
     jumps = np.floor(least[CATCH_UP_FRAMES:] - least[:-CATCH_UP_FRAMES] + 0.3).clip(0)
     missed = np.diff(jumps, prepend=0).clip(0)

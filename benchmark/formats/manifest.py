@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path, PureWindowsPath
@@ -11,10 +11,13 @@ from unicodedata import normalize
 
 import numpy as np
 
+from benchmark.arrays import FloatArray
 from benchmark.errors import InputError
 from benchmark.formats.capture import RadarOptions, split_names
+from benchmark.formats.cells import is_missing
 from benchmark.formats.notices import refusal, warn
-from benchmark.formats.table import MISSING, Table, read_table
+from benchmark.formats.table import Table
+from benchmark.formats.tabular import read_table
 from benchmark.formats.units import HERTZ, METRES, SECONDS, factor, label_of
 from benchmark.formats.waveforms import Choice
 from benchmark.recording import REFERENCE_NAMES
@@ -26,6 +29,7 @@ TEXTS = (
     *(f"{source}_{what}" for source in ("radar", *SENSORS) for what in ("channels", "unit")),
     "iq_order",
     "reordered",
+    "tier",
 )
 NUMBERS: dict[str, Mapping[str, float]] = {
     "carrier_ghz": HERTZ,
@@ -36,7 +40,13 @@ NUMBERS: dict[str, Mapping[str, float]] = {
     "max_range_m": METRES,
     "lanes": {"": 1.0},
 }
-STEMS = {label_of(name).stem: name for name in ("subject", *FILES, *TEXTS, *NUMBERS)}
+STEMS = {
+    **{label_of(name).stem: name for name in ("subject", *FILES, *TEXTS, *NUMBERS)},
+    **{f"{name}_{word}": name for name in FILES for word in ("file", "path")},
+    **{name.removesuffix("s"): name for name in (*FILES, *TEXTS, "lanes")},
+    "subject_id": "subject",
+}
+"""The column that each spelling stands for."""
 YES_NO = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
@@ -47,6 +57,10 @@ class Row:
     files: Mapping[str, Path]
     """By column; an empty cell has no key."""
     settings: Mapping[str, Any]
+
+    @property
+    def tier(self) -> str:
+        return str(self.settings.get("tier", "real")).lower()
 
     def radar_options(self) -> RadarOptions:
         get = self.settings.get
@@ -78,7 +92,7 @@ def find_manifest(folder: Path) -> Path | None:
 def read_manifest(path: Path) -> list[Row]:
     """Its rows, each with a subject and with files that exist."""
     table = read_table(path, STEMS)
-    subjects, radar = _subjects(table), table.require("radar")
+    subjects, radar = _subjects(table), table.require("radar", *_spellings("radar"))
     if not len(table):
         raise refusal(path, "it lists no recordings", "Add a row for each, below the header")
     _warn_of_slips(table)
@@ -87,7 +101,7 @@ def read_manifest(path: Path) -> list[Row]:
     numbers = {name: _numbers(table, name, at) for name, at in _columns(table, NUMBERS).items()}
     rows = []
     for index, subject in enumerate(subjects):
-        given = {name: text[index] for name, text in texts.items() if _is_given(text[index])}
+        given = {name: text[index] for name, text in texts.items() if not is_missing(text[index])}
         if "radar" not in given:
             raise table.fault(index, radar, "is no file", "Name the radar's file in every row")
         paths = {name: _locate(table, index, files[name]) for name in files if name in given}
@@ -101,17 +115,16 @@ def read_manifest(path: Path) -> list[Row]:
     return rows
 
 
-def _is_given(text: str) -> bool:
-    return text.lower() not in MISSING
-
-
-def _columns(table: Table, names: tuple[str, ...] | Mapping[str, Any]) -> dict[str, int]:
-    stems = {name: label_of(name).stem for name in names}
-    found = {name: table.find(stem, stem.removesuffix("s")) for name, stem in stems.items()}
+def _columns(table: Table, names: Collection[str]) -> dict[str, int]:
+    found = {name: table.find(*_spellings(name)) for name in names}
     return {name: column for name, column in found.items() if column is not None}
 
 
-def _numbers(table: Table, name: str, column: int) -> Any:
+def _spellings(name: str) -> list[str]:
+    return [stem for stem, meant in STEMS.items() if meant == name]
+
+
+def _numbers(table: Table, name: str, column: int) -> FloatArray:
     """In the unit that `name` ends in, whichever the header states."""
     factors, usual = NUMBERS[name], label_of(name).unit
     unit = table.labels[column].unit or usual
@@ -122,7 +135,7 @@ def _numbers(table: Table, name: str, column: int) -> Any:
 
 
 def _subjects(table: Table) -> list[str]:
-    column = table.require("subject")
+    column = table.require("subject", *_spellings("subject"))
     subjects = [" ".join(text.split()) for text in table.texts(column)]
     spellings: dict[str, str] = {}
     for index, subject in enumerate(subjects):
@@ -137,8 +150,8 @@ def _subjects(table: Table) -> list[str]:
 
 def _warn_of_slips(table: Table) -> None:
     for name, label in zip(table.names, table.labels, strict=True):
-        known = label.stem in STEMS or f"{label.stem}s" in STEMS
-        if not known and (near := get_close_matches(label.stem, STEMS, n=1, cutoff=0.72)):
+        near = get_close_matches(label.stem, STEMS, n=1, cutoff=0.72)
+        if near and label.stem not in STEMS:
             warn(table.path, f"the column {name!r} is ignored. Did you mean {STEMS[near[0]]!r}?")
 
 

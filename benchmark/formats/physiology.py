@@ -48,7 +48,11 @@ def wfdb_beats(path: Path) -> Times:
         marks = wfdb.rdann(_record_name(path), path.suffix[1:])
     if not marks.fs:
         raise refusal(path, "it has no sample rate", "Put the record's .hea file beside it")
-    return marks.sample[np.isin(marks.symbol, BEAT_SYMBOLS)] / marks.fs
+    beats = np.isin(marks.symbol, BEAT_SYMBOLS)
+    times_s, leads = marks.sample[beats] / marks.fs, marks.chan[beats]
+    # Some databases mark each beat once for every lead.
+    again = (np.diff(times_s, prepend=-np.inf) < 0.1) & (leads != np.roll(leads, 1))
+    return times_s[~again]
 
 
 def edf_signals(path: Path) -> Signals:

@@ -3,33 +3,59 @@
 import csv
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from benchmark.arrays import FloatArray, Times
-from benchmark.formats.notices import refusal, warn
+from benchmark.arrays import FloatArray, IntArray, Times
+from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.signals import table_signals
 from benchmark.formats.stamps import CALENDAR_S, TIME_STEMS, column_seconds
-from benchmark.formats.table import Table, read_table
+from benchmark.formats.table import Table
+from benchmark.formats.tabular import read_table
 from benchmark.formats.units import SECONDS, factor
 from benchmark.formats.waveforms import STEMS, Choice, Kind, pick_waveform
 from benchmark.recording import POINTS, Fiducials, Waveform
 
-EVENT_STEMS = (*TIME_STEMS, "beat_time", "beat_times", "beats", "r_peak", "r_peaks")
+BEAT_STEMS = ("beat_time", "beat_times", "beats", "r_peak", "r_peaks", "rpeaks", "ecg_r_peaks")
+EVENT_STEMS = (*TIME_STEMS, *BEAT_STEMS)
+HEART_RATE_STEMS = ("hr", "hr_bpm", "heart_rate", "heart_rate_bpm", "bpm")
+BEAT_GAPS_S = (0.15, 10.0)
+"""Bounds on the median time from one beat to the next."""
 LONGEST_BEAT_S = 5.0
 """The longest step at which events' times with no unit are taken for seconds."""
 
 
 def read_times(path: Path) -> Times:
     """`time_s`: rising beat times. A header with no rows means no beats."""
-    return table_times(read_table(path, EVENT_STEMS))
+    return tidy_events(path, table_times(read_table(path, EVENT_STEMS)), "beats")
 
 
-def table_times(table: Table) -> Times:
-    if table.find("point") is not None or table.find(*STEMS) is not None:
-        cause = f"with columns {', '.join(table.names)}, this is not a table of beats"
-        raise refusal(table.path, cause, "Give a table with one time_s a beat")
-    return tidy_events(table.path, _event_seconds(table), "beats")
+def table_times(table: Table) -> FloatArray:
+    """The times of a table's beats as they stand: of every row, or of the flagged ones."""
+    for column in map(table.find, (*BEAT_STEMS, "beat", "is_beat")):
+        if column is not None and table.find(*TIME_STEMS) is not None:
+            flags = np.isin(table.cells[:, column], ("1", "1.0", "1,0", "True", "TRUE", "true"))
+            if are_flags(flags) and len(np.unique(table.cells[:, column])) == 2:
+                return _event_seconds(table)[flag_rows(flags)]
+    if table.find("point", "q", "displacement", *STEMS) is None:
+        times_s = _event_seconds(table)
+        if not _is_a_count(table, times_s) and not _is_a_heart_rate_log(table, times_s):
+            return times_s
+    cause = f"with columns {listing(table.names)}, this is not a table of beats"
+    raise refusal(table.path, cause, "Give a table with one time_s a beat")
+
+
+def are_flags(values: NDArray[Any]) -> bool:
+    """Whether a series is 1 at the beats and 0 at the many samples between them."""
+    known = values[np.isfinite(values)]
+    return len(known) > 10 and bool(np.isin(known, (0, 1)).all() and 0 < known.mean() < 0.5)
+
+
+def flag_rows(flags: NDArray[Any]) -> IntArray:
+    """Where each run of ones begins."""
+    return np.flatnonzero(np.diff((flags == 1).astype(int), prepend=0) == 1)
 
 
 def read_fiducials(path: Path) -> Fiducials:
@@ -85,7 +111,8 @@ def tidy_events(path: Path, times_s: FloatArray, what: str) -> Times:
     rising = np.unique(known)
     if len(rising) < len(known):
         warn(path, f"{len(known) - len(rising):,} repeated {what} count once")
-    if len(rising) > 2 and not 0.02 < (step_s := np.median(np.diff(rising))) < 100:
+    shortest_s, longest_s = BEAT_GAPS_S
+    if len(rising) > 2 and not shortest_s < (step_s := np.median(np.diff(rising))) < longest_s:
         warn(path, f"its {what} are {step_s:.3g} s apart: check the unit of their times")
     return rising
 
@@ -127,6 +154,22 @@ def _has_dates(path: Path) -> bool | None:
     if column is None or not len(table):
         return None
     return bool((column_seconds(table, column, np.inf) > CALENDAR_S).any())
+
+
+def _is_a_count(table: Table, times_s: FloatArray) -> bool:
+    """Whether a column such as `beats` only numbers them."""
+    label = table.labels[table.require("time_s", *EVENT_STEMS)]
+    unlike_time = label.stem in BEAT_STEMS and not label.unit
+    return unlike_time and len(times_s) > 2 and bool((np.diff(times_s) == 1).all())
+
+
+def _is_a_heart_rate_log(table: Table, times_s: FloatArray) -> bool:
+    """Whether its rows come evenly, and not at the rate that they state."""
+    if (column := table.find(*HEART_RATE_STEMS)) is None or len(times_s) < 5:
+        return False
+    steps_s = np.diff(times_s)
+    even = np.mean(np.abs(steps_s - np.median(steps_s)) < 0.01) > 0.8
+    return bool(even and np.mean(np.abs(steps_s * table.numbers(column)[1:] - 60) > 2) > 0.5)
 
 
 def _event_seconds(table: Table) -> FloatArray:

@@ -7,17 +7,20 @@ from pathlib import Path
 import numpy as np
 
 from benchmark.arrays import FloatArray
+from benchmark.formats.cells import is_missing
 from benchmark.formats.notices import refusal
-from benchmark.formats.table import MISSING, Table
+from benchmark.formats.table import Table
 from benchmark.formats.units import SECONDS, factor
 
 TIME_STEMS = ("time", "t", "timestamp", "time_stamp", "times", "elapsed_time", "datetime")
 CALENDAR_S = 1e8
 """A time past this is a date, in seconds since 1970, and not a time since a recording began."""
 DAY_S = 86_400
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 STAMP = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T, ]+)?(?:(?P<hours>\d+):)?(?P<minutes>\d+):"
+    r"(?:(?P<date>\d{1,4}[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{1,4})[T, ]+|(?P<days>\d+) days?,? )?"
+    r"(?:(?P<hours>\d+):)?(?P<minutes>\d+):"
     r"(?P<seconds>\d\d?(?:[.,]\d+)?) *(?P<half>[AP]M)? *"
     r"(?:Z|UTC|(?P<sign>[-+])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.IGNORECASE,
@@ -56,10 +59,10 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
     seconds = np.full(len(table), np.nan)
     days: dict[str | None, float] = {None: 0.0}
     for row, cell in enumerate(table.cells[:, column].tolist()):
-        if cell.lower() in MISSING:
+        if is_missing(cell):
             continue
         try:
-            stamp = STAMP.fullmatch(cell)
+            stamp = STAMP.fullmatch(cell.strip("'[]"))
             if stamp is None or (stamp["date"] and not stamp["hours"]):
                 raise ValueError("is not a timestamp with seconds")
             if stamp["date"] not in days:
@@ -76,10 +79,15 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
 
 def _midnight_s(text: str, alone: bool) -> float:
     """Whether the day or the month comes first matters only where the date changes."""
-    first, second, third = (int(part) for part in re.split(r"[-/.]", text))
+    parts = re.split(r"[-/. ]", text.lower())
+    if named := parts[1] in MONTHS:
+        parts[1] = str(MONTHS.index(parts[1]) + 1)
+    if not parts[1].isdecimal():
+        raise ValueError("is not a date")
+    first, second, third = map(int, parts)
     if first > 31:
         year, month, day = first, second, third
-    elif "." in text or first > 12 or first == second:
+    elif named or "." in text or first > 12 or first == second:
         day, month, year = first, second, third
     elif second > 12:
         month, day, year = first, second, third
@@ -97,6 +105,7 @@ def _time_of_day_s(stamp: re.Match[str]) -> float:
     hours = int(stamp["hours"] or 0)
     if stamp["half"]:
         hours = hours % 12 + 12 * (stamp["half"].upper() == "PM")
+    hours += 24 * int(stamp["days"] or 0)
     zone = 60 * int(stamp["zone_hours"] or 0) + int(stamp["zone_minutes"] or 0)
     minutes = 60 * hours + int(stamp["minutes"]) + (zone if stamp["sign"] == "-" else -zone)
     return 60 * minutes + float(stamp["seconds"].replace(",", "."))

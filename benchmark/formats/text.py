@@ -1,7 +1,9 @@
 """The one place where bytes become text."""
 
 import codecs
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmark.formats.limits import check_file
 from benchmark.formats.notices import refusal
@@ -13,20 +15,31 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-UNDECODED = "\N{REPLACEMENT CHARACTER}"
-"""Stands for a byte of some legacy code page. It is an error only in text that is used."""
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
+"""What `surrogateescape` makes of a byte that is not UTF-8."""
+
+
+class Decoded(NamedTuple):
+    text: str
+    legacy: bool
+    """Whether some bytes were of a code page, which no file names. They are read as 1252."""
+
+
+def decode(path: Path, most_bytes: int) -> Decoded:
+    """A text file, with every kind of line end turned into a newline."""
+    check_file(path, most_bytes)
+    with path.open("rb") as file:
+        encoding = _encoding(file.read(4096))
+    text = path.read_text(encoding, "surrogateescape" if encoding == "utf-8-sig" else "replace")
+    sample = text[:4096]
+    if sum(character < "\t" for character in sample) > 2 + len(sample) / 50:
+        raise refusal(path, "this is not a text file", "Unpack it, or correct its ending")
+    text, strays = (text, 0) if text.isascii() else STRAY_BYTE.subn(_as_windows_1252, text)
+    return Decoded(text.replace("\0", ""), strays > 0)
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """A file in UTF-8, UTF-16 or UTF-32, with every kind of line end turned into a newline."""
-    check_file(path, most_bytes)
-    with path.open("rb") as file:
-        head = file.read(4096)
-    text = path.read_text(_encoding(head), errors="replace")
-    sample = text[:4096]
-    if sum(character < "\t" for character in sample) > 2 + len(sample) / 50:
-        raise refusal(path, "this is not a text file", "Check that its ending fits its format")
-    return text.replace("\0", "")
+    return decode(path, most_bytes).text
 
 
 def _encoding(head: bytes) -> str:
@@ -37,3 +50,9 @@ def _encoding(head: bytes) -> str:
         if high_bytes.count(0) > 0.8 * len(high_bytes) > 0:
             return encoding
     return "utf-8-sig"
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    """Its five unassigned bytes stay distinct, so that no two names become one."""
+    byte = stray[0].encode(errors="surrogateescape")
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")

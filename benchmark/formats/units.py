@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmark.formats.notices import refusal
-from benchmark.formats.text import UNDECODED
 
 GRAVITY_M_S2 = 9.80665
 
@@ -18,11 +17,12 @@ METRES_PER_S2 = {"m/s2": 1.0, "cm/s2": 1e-2, "mm/s2": 1e-3, "g": GRAVITY_M_S2}
 METRES_PER_S2["mg"] = GRAVITY_M_S2 / 1e3
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 COUNTS = ("sample", "index")
-KNOWN = {*SECONDS, *MILLIVOLTS, *METRES, *METRES_PER_S2, *HERTZ, *COUNTS}
+FAMILIES = (SECONDS, MILLIVOLTS, METRES, METRES_PER_S2, HERTZ)
+KNOWN = {*COUNTS, *(unit for family in FAMILIES for unit in family)}
 
 SPELLINGS = (
-    (r"[\s()\[\]^*]", ""),
-    (f"^(micro|μ|{UNDECODED})", "u"),
+    (r"[\s()\[\]^*']", ""),
+    ("^(micro|μ)", "u"),
     ("^milli", "m"),
     ("^nano", "n"),
     ("sec(ond)?s?", "s"),
@@ -30,7 +30,7 @@ SPELLINGS = (
     ("volts?$", "v"),
     ("met(er|re)s?", "m"),
     ("^samples$", "sample"),
-    (f"(_s2|s-2|s2|/s/s|/s{UNDECODED})$", "/s2"),
+    ("(_s_?2|s-2|s2|/s/s)$", "/s2"),
     ("//", "/"),
 )
 
@@ -53,24 +53,36 @@ def unit_of(text: str) -> str:
 def label_of(name: str) -> Label:
     """A column's name, split into what it holds and its unit."""
     name = unicodedata.normalize("NFKC", name).strip()
+    name = re.sub(r"(?i)[(\[]((?:lead ?)?i{1,3}|lead ?\d)[)\]]", r" \1 ", name).strip()
     if bracketed := re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", name):
         return Label("_".join(_words(bracketed[1])), unit_of(bracketed[2]))
     if (unit := unit_of(name)) in KNOWN:
         return Label("time" if unit in SECONDS else unit, unit)
     words = _words(name)
-    for count in (2, 1):
+    for count in (3, 2, 1):
         unit = unit_of("_".join(words[-count:]))
         if unit in KNOWN:
             return Label("_".join(words[:-count]).removesuffix("_in"), unit)
     return Label("_".join(words), "")
 
 
-def factor(path: Path, name: str, unit: str, factors: Mapping[str, float]) -> float:
-    """What turns values in `unit` into the base unit of `factors`."""
+def factor(
+    path: Path, name: str, unit: str, factors: Mapping[str, float], setting: str = ""
+) -> float:
+    """What turns values in `unit` into the base unit of `factors`. `setting` can state it."""
     if unit not in factors:
         cause = f"the unit of {name!r} is {repr(unit) if unit else 'not given'}"
-        raise refusal(path, cause, f"State it as one of: {', '.join(factors)}")
+        remedy = f"End the name with one of: {', '.join(factors)}"
+        raise refusal(path, cause, f"{remedy}; or set {setting}" if setting else remedy)
     return factors[unit]
+
+
+def ratio(unit: str, other: str) -> float:
+    """How many of `other` make one `unit`. Raises `ValueError` if they measure different things."""
+    for family in (*FAMILIES, dict.fromkeys(COUNTS, 1.0)):
+        if unit in family and other in family:
+            return family[unit] / family[other]
+    raise ValueError(f"{unit} cannot be turned into {other}")
 
 
 def _words(name: str) -> list[str]:

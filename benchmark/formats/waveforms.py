@@ -23,6 +23,8 @@ PATTERNS = {
 }
 STEMS = ("ecg", "scg", "scg_z", "acc_z", *LEAD_PATTERNS)
 """Names by which a table's header is found."""
+NAMELESS = r"array|column_1|data|signal|values?|amplitude|voltage|[mu]?v|ch(annel)?_?\d*"
+"""Names that do not say that a channel is something else."""
 FACTORS = {"ecg": MILLIVOLTS, "scg": METRES_PER_S2}
 UNSCALED = ("", "au", "a.u.", "-", "nu", "adu", "counts", "raw", "no_units")
 
@@ -47,7 +49,9 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
     for column, channel in enumerate(channels):
         unit = unit_of(choice.unit) or channel.label.unit
         if unit not in UNSCALED:
-            values[:, column] *= factor(signals.path, channel.name, unit, FACTORS[kind])
+            values[:, column] *= factor(
+                signals.path, channel.name, unit, FACTORS[kind], f"{kind}_unit"
+            )
     if (missing := np.isnan(values).any(axis=1)).any():
         first = f"the first {missing.argmax() / rate_hz:.3f} s in"
         warn(signals.path, f"{missing.sum():,} of {len(values):,} samples are missing, {first}")
@@ -68,6 +72,8 @@ def _find(signals: Signals, kind: Kind) -> list[Channel]:
         cause = f"it is not clear which channel is the {kind.upper()}: it has {signals.listing()}"
         remedy = f"Call it {kind}, or name it under {kind}_channels in recordings.csv"
         raise refusal(signals.path, cause, remedy)
+    if found is unclaimed and not signals.matching(NAMELESS):
+        warn(signals.path, f"it has no channel called {kind}, so {found[0].name!r} is taken for it")
     return found
 
 

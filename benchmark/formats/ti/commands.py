@@ -84,7 +84,8 @@ def _apply_cfg(settings: Settings, name: str, fields: Sequence[str]) -> None:
             settings.stated["phase_coded"] = int(fields[-3]) == 1
         case "advframecfg" | "subframecfg":
             raise settings.unsupported("sub-frames")
-        case "lvdsstreamcfg" if [int(field) for field in fields[-3:]] != [0, 1, 0]:
+        # TI's visualizer writes 0 0 0, and capture tools then switch the stream on themselves.
+        case "lvdsstreamcfg" if tuple(map(int, fields[-3:])) not in ((0, 1, 0), (0, 0, 0)):
             raise settings.unsupported("headers or extra data (lvdsStreamCfg must end in 0 1 0)")
 
 

@@ -8,6 +8,7 @@ from benchmark.captures import sample, teaching
 from benchmark.datasets.folder import Folder
 from benchmark.formats import plain
 from benchmark.simulation import NORMAL, simulate
+from tests.benchmark.formats.infineon_files import infineon
 
 PLUGIN = """
 import numpy as np
@@ -57,6 +58,7 @@ def test_the_samples_raw_capture_decodes_to_the_simulators_echo(folder):
         assert radar.antennas_m == pytest.approx(ideal.antennas_m)
     assert np.corrcoef(raw.radar.displacement(), ideal.displacement())[0, 1] > 0.99
     assert raw.references.present == ("ecg", "scg", "beats", "fiducials")
+    assert dataset.tier == "sim"
 
 
 def test_inspect_prints_json_alone_and_draws(cli, folder):
@@ -82,6 +84,25 @@ def test_predict_trains_on_the_other_recordings_and_says_so(cli, folder):
         assert words in output
     assert Path("out/beats.csv").read_text() == "time_s,confidence\n1.0,0.25\n2.0,0.5\n"
     assert Path("out/unreadable.csv").read_text() == "start_s,end_s\n3.0,4.5\n"
+
+
+def test_a_capture_is_known_by_its_folder_and_from_a_manifest_further_up(cli, tmp_path):
+    for name, target in (("a", 6), ("b", 9)):
+        Path("day", name).mkdir(parents=True)
+        infineon(tmp_path / "day" / name, target=target)
+    Path("beats.csv").write_text("time_s\n1\n2")
+    rows = (f"{name},day/{name}/RadarIfxAvian_00/radar.npy,beats.csv,1\n" for name in "ab")
+    Path("recordings.csv").write_text("subject,radar,beats,max_range_m\n" + "".join(rows))
+    lessons = teaching.folder_lessons(tmp_path, "quick", Path("day/a"))
+    assert [recording.subject for recording in lessons.recordings] == ["b"]
+    assert json.loads(cli("inspect", "day/a", "--json")[1])["range_bins"] == 8
+
+
+def test_a_faulty_manifest_is_not_passed_over_in_silence(cli):
+    Path("a.csv").write_text("time_s,i,q\n0,1,2\n0.1,3,4")
+    Path("recordings.csv").write_text("subject,radar,iq_order\nx,a.csv,qi\ny,gone.csv,qi")
+    status, _, errors = cli("inspect", "a.csv")
+    assert status == 0 and "no settings are taken" in errors and "gone.csv" in errors
 
 
 def test_without_data_it_trains_on_the_simulator_and_a_fault_spares_the_rest(

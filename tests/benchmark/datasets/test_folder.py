@@ -79,6 +79,30 @@ def test_one_mat_file_gives_radar_and_ecg_and_beats_are_derived(tmp_path):
     assert recording.ecg.values == pytest.approx(ECG_MV)
 
 
+def test_one_stored_rate_is_not_taken_for_two_signals_of_different_lengths(tmp_path):
+    savemat(tmp_path / "m.mat", {"iq": np.exp(0.1j * np.arange(200)), "ecg": ECG_MV, "fs": 20})
+    header = "subject,radar,carrier_ghz,ecg,ecg_rate_hz\n"
+    with pytest.raises(InputError, match=r"radar lasts 10\.0 s, but its reference 125\.0 s"):
+        first(lab(tmp_path, header + "x,m.mat,24,m.mat,"))
+    recording = first(lab(tmp_path, header + "x,m.mat,24,m.mat,250"))
+    assert (recording.radar.rate_hz, recording.ecg.rate_hz) == (20, 250)
+
+
+def test_headings_and_units_as_people_type_them(tmp_path):
+    text = "Subject ID,Radar file,Carrier,Beats file,Offset\nx,a.csv,24125 MHz,beats.csv,100 ms"
+    recording = first(lab(tmp_path, text))
+    assert recording.radar.carrier_hz == pytest.approx(24.125e9)
+    assert recording.beats == pytest.approx(BEATS_S - 0.1)
+
+
+def test_a_folder_is_real_unless_it_says_otherwise_and_never_both(tmp_path):
+    text = "subject,radar,beats,tier\nx,a.csv,beats.csv,{}\ny,b.csv,beats.csv,{}"
+    assert lab(tmp_path, text.format("", "")).tier == "real"
+    assert lab(tmp_path, text.format("sim", "SIM")).tier == "sim"
+    with pytest.raises(InputError, match="never pooled"):
+        lab(tmp_path, text.format("sim", "")).items()
+
+
 def test_a_reference_with_no_common_clock_is_said_to_have_none(tmp_path):
     savemat(tmp_path / "e.mat", {"ecg": ECG_MV, "fs": 250})
     folder = lab(tmp_path, "subject,radar,carrier_ghz,ecg\nx,a.csv,24,e.mat", start_s=500)

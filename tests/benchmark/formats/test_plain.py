@@ -56,6 +56,30 @@ def test_a_waveform_is_not_taken_for_beats_or_for_the_other_waveform(saved):
         plain.read_waveform(path, "scg")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time_s,i,q\n0,1,1\n0.05,1,2",
+        "time_s,hr_bpm\n" + "".join(f"{second},75\n" for second in range(9)),
+        "beats,onset_s\n1,0.8\n2,1.6\n3,2.4",
+    ],
+)
+def test_a_radar_a_heart_rate_log_or_a_count_is_not_taken_for_beats(saved, text):
+    with pytest.raises(InputError, match="not a table of beats"):
+        plain.read_times(saved(text))
+
+
+def test_steady_beats_may_state_their_heart_rate(saved):
+    text = "time_s,hr_bpm\n" + "".join(f"{0.8 * beat},75\n" for beat in range(9))
+    assert len(plain.read_times(saved(text))) == 9
+
+
+def test_a_channel_with_another_name_is_taken_aloud(saved):
+    assert plain.read_waveform(saved("time_s,value\n0,1\n0.01,2"), "ecg").rate_hz == 100
+    with pytest.warns(InputWarning, match="'ppg' is taken"):
+        plain.read_waveform(saved("time_s,ppg\n0,1\n0.01,2"), "ecg")
+
+
 def test_beats_out_of_order_are_sorted_aloud(saved):
     with pytest.warns(InputWarning, match="backwards after 3.000 s"):
         assert plain.read_times(saved("time_s\n1\n3\n2\n")).tolist() == [1, 2, 3]
@@ -112,7 +136,12 @@ def test_impossible_times_are_refused_at_their_line(saved, times, cause):
 @given(
     start=st.datetimes(datetime(2001, 1, 1), datetime(2090, 1, 1), timezones=st.just(UTC)),
     form=st.sampled_from(
-        ["%Y-%m-%dT%H:%M:%S.%fZ", "%d.%m.%Y %H:%M:%S.%f", "%Y/%m/%d %I:%M:%S.%f %p"]
+        [
+            "%Y-%m-%dT%H:%M:%S.%fZ",
+            "%d.%m.%Y %H:%M:%S.%f",
+            "%Y/%m/%d %I:%M:%S.%f %p",
+            "%d-%b-%Y %H:%M:%S.%f",
+        ]
     ),
 )
 def test_timestamps_are_unix_time(tmp_path_factory, start, form):

@@ -1,7 +1,6 @@
-import json
-
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,8 +8,10 @@ from scipy.io import savemat
 
 from benchmark.errors import InputError
 from benchmark.formats.capture import RadarOptions
+from benchmark.formats.infineon import find_frames, map_frames, open_frames
 from benchmark.formats.notices import InputWarning
 from benchmark.formats.radar import capture_files, read_capture
+from tests.benchmark.formats.infineon_files import infineon
 
 pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
@@ -42,6 +43,8 @@ def save_npz(path, variables):
         {"radar_I": ECHO.real, "radar_Q": ECHO.imag, "Fs": 50.0, "ecg": ECHO.real},
         {"iq": ECHO, "time_ms": 20.0 * np.arange(200)},
         {"iq": np.stack([ECHO.real, ECHO.imag]), "fs_radar": 50.0, "fs_ecg": 500.0},
+        {"data": np.column_stack([np.arange(200) / 50, ECHO.real, ECHO.imag])},
+        {"s": ECHO, "fs": 50.0},
     ],
 )
 def test_iq_in_named_variables(tmp_path, name, save, variables):
@@ -60,6 +63,24 @@ def test_a_bare_array_needs_its_rate(tmp_path):
     assert not capture.carrier_known
 
 
+def test_dates_and_complex_numbers_as_pandas_and_numpy_save_them(tmp_path):
+    dates = pd.date_range("2023-11-14 22:13:20", periods=200, freq="20ms")
+    pd.DataFrame({"iq": ECHO}, dates).to_csv(tmp_path / "a.csv")
+    np.savez(tmp_path / "a.npz", iq=ECHO, time=dates.to_numpy())
+    for name in ("a.csv", "a.npz"):
+        capture = read_capture(tmp_path / name)
+        assert (capture.radar.rate_hz, capture.start_s) == (50, 1.7e9)
+        assert capture.radar.profiles[:, 0, 0] == pytest.approx(ECHO, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["frame", "Time (samples)", ""])
+def test_a_skip_in_the_frame_numbers_is_a_gap(saved, name):
+    path = saved(f"{name},i,q\n" + "".join(f"{frame},1,{frame}\n" for frame in (7, 8, 9, 12, 13)))
+    with pytest.warns(InputWarning):
+        radar = read_capture(path, RadarOptions(rate_hz=20)).radar
+    assert radar.rate_hz == 20 and np.flatnonzero(radar.lost()).tolist() == [3, 4]
+
+
 def test_columns_can_be_named_and_exchanged(saved):
     path = saved("time_s,a,b\n0,1,2\n0.1,3,4\n")
     radar = read_capture(path, RadarOptions(channels=("a", "b"), iq_order="qi")).radar
@@ -69,6 +90,8 @@ def test_columns_can_be_named_and_exchanged(saved):
 def test_displacement_needs_its_unit(saved):
     radar = read_capture(saved("time_s,Displacement (mm)\n0,1\n0.1,3\n")).radar
     assert radar.displacement() == pytest.approx([1e-3, 3e-3])
+    both = read_capture(saved("time_s,disp_1_mm,disp_2_um\n0,1,1\n0.1,3,3\n")).radar
+    assert both.motion_m[1] == pytest.approx([3e-3, 3e-6])
     with pytest.raises(InputError, match="unit of 'displacement' is not given"):
         read_capture(saved("time_s,displacement\n0,1\n0.1,3\n"))
 
@@ -86,19 +109,6 @@ def test_a_flat_side_of_the_circle_is_clipping(tmp_path, limit, share):
     circle = np.exp(2j * np.pi * np.random.default_rng(0).random(20_000))
     np.savez(tmp_path / "a.npz", i=np.minimum(circle.real, limit), q=circle.imag, fs=100)
     assert read_capture(tmp_path / "a.npz").clipped_pct == pytest.approx(share, abs=1)
-
-
-def infineon(folder, frames=60, receivers=(1, 2, 3), chirps=2, target=6):
-    """A reflector in bin `target` whose phase rises by 0.1 a frame."""
-    (recording := folder / "RadarIfxAvian_00").mkdir()
-    phase = 2 * np.pi * target * np.arange(32) / 32 + 0.1 * np.arange(frames)[:, None]
-    codes = np.tile(1800 + 500 * np.cos(phase)[:, None, None], (1, len(receivers), chirps, 1))
-    np.save(recording / "radar.npy", codes.round().astype(np.uint16))
-    shape = {"start_frequency_Hz": 60e9, "end_frequency_Hz": 61.5e9, "rx_antennas": receivers}
-    shape |= {"num_samples_per_chirp": 32, "num_chirps_per_frame": chirps, "tx_antennas": [1]}
-    config = {"device_config": {"fmcw_single_shape": shape | {"frame_repetition_time_s": 0.05}}}
-    (recording / "config.json").write_text(json.dumps(config))
-    return recording
 
 
 @given(st.sampled_from([(1,), (1, 3), (1, 2, 3)]), st.integers(1, 4), st.integers(3, 14))
@@ -125,9 +135,35 @@ def test_infineon_stamps_show_missed_frames_through_the_hosts_jitter(tmp_path):
     assert len(capture_files(tmp_path, RadarOptions())) == 3
 
 
+def test_an_older_infineon_configuration_is_read_and_a_missing_one_named(tmp_path):
+    config = infineon(tmp_path) / "config.json"
+    expected = read_capture(tmp_path).radar.ranges_m
+    config.write_text(config.read_text().replace("start_", "lower_").replace("end_", "upper_"))
+    assert np.array_equal(read_capture(tmp_path).radar.ranges_m, expected)
+    config.unlink()
+    with pytest.raises(InputError, match=r"config\.json: there is no such file"):
+        read_capture(config.with_name("radar.npy"))
+
+
 def test_a_real_infineon_recording(real_data):
     capture = read_capture(real_data("captures") / "bgt60-npy", RadarOptions(min_range_m=0))
     radar = capture.radar
     assert (radar.frames, radar.rate_hz, capture.lost_pct) == (31, 10, 0)
+    assert radar.carrier_hz == 61e9
     assert radar.ranges_m[1] == pytest.approx(0.14990, abs=1e-5)
     assert np.mean(np.abs(radar.profiles) ** 2, axis=(0, 1)).argmax() == 1
+
+
+def test_the_codes_of_a_real_infineon_recording(real_data):
+    path = find_frames(real_data("captures") / "bgt60-npy")
+    codes = map_frames(path)
+    assert codes.shape == (31, 1, 64, 128) and codes[0, 0, 0, :4].tolist() == [
+        1644,
+        1416,
+        1306,
+        1213,
+    ]
+    assert (codes.min(), codes.max()) == (610, 2176)
+    # The reader averages each frame's 64 chirps, and reads them without the map.
+    means = open_frames(path, path.with_name("config.json")).read(0, 31).samples
+    assert 64 * means.sum(dtype=float) == 357_007_717

@@ -16,13 +16,14 @@ from benchmark.errors import InputError
 from benchmark.formats import limits
 from benchmark.formats.mat import read_mat
 from benchmark.formats.notices import InputWarning
-from benchmark.formats.references import read_beats, read_reference
+from benchmark.formats.references import read_reference
 from benchmark.formats.sources import signal_files
 from benchmark.formats.waveforms import Choice
 
 pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
 WAVE_MV = np.sin(np.arange(500) / 9).round(3)
+TIMES_S = np.arange(500) / 250
 MILLIVOLTS = st.lists(st.integers(-2000, 2000), min_size=2, max_size=20).map(
     lambda microvolts: np.array([-900, 900, *microvolts]) / 1e3
 )
@@ -92,15 +93,35 @@ def test_biopac_counts_are_not_data(tmp_path_factory, values, mark, timed):
     assert ecg.rate_hz == 2000 and ecg.values == pytest.approx(values)
 
 
-def test_wfdb_signals_and_beat_annotations(tmp_path):
+@pytest.mark.parametrize("counts", ["", ",500 samples,\n"])
+def test_biopac_with_no_counts_or_with_the_student_labs(saved, counts):
+    head = "a.acq\n4 msec/sample\n1 channels\nECG (.5 - 35 Hz)\nmV\nsec,CH2,\n"
+    rows = "".join(f"{k / 250},{value},\n" for k, value in enumerate(WAVE_MV))
+    assert ecg_in(saved(head + counts + rows)).values == pytest.approx(WAVE_MV)
+
+
+def test_biopac_as_a_mat_file(tmp_path):
+    variables = {"data": np.column_stack([2 * WAVE_MV, WAVE_MV / 1e3]), "isi": 0.5}
+    variables |= {"isi_units": "ms", "labels": ["RSP100C", "ECG100C"], "units": ["mV", "Volts"]}
+    savemat(tmp_path / "a.mat", variables)
+    ecg = ecg_in(tmp_path / "a.mat")
+    assert ecg.rate_hz == 2000 and ecg.values == pytest.approx(WAVE_MV)
+
+
+def test_shimmer_with_formatted_times(saved):
+    head = "S_B64E_TimestampSync_FormattedUnix_CAL\tS_B64E_ECG_LL-RA_24BIT_CAL\t\n"
+    rows = "".join(f"2023/11/14 22:13:20.{4 * k:03}\t{k}\t\n" for k in range(9))
+    ecg = ecg_in(saved(f"{head}yyyy/mm/dd hh:mm:ss.000\tmV\t\n{rows}"))
+    assert (ecg.rate_hz, ecg.start_s, len(ecg.values)) == (250, 1.7e9, 9)
+
+
+def test_wfdb_signals(tmp_path):
     signals = np.column_stack([1e3 * WAVE_MV, 50 * WAVE_MV])
     wfdb.wrsamp("r", 250, ["uV", "mg"], ["II", "SCG"], signals, fmt=["16"] * 2, write_dir=tmp_path)
-    wfdb.wrann("r", "atr", np.array([5, 50, 300]), ["+", "N", "V"], write_dir=tmp_path)
     ecg = ecg_in(tmp_path / "r.dat")
     assert ecg.leads == ("lead_ii",) and ecg.main_lead == pytest.approx(WAVE_MV, abs=1e-4)
     scg, _ = read_reference(tmp_path / "r.hea", "scg", Choice())
     assert scg.values == pytest.approx(0.05 * 9.80665 * WAVE_MV, abs=1e-4)
-    assert read_beats(tmp_path / "r.atr", Choice())[0].tolist() == [0.2, 1.2]
     assert signal_files(tmp_path / "r.hea") == (tmp_path / "r.hea", tmp_path / "r.dat")
 
 
@@ -132,13 +153,21 @@ def test_a_stored_rate_is_the_signals_own_and_is_not_overruled(tmp_path):
         ecg_in(tmp_path / "a.mat", rate_hz=250)
 
 
-def test_marks_in_samples_need_a_rate(saved, tmp_path):
-    path = saved("sample\n100\n350\n")
-    savemat(tmp_path / "a.mat", {"r_peaks": [100, 350]})
-    for each in (path, tmp_path / "a.mat"):
-        with pytest.raises(InputError):
-            read_beats(each, Choice())
-        assert read_beats(each, Choice(rate_hz=250))[0].tolist() == [0.4, 1.4]
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"ecg": {"data": WAVE_MV, "fs": 250}, "radar": {"iq": WAVE_MV, "fs": 50}},
+        {"a": {"iq": WAVE_MV, "fs": 50}, "b": {"ecg": WAVE_MV, "fs": 250}, "c": {"fs": 9}},
+        {"a": {"iq": WAVE_MV, "t": TIMES_S * 5}, "b": {"ecg": WAVE_MV, "t": TIMES_S}},
+        {"iq": WAVE_MV, "t": TIMES_S * 5, "fs": 50, "ecg": WAVE_MV, "t_ecg": TIMES_S},
+        {"ecg": WAVE_MV, "settings": {"fs_khz": 0.25}},
+        {"ecg": np.column_stack([TIMES_S, WAVE_MV])},
+    ],
+)
+def test_an_ecg_goes_by_its_own_clock_or_rate(tmp_path, variables):
+    savemat(tmp_path / "a.mat", variables)
+    ecg = ecg_in(tmp_path / "a.mat")
+    assert ecg.rate_hz == 250 and ecg.values == pytest.approx(WAVE_MV)
 
 
 def test_an_ecg_in_raw_codes_draws_a_warning_and_one_of_nans_an_error(saved):
@@ -190,14 +219,4 @@ def test_a_real_opensignals_export(real_data):
     assert ecg.values[0] == pytest.approx(-0.0469, abs=1e-4)
     beats = r_peaks(ecg.values, ecg.rate_hz)
     assert len(beats) == 29 and beats[[0, -1]] == pytest.approx([0.669, 22.293], abs=0.002)
-
-
-def test_real_polar_intervals(real_data):
-    with pytest.warns(InputWarning) as caught:
-        beats, clocked = read_beats(
-            real_data("captures") / "polar-ppi/Polar_Sense_PPI.txt", Choice()
-        )
-    intervals_s = np.diff(beats)
-    assert len(intervals_s) == 442 and not clocked
-    assert (intervals_s[0], np.median(intervals_s)) == pytest.approx((1.117, 1.166))
-    assert "doubts 21 intervals" in str(caught[0].message)
+    assert 60 / np.diff(beats).mean() == pytest.approx(77.7, abs=0.05)

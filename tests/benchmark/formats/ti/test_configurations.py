@@ -10,6 +10,7 @@ from benchmark.errors import InputError
 from benchmark.formats.ti.commands import parse_cfg, parse_log
 from benchmark.formats.ti.companions import find_setup, read_log, read_setup
 from benchmark.formats.ti.documents import parse_json, parse_xml
+from benchmark.formats.ti.layout import Layout
 from tests.benchmark.formats.dca_files import cfg
 
 NAME = Path("radar")
@@ -119,6 +120,10 @@ def test_what_cannot_be_read_is_refused_by_name(extra, cause):
         parse_cfg(NAME, cfg(extra=extra))
 
 
+def test_the_visualizers_line_that_leaves_the_stream_off_is_no_obstacle():
+    assert parse_cfg(NAME, cfg(extra="lvdsStreamCfg -1 0 0 0")) == parse_cfg(NAME, cfg())
+
+
 def test_a_log_that_fits_both_bands_needs_its_chip():
     with pytest.raises(InputError, match="60 or the 77 GHz band"):
         parse_log(NAME, as_log(60.75, 50, 64, 2, 10, 20).split("\n", 1)[1])
@@ -160,8 +165,31 @@ def test_real_configurations(real_data, name, expected, masks, bin_m):
     assert len(setup.slot_groups) == (1 if 7 in masks else len(masks))
 
 
+@pytest.mark.parametrize(
+    ("name", "slope_mhz_us", "rate_ksps"),
+    [
+        ("awr2243-scene/adc_data_1_LogFile.txt", 29.982, 10_000),
+        ("dca-lost-packets/capture_LogFile.txt", 60.012, 10_000),
+        ("studio-json/indoor_walking.mmwave.json", 42.003, 2812),
+        ("studio-xml/comfig_1.xml", 64.55, 4800),
+    ],
+)
+def test_real_sweeps(real_data, name, slope_mhz_us, rate_ksps):
+    sweep = read_setup(real_data("captures") / name).sweep
+    assert sweep.slope_hz_s / 1e12 == pytest.approx(slope_mhz_us, abs=5e-4)
+    assert (sweep.start_hz / 1e9, sweep.adc_rate_hz / 1e3) == pytest.approx((77, rate_ksps))
+
+
+def test_real_phase_coding_and_frame_size(real_data):
+    folder = real_data("captures")
+    assert read_setup(folder / "studio-bpm/mmwave_BPM_TDM_config.mmwave.json").phase_coded
+    setup = read_setup(folder / "sdk-3tx/xWR1843_profile_3D.cfg")
+    assert 2 * Layout(2).chirp_words(setup) * setup.chirps == 98_304
+
+
 def test_a_real_recorder_log(real_data):
     log = read_log(real_data("captures") / "dca-lost-packets/capture_Raw_LogFile.csv")
     assert (log.lanes, log.received_packets, log.filled_packets) == (2, 5706, 56)
     assert log.gaps[0] == (14_560, 10_192) and sum(size for _, size in log.gaps) == 81_536
+    assert len(log.gaps) == 8
     assert log.lost_pct == pytest.approx(0.97, abs=0.005)

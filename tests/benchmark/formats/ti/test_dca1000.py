@@ -11,6 +11,7 @@ from benchmark.formats.capture import RadarOptions
 from benchmark.formats.notices import InputWarning
 from benchmark.formats.radar import capture_files, read_capture
 from benchmark.formats.ti.dca1000 import open_decoder
+from benchmark.formats.ti.layout import Layout
 from tests.benchmark.formats.dca_files import (
     BIN_M,
     CHEST_BIN,
@@ -179,3 +180,17 @@ def test_real_captures(real_data, name, shape, first, total, bin_m, brightest):
     radar = read_capture(path, RadarOptions(min_range_m=0)).radar
     assert radar.ranges_m[1] == pytest.approx(bin_m, abs=1e-5)
     assert np.mean(np.abs(radar.profiles) ** 2, axis=(0, 1)).argmax() == brightest
+
+
+def test_the_order_of_real_samples_and_the_brightness_of_real_echoes(real_data):
+    folder = real_data("captures")
+    chest = open_decoder(folder / "iwr6843-chest/adc_data.bin", RadarOptions())[0]
+    assert chest.chirps(0, 1)[0, 0, 1] == -189 + 390j
+    assert (chest.frames, chest.setup.frame.period_s, chest.layout) == (400, 0.05, Layout(2))
+    room = open_decoder(folder / "awr2243-scene/adc_data_1.bin", RadarOptions())[0]
+    samples = room.chirps(0, 600)
+    assert samples[0, :, 0].tolist() == [105 - 43j, -77 - 128j, -78 - 9j, 132 + 19j]
+    assert samples[0, 0, 1] == 108 - 49j
+    power_db = 10 * np.log10(np.mean(np.abs(chirps.range_spectrum(samples)) ** 2, axis=(0, 1)))
+    assert np.argsort(-power_db)[:4].tolist() == [15, 2, 16, 22]
+    assert power_db[[2, 16, 22]] - power_db[15] == pytest.approx([-0.4, -1.0, -1.1], abs=0.06)

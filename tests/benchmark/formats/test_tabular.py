@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from benchmark.errors import InputError
 from benchmark.formats import limits, plain
-from benchmark.formats.table import read_table
+from benchmark.formats.notices import InputWarning
+from benchmark.formats.tabular import read_table
 from benchmark.formats.units import label_of
 
 STEMS = ("time", "ecg")
@@ -64,7 +65,9 @@ def test_any_content_is_read_or_refused(tmp_path_factory, content):
         ("scg_m_s2", "scg", "m/s2"),
         ("SCG (m/s²)", "scg", "m/s2"),
         ("scg [m/(s^2)]", "scg", "m/s2"),
+        ("scg mm/s^2", "scg", "mm/s2"),
         ("Lead II", "lead_ii", ""),
+        ("ECG (Lead II)", "ecg_lead_ii", ""),
         ("Carrier GHz", "carrier", "ghz"),
     ],
 )
@@ -96,7 +99,12 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_table(tmp_path):
     [
         (b"", "is empty"),
         (bytes(range(256)), "not a text file"),
-        (b'time_ms\n"1,157"\n"1,902"', "decimal comma or a thousands separator"),
+        (b'time_ms\n"1,157"\n"1,902"', "decimal mark or a thousands separator"),
+        (b"time_ms;x\n850;1\n1,650;1", "line 3.*thousands separator"),
+        (b"time_ms\n850\n1.650", "line 3.*thousands separator"),
+        (b"time\n850 ms\n1.6", "line 3.*not a number in ms"),
+        (b"time_s\n1 mV", "not a number in s"),
+        (b"time_s,n\n0.8,1\n1.6,1\n2.4,1\nBeats,3", "line 5.*'Beats' is not a number"),
         (b"time_s,x\n1,5,2,5", "line 2 has 4 cells"),
         (b"time_s\n1\n\nabout 2", "line 4, column 'time_s': 'about 2' is not a number"),
         (b"time\n800\n1600", "time_s or time_ms"),
@@ -110,11 +118,61 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, c
     assert "table.csv" in str(refusal.value)
 
 
-def test_a_legacy_code_page_matters_only_in_text_that_is_used(saved):
-    table = read_table(saved("subject,time_s\nZoë,1\n".encode("cp1252")), STEMS)
-    assert table.numbers(1).tolist() == [1]
-    with pytest.raises(InputError, match="UTF-8"):
-        table.texts(0)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# my beats\n# time_s\n8.0e-01\n1.6e+00\n2.4e+00\n3.2e+00",
+        "% time_ms n\n800 1\n1600 2\n2400 3\n3200 4",
+        "# time of each beat\ntime_s\n0.8\n1.6\n# a cough\n2.4\n3.2",
+        "time_s\n0.8\ntime_s\n1.6\n2.4\ntime_s\n3.2",
+        "time_s,label\n0.8,R peak\n1.6,R peak\n2.4,R peak\n3.2,R peak",
+        "Beats\n\nTime,10:00\ntime_s\n0.8\n1.6\n2.4\n3.2",
+        "| time_s |\n|---:|\n| 0.8 |\n| 1.6 |\n| 2.4 |\n| 3.2 |",
+        "Time\n0.8 sec\n1.6 sec\n2400 ms\n3.2s",
+        'time_us\n"800,000"\n"1,600,000"\n"2,400,000.0"\n"3,200,000"',
+        "time_ms;n\n800;1\n1.600,0;2\n2.400;3\n3.200,0;4",
+        "time\n0 days 00:00:00.8\n0 days 00:00:01.6\n0 days 00:00:02.4\n0 days 00:00:03.2",
+        "'Elapsed time'\n'hh:mm:ss.mmm'\n'0:00.800'\n'0:01.600'\n'0:02.400'\n'0:03.200'",
+    ],
+)
+def test_the_same_beats_as_other_programs_write_them(saved, text):
+    assert plain.read_times(saved(text)) == pytest.approx([0.8, 1.6, 2.4, 3.2])
+
+
+@given(
+    values=st.lists(st.integers(1, 10**9), min_size=1, max_size=9),
+    marks=st.sampled_from([",.", ".,", "'.", "\N{NO-BREAK SPACE},"]),
+)
+def test_thousands_are_read_where_the_decimal_mark_shows_too(tmp_path_factory, values, marks):
+    cells = (f"{value / 100:,.2f}".translate(str.maketrans(",.", marks)) for value in values)
+    path = tmp_path_factory.mktemp("table") / "t.csv"
+    path.write_text("ecg;x\n" + "".join(f"{cell};1\n" for cell in cells), "utf-8")
+    assert read_table(path, STEMS).numbers(0) == pytest.approx(np.array(values) / 100)
+
+
+def test_a_legacy_code_page_is_read_as_windows_1252_aloud_where_it_matters(saved):
+    table = read_table(saved("subject,ecg (µV)\nZoë,1\n".encode("cp1252")), STEMS)
+    with warnings.catch_warnings(action="error"):
+        assert (table.labels[1].unit, table.numbers(1).tolist()) == ("uv", [1])
+    with pytest.warns(InputWarning, match="Windows-1252: 'Zoë'"):
+        assert table.texts(0) == ["Zoë"]
+
+
+@pytest.mark.filterwarnings("ignore::benchmark.formats.notices.InputWarning")
+def test_names_in_any_other_code_page_stay_distinct(saved):
+    names = [bytes([65, byte, 65]) for byte in range(128, 256)]
+    table = read_table(saved(b"\n".join([b"subject", *names])), ("subject",))
+    assert len(set(table.texts(0))) == len(names)
+
+
+def test_a_second_sheet_like_the_first_is_not_dropped_in_silence(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, time_s in ((book.active, 1), (book.create_sheet("later"), 2)):
+        sheet.append(["time_s"])
+        sheet.append([time_s])
+    book.save(tmp_path / "b.xlsx")
+    with pytest.warns(InputWarning, match="not 'later'"):
+        assert plain.read_times(tmp_path / "b.xlsx").tolist() == [1]
 
 
 def test_size_limits_hold_for_files_and_for_what_archives_unpack_to(saved, tmp_path, monkeypatch):
