@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from benchmark.arrays import BoolArray, FloatArray
-from benchmark.dsp.filters import bandpass, bridge_gaps, resample, sample_at
+from benchmark.dsp.filters import bandpass, bridge_gaps, resample
 from benchmark.recording import Waveform
 
 LARGEST_VALUE = 1e30
@@ -15,7 +15,12 @@ LARGEST_VALUE = 1e30
 FLAT_S = 0.9
 """A prediction that stands still this long stays flat: the filter's ringing is not its work."""
 
+DEAD_S = 2.0
+"""A reference that stands still this long has a gap: its sensor was off or saturated."""
+
 MARGIN_S = 1.0
+SPLINE_ORDER = 5
+"""Straight lines between samples at 100 Hz would lose two fifths of a vibration at 30 Hz."""
 
 
 def measured_part(reference: Waveform, duration_s: float | None = None) -> Waveform | None:
@@ -23,6 +28,7 @@ def measured_part(reference: Waveform, duration_s: float | None = None) -> Wavef
     values = np.where(np.isfinite(reference.columns), reference.columns, np.nan).astype(float)
     if duration_s is not None:
         values[(reference.times_s < 0) | (reference.times_s >= duration_s)] = np.nan
+    values[_standing_still(values, reference.rate_hz, DEAD_S)] = np.nan
     alive = (values > np.fmin.reduce(values, axis=0, initial=np.inf)).any(axis=0)
     rows = np.flatnonzero(np.isfinite(values[:, alive]).any(axis=1))
     if not len(rows):
@@ -56,39 +62,43 @@ def aligned(
 ) -> tuple[Waveform, Waveform]:
     """Both band-passed, with the reference's shape. The prediction is NaN wherever either is."""
     true, rate_hz = reference.columns, reference.rate_hz
-    ours = np.full(true.shape, np.nan)
+    ours, flat = np.full(true.shape, np.nan), np.zeros(true.shape, bool)
     if predicted is not None:
         for lead, values in enumerate(paired_leads(reference, predicted)):
             if values is not None:
-                ours[:, lead] = _on_clock(replace(predicted, values=values), reference)
+                one = replace(predicted, values=values)
+                ours[:, lead], flat[:, lead] = _on_clock(one, reference)
     ours[np.isnan(true)] = np.nan
     both = np.hstack([true, ours])
     gaps = np.isnan(both)
     bridged = np.column_stack([*map(bridge_gaps, both.T, gaps.T)])
     filtered = bandpass(np.nan_to_num(bridged - bridged[0]), rate_hz, *band_hz)
     true, ours = np.hsplit(np.where(gaps, np.nan, filtered), 2)
-    ours[_standing_still(np.hsplit(both, 2)[1], rate_hz)] = 0
+    ours[flat & np.isfinite(ours)] = 0
     return replace(reference, values=true), replace(reference, values=ours)
 
 
-def _on_clock(lead: Waveform, clock: Waveform) -> FloatArray:
-    """One lead at the times of `clock`; NaN in its gaps and beyond its ends."""
+def _on_clock(lead: Waveform, clock: Waveform) -> tuple[FloatArray, BoolArray]:
+    """One lead at the times of `clock`, NaN in gaps and beyond its ends; and where it is flat."""
     times_s = clock.times_s - lead.start_s
     reach = np.array([times_s[0] - MARGIN_S, times_s[-1] + MARGIN_S]) * lead.rate_hz
     first, last = np.clip(reach, 0, len(lead.values)).astype(int)
     values, times_s = lead.values[first:last], times_s - first / lead.rate_hz
     gaps = ~(np.abs(values) < LARGEST_VALUE)
     if gaps.all():
-        return np.full(len(times_s), np.nan)
+        return np.full(len(times_s), np.nan), np.zeros(len(times_s), bool)
+    flat = _standing_still(np.where(gaps, np.nan, values), lead.rate_hz, FLAT_S)
     resampled = resample(bridge_gaps(values, gaps), lead.rate_hz, clock.rate_hz)
+    positions = np.clip(times_s * clock.rate_hz, 0, len(resampled) - 1)
+    ours = ndimage.map_coordinates(resampled, [positions], float, SPLINE_ORDER, mode="mirror")
     frame = np.clip(np.round(times_s * lead.rate_hz) + 1, 0, len(values) + 1).astype(int)
-    missing = np.concatenate([[True], gaps, [True]])[frame]
-    return np.where(missing, np.nan, sample_at(resampled, clock.rate_hz, times_s))
+    ours[np.pad(gaps, 1, constant_values=True)[frame]] = np.nan
+    return ours, np.pad(flat, 1)[frame]
 
 
-def _standing_still(values: FloatArray, rate_hz: float) -> BoolArray:
-    """Flags the runs of at least `FLAT_S` in which a column of `values` keeps one value."""
-    size = 2 * round(FLAT_S * rate_hz / 2) + 1
+def _standing_still(values: FloatArray, rate_hz: float, least_s: float) -> BoolArray:
+    """Flags the runs of at least `least_s` in which a column of `values` keeps one value."""
+    size = 2 * round(least_s * rate_hz / 2) + 1
     steps = np.abs(np.diff(values, axis=0, append=values[-1:]))
     still = steps <= 1e-12 * np.abs(values)
     inside = ndimage.minimum_filter1d(still, size, axis=0)

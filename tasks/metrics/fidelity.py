@@ -79,7 +79,10 @@ def _pearson(reference: FloatArray, predicted: FloatArray, forgiven_samples: flo
     """Row by row, for shapes (window, time)."""
     gaps = np.isnan(predicted)
     ours = np.where(gaps, 0, predicted)
-    usable = (gaps.sum(axis=1) <= forgiven_samples) & (np.ptp(ours, axis=1) > 0)
+    swing = np.ptp(ours, axis=1)
+    usable = (gaps.sum(axis=1) <= forgiven_samples) & (swing > 0)
+    # The squares of a tiny enough signal would round to 0, and shrink the divisor of r.
+    ours /= np.where(usable, swing, 1)[:, None]
     true = reference - reference.mean(axis=1, keepdims=True)
     ours -= ours.mean(axis=1, keepdims=True)
     scale = np.linalg.norm(true, axis=1) * np.linalg.norm(ours, axis=1)

@@ -26,6 +26,35 @@ def test_rate_and_start_do_not_matter(scores, ours):
     assert result["snr_db"] > 25
 
 
+def test_a_coarse_reference_between_the_samples_of_a_perfect_prediction(scores):
+    truth = References(10.0, scg=tones(100))
+    assert scores(Scg(), tones(500, start_s=-0.005), truth)["snr_db"] > 35
+
+
+@pytest.mark.parametrize("gain", [1e-162, 1e-160, 1e-30, 1e20])
+def test_no_gain_flatters_the_correlation(scores, gain):
+    noisy = TRUE.values + 4 * np.random.default_rng(0).normal(size=2500)
+    plain, scaled = (scores(Scg(), Waveform(size * noisy, 250), TRUTH) for size in (1, gain))
+    assert scaled["correlation"] == approx(plain["correlation"])
+
+
+@pytest.mark.parametrize("rate_hz", [100, 333.3, 1000])
+def test_a_flat_stretch_has_no_correlation_at_any_rate(scores, rate_hz):
+    ours = tones(rate_hz)
+    ours.values[ours.times_s > 2.9] = 0.7
+    assert scores(Scg(), ours, TRUTH)["correlation"] == 0
+
+
+def test_a_reference_whose_sensor_stopped_is_scored_where_it_ran(scores):
+    stopped = replace(TRUE, values=np.where(abs(TRUE.times_s - 5) < 3, 0.0, TRUE.values))
+    assert scores(Scg(), TRUE, References(10.0, scg=stopped))["correlation"] == approx(1)
+
+
+@pytest.mark.parametrize("values", [[], [1.0], [1.0] * 2500, [np.nan] * 2500])
+def test_a_reference_with_nothing_in_it_sets_no_trial(values):
+    assert not Scg().trials(References(10.0, scg=Waveform(np.array(values), 250)), None)
+
+
 def test_what_lies_outside_the_band_is_ignored(scores):
     breathing = 30 + 5 * np.sin(2 * np.pi * 0.25 * TRUE.times_s)
     result = scores(Scg(), replace(TRUE, values=0.9 * TRUE.values + breathing), TRUTH)
