@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 from scipy import signal
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray, Times
+from benchmark.delineation.fir import Fir
 from benchmark.delineation.trace import (
     RATE_HZ,
     Trace,
     around,
-    held,
     middle,
     prepare,
     running_median,
@@ -47,8 +47,8 @@ STEADY_SHARE = 0.1
 """A burst this near to a beat is a spike, if the rhythm without it is this steady."""
 PEAK_REACH_S = 0.07
 
-_BAND_PASS = signal.firwin(samples(0.3) | 1, QRS_BAND_HZ, pass_zero=False, fs=RATE_HZ)
-_BAND_PASS -= _BAND_PASS.mean()
+_TAPS = signal.firwin(samples(0.3) | 1, QRS_BAND_HZ, pass_zero=False, fs=RATE_HZ)
+_BAND_PASS = Fir(_TAPS - _TAPS.mean())
 
 
 def r_peaks(ecg: ArrayLike, rate_hz: float) -> Times:
@@ -80,8 +80,7 @@ def find_beats(trace: Trace) -> FloatArray:
 
 def _qrs_energy(values: FloatArray) -> FloatArray:
     # Held end values, unlike mirrored ones, do not double a complex that is cut off.
-    band = np.correlate(held(values, len(_BAND_PASS) // 2), _BAND_PASS)
-    return np.sqrt(smooth(band**2, BURST_S))
+    return np.sqrt(smooth(_BAND_PASS(values) ** 2, BURST_S))
 
 
 def _levels(trace: Trace, energy: FloatArray, bursts: IntArray) -> tuple[FloatArray, FloatArray]:
@@ -156,9 +155,7 @@ def _main_deflections(trace: Trace, bursts: IntArray) -> FloatArray:
     favour = 2.0 if np.sum((up - down) / (up + down + 1e-12)) >= 0 else 0.5
     sign = np.where(favour * up >= down, 1, -1)
     # What is left of a complex that is cut off must not pass its S wave off as an R.
-    is_cut = trace.unseen.take(bursts[:, None] + np.array([-reach, 0, reach]), mode="clip").any(
-        axis=1
-    )
+    is_cut = trace.unseen.take(bursts + np.array([[-reach], [0], [reach]]), mode="clip").any(axis=0)
     sign[is_cut] = 1 if favour > 1 else -1
     tips = bursts - reach + (sign[:, None] * complexes).argmax(axis=1)
     return refine_peaks(sharp, tips[~trace.unseen.take(tips, mode="clip")])

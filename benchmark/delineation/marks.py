@@ -1,5 +1,6 @@
 """The eight marks of each beat: first the complexes, then T and P in what is left."""
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,13 +33,25 @@ def delineate(ecg: ArrayLike, rate_hz: float) -> "pd.DataFrame":
     Times are seconds from the first sample. A mark is NaN if its wave is not there, is cut off,
     or lies in a gap (NaN) of `ecg`. Gain and sign do not matter. An ECG with no beats has no rows.
     """
-    import pandas as pd  # Here, so that users of `r_peaks` alone never load it.
-
     marks: FloatArray = np.empty((0, len(MARKS)))
     trace = prepare(ecg, rate_hz)
     if trace is not None and len(r_peaks := find_beats(trace)):
         marks = _only_seen(_marks(trace, r_peaks), trace)
-    return pd.DataFrame(marks / RATE_HZ, columns=list(MARKS))
+    return _table(marks / RATE_HZ)
+
+
+def _table(times_s: FloatArray) -> "pd.DataFrame":
+    import pandas as pd  # Here, so that users of `r_peaks` alone never load it.
+
+    return pd.DataFrame(times_s, columns=_columns().view(), copy=False)
+
+
+@cache
+def _columns() -> "pd.Index":
+    """Kept, because on a ten-second ECG making them takes a tenth of the time."""
+    import pandas as pd
+
+    return pd.Index(MARKS)
 
 
 def _marks(trace: Trace, r_peaks: FloatArray) -> FloatArray:

@@ -47,12 +47,14 @@ def without_qrs(values: FloatArray, onsets: IntArray, ends: IntArray) -> FloatAr
 
     Smoothing can then not smear a complex into the small waves beside it.
     """
-    times = np.arange(len(values))
     bounds = np.array([onsets, ends]).T.ravel()
-    inside = np.searchsorted(bounds, times) % 2 == 1
-    rest = np.where(inside, np.interp(times, bounds, values.take(bounds, mode="clip")), values)
+    within = onsets[:, None] + np.arange((ends - onsets).max())
+    within = within[(within >= 0) & (within < np.minimum(ends, len(values))[:, None])]
+    rest = values.copy()
+    rest[within] = np.interp(within, bounds, values.take(bounds, mode="clip"))
     isoelectric = around(rest, onsets, -samples(QUIET_S), 0).mean(axis=1)
-    return rest - np.interp(times, onsets, isoelectric)
+    rest -= np.interp(np.arange(len(values), dtype=float), onsets, isoelectric)
+    return rest
 
 
 def _noise(steepness: FloatArray) -> FloatArray:

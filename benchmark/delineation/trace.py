@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray
-from benchmark.dsp.filters import bridge_gaps, resample
+from benchmark.delineation.fir import Fir
+from benchmark.dsp.filters import bridge_gaps, resample, sample_at
 from benchmark.errors import InputError
 
 RATE_HZ = 250.0
@@ -36,13 +37,13 @@ def prepare(ecg: ArrayLike, rate_hz: float) -> Trace | None:
         raise InputError(f"the ECG's rate is {rate_hz} Hz. Pass its samples per second.")
     values = values.ravel()
     missing = ~np.isfinite(values)
-    if np.count_nonzero(~missing) < SHORTEST_S * rate_hz:
+    if len(values) - np.count_nonzero(missing) < SHORTEST_S * rate_hz:
         return None
     values = bridge_gaps(values, missing)
-    span = np.ptp(values)
-    if span <= 1e-12 * np.abs(values).max():
+    lowest, highest = values.min(), values.max()
+    if highest - lowest <= 1e-12 * max(highest, -lowest):
         return None
-    values = _at_working_rate((values - values[0]) / span, rate_hz)
+    values = _at_working_rate(values - values[0], rate_hz) / (highest - lowest)
     return Trace(values, _unseen(missing, rate_hz, len(values)))
 
 
@@ -60,37 +61,36 @@ def _at_working_rate(values: FloatArray, rate_hz: float) -> FloatArray:
     if rate_hz < RATE_HZ:
         return resample(values, rate_hz, RATE_HZ)
     # Every later step smooths further, so a sharp filter here would only cost time.
-    positions = np.arange(0, len(values) - 0.5, rate_hz / RATE_HZ)
-    return np.interp(positions, np.arange(len(values)), smooth(values, ANTI_ALIAS_S, rate_hz))
+    values, step = smooth(values, ANTI_ALIAS_S, rate_hz), rate_hz / RATE_HZ
+    if step % 1 == 0:
+        return values[:: int(step)]
+    return sample_at(values, 1, np.arange(0, len(values) - 0.5, step))
 
 
 def samples(duration_s: float) -> int:
     return round(duration_s * RATE_HZ)
 
 
-def held(values: FloatArray, count: int) -> FloatArray:
-    """`values`, shape (time,), with each end value repeated `count` more times."""
-    return np.concatenate([values[:1].repeat(count), values, values[-1:].repeat(count)])
-
-
 def smooth(values: FloatArray, sigma_s: float, rate_hz: float = RATE_HZ) -> FloatArray:
     """Gaussian smoothing. Unlike a sharp filter it cannot ring, so it adds no wave."""
-    kernel = _gaussian(sigma_s * rate_hz)
-    return np.correlate(held(values, len(kernel) // 2), kernel)
+    return _gaussian(sigma_s * rate_hz)(values)
 
 
 def slope(values: FloatArray) -> FloatArray:
     """Change per sample, as a central difference."""
-    padded = held(values, 1)
-    return (padded[2:] - padded[:-2]) / 2
+    change = np.empty(len(values))
+    np.subtract(values[2:], values[:-2], out=change[1:-1])
+    change[0], change[-1] = values[1] - values[0], values[-1] - values[-2]
+    change /= 2
+    return change
 
 
 @lru_cache(maxsize=32)
-def _gaussian(sigma: float) -> FloatArray:
+def _gaussian(sigma: float) -> Fir:
     """Kept, because on a ten-second ECG making a kernel takes as long as applying it."""
     reach = np.ceil(3.5 * sigma)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    return kernel / kernel.sum()
+    return Fir(kernel / kernel.sum())
 
 
 def around(values: FloatArray, centres: IntArray, first: int, last: int) -> FloatArray:

@@ -95,7 +95,9 @@ def _choose_bumps(
     progress = (at - first[:, None]) / np.maximum(last - first, 1)[:, None]
     merit *= np.minimum(progress / EARLY_SHARE, 1) * ((progress > 0) & (at <= last[:, None]))
     merit /= merit.max(axis=(0, 2))[:, None] + 1e-12
-    shared = merit[:, neighbours(len(at), NEIGHBOURS)].mean(axis=2)
+    nearby = neighbours(len(at), NEIGHBOURS)
+    middles = nearby[:, nearby.shape[1] // 2]
+    shared = ndimage.uniform_filter1d(merit, nearby.shape[1], axis=1)[:, middles]
     score = (merit + NEIGHBOUR_WEIGHT * shared) * (is_tip & (merit > 0))
     score *= np.where(SIGNS[:, None] * beats.heights > 0, 1, CONTRARY_WEIGHT)[..., None]
 
