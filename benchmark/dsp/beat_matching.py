@@ -16,12 +16,22 @@ MOST_STRETCHES = 24
 WARP_SAMPLES = 1
 
 
-def pattern_distance(motions: FloatArray, rate_hz: float) -> FloatArray:
-    """Eq. 11 for each column: mean DTW distance of its beats to their average, shape (column,).
+def heart_likeness(motions: FloatArray, rate_hz: float) -> FloatArray:
+    """For each column, from 1 for a clean pattern that repeats exactly to 0 if it is flat.
+
+    The best matches in noise are as alike as those in a real heartbeat, so what lies above
+    `BAND_HZ` counts against a column too.
+    """
+    vibration, share_in_band = _vibration(motions, rate_hz)
+    return share_in_band * (1 - pattern_distance(vibration))
+
+
+def pattern_distance(vibration: FloatArray) -> FloatArray:
+    """Eq. 11 for each column at `RATE_HZ`: mean DTW distance of its beats to their average.
 
     It is 0 for a pattern that repeats exactly, about 0.5 for noise, and 1 for a flat column.
     """
-    beats = matched_beats(_vibration(motions, rate_hz))
+    beats = matched_beats(vibration)
     size = np.linalg.norm(beats, axis=0)
     beats /= np.where(size > 0, size, 1)
     distances = dtw_distance(beats, beats.mean(axis=1, keepdims=True), WARP_SAMPLES)
@@ -62,11 +72,16 @@ def dtw_distance(first: FloatArray, second: FloatArray, radius: int) -> FloatArr
     return np.asarray(above[len(second) - 1])
 
 
-def _vibration(motions: FloatArray, rate_hz: float) -> FloatArray:
-    """`BAND_HZ` at `RATE_HZ`. One transform does both, several times faster than two filters."""
+def _vibration(motions: FloatArray, rate_hz: float) -> tuple[FloatArray, FloatArray]:
+    """`BAND_HZ` at `RATE_HZ`, and its share of each column's power from that band up.
+
+    One transform does it all, several times faster than filters would.
+    """
     count = max(2, round(len(motions) * RATE_HZ / rate_hz))
     size = 2 * fft.next_fast_len(-(-count // 2), real=True)
-    spectrum = fft.rfft(motions, round(size * rate_hz / RATE_HZ), axis=0)[: size // 2 + 1]
-    frequencies_hz = np.arange(len(spectrum)) * RATE_HZ / size
-    spectrum[(frequencies_hz < BAND_HZ[0]) | (frequencies_hz > BAND_HZ[1])] = 0
-    return fft.irfft(spectrum, size, axis=0)[:count]
+    spectrum = fft.rfft(motions, round(size * rate_hz / RATE_HZ), axis=0)
+    first, last = np.searchsorted(np.arange(len(spectrum)) * RATE_HZ / size, BAND_HZ)
+    power = np.abs(spectrum[first:]) ** 2
+    share = power[: last - first].sum(axis=0) / (power.sum(axis=0) + np.finfo(np.float32).tiny)
+    spectrum[:first] = 0
+    return fft.irfft(spectrum[:last], size, axis=0)[:count], share

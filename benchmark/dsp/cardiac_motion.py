@@ -1,13 +1,14 @@
 """The 4D cardiac motion measurements of Chen et al. 2022, section 3.2, which radarODE also uses."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.vq import vq
 
 from benchmark.arrays import ComplexArray, FloatArray, IntArray
 from benchmark.dsp.beams import direction_grid
-from benchmark.dsp.beat_matching import pattern_distance
+from benchmark.dsp.beat_matching import heart_likeness
 from benchmark.dsp.filters import resample, smooth_second_derivative
 from benchmark.dsp.phase import circle_centre
 from benchmark.radar import Radar
@@ -43,6 +44,8 @@ DEPARTURES = (
     "Focusing finds each voxel's beats by correlation with one candidate and scores them by DTW "
     "within a narrow band; a DTW search of every candidate is too slow. The better half of "
     "the voxels stays, 100 at most: the paper gives no threshold.",
+    "A voxel also counts less the more of its power lies above 35 Hz and the deeper its echo "
+    "fades. By DTW alone, noise and the spikes of a fading echo's phase outrank a heartbeat.",
     "Channels are scaled to one size, limited in bursts of movement and ordered by periodicity. "
     "A radar with too few voxels repeats its channels.",
 )
@@ -64,40 +67,64 @@ class CardiacMotion:
         return values.astype(np.float32), self.points_m[chosen]
 
 
+class Voxels(NamedTuple):
+    """Voxels, or clusters of them."""
+
+    motions: FloatArray
+    """Acceleration, shape (time, voxel)."""
+    points_m: FloatArray
+    powers: FloatArray
+    steadiness: FloatArray
+
+
 @cached_stage
 def cardiac_motion(radar: Radar) -> CardiacMotion:
     """Up to 50 motion channels. Channels that come with their points are taken to be these."""
     if radar.motion_m is None:
-        values, points_m = spatial_filter(*focus(radar))
+        values, points_m, _, steady = spatial_filter(focus(radar))
     else:
+        steady = np.ones(radar.motion_m.shape[1])
         values = resample(radar.motion_m, radar.rate_hz, FRONT_END.rate_hz)
         if radar.motion_points_m is None:
             values, points_m = amplify(values), np.zeros((values.shape[1], 3))
         else:
             values, points_m = standardise(values), radar.motion_points_m
-    order = np.argsort(pattern_distance(values, FRONT_END.rate_hz), kind="stable")
+    order = np.argsort(-steady * heart_likeness(values, FRONT_END.rate_hz), kind="stable")
     order = order[: FRONT_END.channels]
     centred_m = points_m[order] - points_m[order].mean(axis=0)
     return CardiacMotion(standardise(values[:, order]).astype(np.float16), centred_m)
 
 
-def focus(radar: Radar) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Acceleration (time, voxel), point and power of the most periodic voxels, best first."""
+def focus(radar: Radar) -> Voxels:
+    """The voxels that are most like a heartbeat, best first."""
     weights, directions = beam_weights(radar)
     profiles = radar.repaired().profiles
     bins = chest_bins(profiles)
-    motions, powers = [], []
+    motions, sizes, powers = [], [], []
     for index in bins:
         echoes = _at_paper_rate(profiles[:, :, index], radar.rate_hz) @ weights
-        sparse = echoes[:: max(1, len(echoes) // 500)]
-        echoes -= circle_centre(sparse).astype(np.complex64)
+        sparse = slice(None, None, max(1, len(echoes) // 500))
+        echoes -= circle_centre(echoes[sparse]).astype(np.complex64)
         motions.append(amplify(phase_of(echoes)))
-        powers.append(sparse.var(axis=0))
-    distances = np.concatenate([pattern_distance(m, FRONT_END.rate_hz) for m in motions])
-    count = min(FRONT_END.most_focused, int(np.ceil(FRONT_END.focused_share * len(distances))))
-    kept = np.argsort(distances, kind="stable")[:count]
+        sizes.append(np.abs(echoes[sparse]))
+        powers.append(echoes[sparse].var(axis=0))
+    steady = steadiness(np.hstack(sizes))
+    merits = steady * np.concatenate([heart_likeness(m, FRONT_END.rate_hz) for m in motions])
+    count = min(FRONT_END.most_focused, int(np.ceil(FRONT_END.focused_share * len(merits))))
+    kept = np.argsort(-merits, kind="stable")[:count]
     points_m = (radar.ranges_m[bins, None, None] * directions).reshape(-1, 3)
-    return np.hstack(motions)[:, kept], points_m[kept], np.concatenate(powers)[kept]
+    return Voxels(
+        np.hstack(motions)[:, kept], points_m[kept], np.concatenate(powers)[kept], steady[kept]
+    )
+
+
+def steadiness(sizes: FloatArray) -> FloatArray:
+    """From echoes' magnitudes (time, voxel): 1 for one that never fades, 0 for one that vanishes.
+
+    Two reflectors in a voxel cancel at moments of each breath, and its phase then leaps.
+    """
+    faded, usual = np.percentile(sizes, [5, 50], axis=0)
+    return np.sqrt(faded / np.where(usual > 0, usual, 1))
 
 
 def beam_weights(radar: Radar) -> tuple[ComplexArray, FloatArray]:
@@ -139,10 +166,9 @@ def standardise(values: FloatArray) -> FloatArray:
     return np.clip(centred / np.where(size > 0, size, 1), -FRONT_END.limit, FRONT_END.limit)
 
 
-def spatial_filter(
-    motions: FloatArray, points_m: FloatArray, powers: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Eq. 12: K-means on signal and position. Returns the power-weighted centroids of both."""
+def spatial_filter(focused: Voxels) -> Voxels:
+    """Eq. 12: K-means on signal and position. Returns the power-weighted centroids."""
+    motions, points_m, powers, _ = focused
     # Distances need only the signals' inner products: a short vector stands for each signal.
     strengths, axes = np.linalg.eigh((motions.T @ motions).astype(float) / len(motions))
     signals = axes * np.sqrt(np.maximum(strengths, 0))
@@ -153,7 +179,7 @@ def spatial_filter(
         labels, _ = vq(voxels, shares @ voxels)
         members = (labels == np.unique(labels)[:, None]) * (powers + np.finfo(float).tiny)
         shares = members / members.sum(axis=1, keepdims=True)
-    return motions @ shares.T.astype(motions.dtype), shares @ points_m
+    return Voxels(motions @ shares.T.astype(motions.dtype), *(shares @ own for own in focused[1:]))
 
 
 def _at_paper_rate(cells: ComplexArray, rate_hz: float) -> ComplexArray:

@@ -12,9 +12,10 @@ from methods.zhang2024.cycle_length import cycle_lengths_s, place_cycles
 from methods.zhang2024.sizes import BAND_HZ, FRAME_RATE_HZ, WINDOW_S, Inputs
 from methods.zhang2024.synchrosqueezing import synchrosqueeze
 
-PLACING_CHANNELS = 16
-PLACING_ABOVE_HZ = 9.0
-"""Cycles are placed by the most periodic channels, and by the wavelets that are short in time."""
+PLACING_CHANNELS = 8
+PLACING_POWER = 3
+"""Cycles are placed by the best channels, with each frequency weighted by this power of itself:
+the valves' vibration is short and high, and the slow waves around it differ between people."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +40,8 @@ def features_of(motion: CardiacMotion, inputs: Inputs) -> Features:
     frequencies_hz = np.geomspace(*BAND_HZ, inputs.frequencies)
     sst = synchrosqueeze(motion.values, FRONT_END.rate_hz, frequencies_hz, FRAME_RATE_HZ)
     lengths_s = cycle_lengths_s(sst.sum(axis=2))
-    sharpest = sst[:, :PLACING_CHANNELS, frequencies_hz > PLACING_ABOVE_HZ]
-    vibrations = place_cycles(sharpest.sum(axis=(1, 2), dtype=float), lengths_s)
+    valves = sst[:, :PLACING_CHANNELS].sum(axis=1) @ frequencies_hz**PLACING_POWER
+    vibrations = place_cycles(valves, lengths_s)
     spectrogram = _pooling(sst.shape[1], inputs.planes) @ sst
     spectrogram = spectrogram @ _pooling(inputs.frequencies, inputs.rows).T
     channels, _ = motion.best(inputs.channels, inputs.rate_hz)

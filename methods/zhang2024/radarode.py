@@ -65,8 +65,9 @@ class RadarOde(Method):
         "Cycle lengths use 8 s segments, a peak detector made for energy curves, and a bandwidth "
         "scaled by the intervals' deviation: the paper gives neither the segment nor the unit.",
         "The paper does not say where cycles start, and its scripts take that from the true ECG. "
-        "Here they follow the peaks of the radar's energy at the estimated lengths, less a delay "
-        "learned in training. Each half of a cycle is stretched separately, so R keeps its place.",
+        "Here they follow the peaks of the radar's energy, weighted towards 25 Hz, at the "
+        "estimated lengths, less a delay learned in training. Each half of a cycle is stretched "
+        "separately, so R keeps its place.",
         "The ODE's angle difference wraps to (-π, π]; the printed modulo gives no ECG. A wave's "
         "width has a floor, and the delay τ is within a tenth of a cycle either way.",
         "The fusion layers, the deformable layers and the 120 frames follow the authors' code, "

@@ -4,7 +4,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmark.dsp.beat_matching import dtw_distance, pattern_distance
+from benchmark.dsp.beat_matching import dtw_distance, heart_likeness
+from benchmark.dsp.filters import bandpass
 
 
 @given(st.integers(0, 1000), st.integers(1, 12), st.integers(0, 12))
@@ -21,12 +22,23 @@ def test_dtw_equals_its_recursive_definition(seed, length, radius):
     assert np.isclose(dtw_distance(first, second, radius), cost(length - 1, length - 1))
 
 
+def uneven_beats(rng):
+    since_s = np.arange(6000)[:, None] / 200 - np.cumsum(rng.uniform(0.6, 1.1, 40))
+    return (np.exp(-((since_s / 0.05) ** 2)) * np.cos(2 * np.pi * 15 * since_s)).sum(axis=1)
+
+
 def test_uneven_beats_rank_before_noisy_beats_noise_and_silence():
     rng = np.random.default_rng(0)
-    since_s = np.arange(6000)[:, None] / 200 - np.cumsum(rng.uniform(0.6, 1.1, 40))
-    beats = (np.exp(-((since_s / 0.05) ** 2)) * np.cos(2 * np.pi * 15 * since_s)).sum(axis=1)
-    noise = rng.normal(size=6000)
+    beats, noise = uneven_beats(rng), rng.normal(size=6000)
     columns = np.column_stack([beats, beats + 0.2 * noise, noise, 0 * noise])
-    distances = pattern_distance(columns, 200.0)
-    assert distances[0] < 0.1
-    assert np.all(np.diff(distances) > 0.1)
+    likeness = heart_likeness(columns, 200.0)
+    assert likeness[0] > 0.9
+    assert np.all(np.diff(likeness) < -0.1)
+
+
+def test_beats_under_tremor_rank_before_spikes_that_match_each_other_perfectly():
+    rng = np.random.default_rng(0)
+    heart = uneven_beats(rng) + 0.5 * bandpass(rng.normal(size=6000), 200.0, 5, 25)
+    spikes = np.arange(6000) % 170 == 50
+    of_heart, of_spikes = heart_likeness(np.column_stack([heart, spikes]), 200.0)
+    assert of_heart > 1.5 * of_spikes

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from benchmark import Radar
-from benchmark.dsp.cardiac_motion import cardiac_motion, focus, spatial_filter
+from benchmark.dsp.cardiac_motion import Voxels, cardiac_motion, focus, spatial_filter
+from benchmark.dsp.filters import bandpass
+from benchmark.simulation import rigs, simulate
 
 CARRIER_HZ, WAVELENGTH_M = 77e9, 299_792_458 / 77e9
 ANTENNAS_M = np.column_stack([np.arange(8) * WAVELENGTH_M / 2, np.zeros(8)])
@@ -36,7 +38,7 @@ def test_the_first_channel_is_the_hearts_acceleration_beside_a_brighter_belly(ra
 
 
 def test_the_strongest_periodic_voxel_lies_where_the_heart_is():
-    motions, points_m, powers = focus(scene())
+    motions, points_m, powers, _ = focus(scene())
     with_heart = np.array([likeness_to_heart(motion) > 0.9 for motion in motions.T])
     assert np.allclose(points_m[(powers * with_heart).argmax()], [0.2, 0, 0.458], atol=0.03)
 
@@ -45,9 +47,16 @@ def test_clusters_are_power_weighted_means_of_like_voxels():
     sources = np.random.default_rng(0).normal(size=(2000, 50))
     motions = np.repeat(sources, 2, axis=1) * np.tile([1.0, 1.2], 50)
     points_m = np.tile([[0.0, 0, 0], [0.04, 0, 0]], (50, 1))
-    merged, centres_m = spatial_filter(motions, points_m, np.tile([3.0, 1.0], 50))
-    assert np.allclose(merged, 1.05 * sources)
-    assert np.allclose(centres_m, [0.01, 0, 0])
+    merged = spatial_filter(Voxels(motions, points_m, np.tile([3.0, 1.0], 50), np.ones(100)))
+    assert np.allclose(merged.motions, 1.05 * sources)
+    assert np.allclose(merged.points_m, [0.01, 0, 0])
+
+
+def test_the_spikes_of_fading_voxels_do_not_outrank_a_simulated_heart():
+    recording = simulate(10_026, 30.0, rigs.CHEN2022)
+    scg = bandpass(recording.scg.values, recording.scg.rate_hz, 5, 40)
+    first = bandpass(cardiac_motion(recording.radar).values[:, :4].astype(float), 200.0, 5, 40)
+    assert np.abs(np.corrcoef(scg[::5], first[::2].T)[0, 1:]).min() > 0.6
 
 
 def test_channels_that_come_with_points_are_only_ordered_and_scaled():
