@@ -11,7 +11,8 @@ from benchmark import Method, Needs, Radar, Recording, Waveform, cached_stage
 from benchmark.arrays import FloatArray
 from benchmark.dsp.beams import heart_motion_m
 from benchmark.dsp.cycles import commonest_leads
-from benchmark.dsp.filters import bandpass, bridge_gaps, resample, sample_at
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.dsp.targets import on_radar_clock
 
 RATE_HZ = 125.0
 REACH = 50
@@ -62,7 +63,7 @@ class Filter:
         cross = np.zeros((len(gram), max(1, len(leads))))
         for values, reference in pairs:
             if reference.leads == leads:
-                target = _target(reference, band_hz, len(values))
+                target = on_radar_clock(reference, band_hz, RATE_HZ, len(values) / RATE_HZ)
                 known = np.isfinite(target).all(axis=1)
                 windows = _windows(values)[known]
                 gram += windows.T @ windows
@@ -77,13 +78,3 @@ class Filter:
 
 def _windows(values: FloatArray) -> FloatArray:
     return sliding_window_view(np.pad(values, REACH), 2 * REACH + 1)
-
-
-def _target(reference: Waveform, band_hz: tuple[float, float], count: int) -> FloatArray:
-    """The band that is scored, at the input's sample times; NaN where it was not measured."""
-    missing = np.isnan(reference.columns.sum(axis=1))
-    band = bandpass(bridge_gaps(reference.columns, missing), reference.rate_hz, *band_hz)
-    times_s = np.arange(count) / RATE_HZ - reference.start_s
-    target = sample_at(np.where(missing[:, None], np.nan, band), reference.rate_hz, times_s)
-    target[(times_s < 0) | (times_s > reference.duration_s)] = np.nan
-    return target

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.dsp.cycles import commonest_leads
-from benchmark.dsp.filters import bandpass, bridge_gaps, sample_at
+from benchmark.dsp.targets import on_radar_clock
 from benchmark.errors import Unsupported
 from benchmark.recording import Recording, Waveform
 
@@ -40,7 +40,7 @@ def scaled_ecgs(recordings: Sequence[Recording], rate_hz: float) -> tuple[list[R
     leads = commonest_leads(ecg for _, ecg in ecgs)
     scaled, heights_mv = [], []
     for recording, ecg in ecgs:
-        values = on_radar_clock(ecg, rate_hz, recording.radar.duration_s)
+        values = on_radar_clock(ecg, BAND_HZ, rate_hz, recording.radar.duration_s)
         known = np.abs(values[np.isfinite(values)])
         height_mv = float(np.percentile(known, 99.8)) if len(known) else 0.0
         if ecg.leads == leads and height_mv > 1e-9:
@@ -51,14 +51,3 @@ def scaled_ecgs(recordings: Sequence[Recording], rate_hz: float) -> tuple[list[R
     if not scaled:
         raise Unsupported("needs a training ECG, and every one is missing or flat")
     return scaled, EcgForm(rate_hz, float(np.median(heights_mv)), leads, columns)
-
-
-def on_radar_clock(ecg: Waveform, rate_hz: float, duration_s: float) -> FloatArray:
-    """`BAND_HZ` of `ecg` from time 0, shape (time, lead); NaN wherever it was not measured."""
-    missing = ~np.isfinite(ecg.columns)
-    bridged = [bridge_gaps(*lead) for lead in zip(ecg.columns.T, missing.T, strict=True)]
-    filtered = bandpass(np.nan_to_num(np.column_stack(bridged)), ecg.rate_hz, *BAND_HZ)
-    times_s = np.arange(round(duration_s * rate_hz)) / rate_hz - ecg.start_s
-    values = sample_at(np.where(missing, np.nan, filtered), ecg.rate_hz, times_s)
-    values[(times_s < 0) | (times_s > ecg.duration_s)] = np.nan
-    return values

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmark import Radar, Recording, Unsupported, Waveform
-from benchmark.dsp.ecg_targets import on_radar_clock, scaled_ecgs
+from benchmark.dsp.ecg_targets import scaled_ecgs
 
 RADAR = Radar.from_iq(np.ones(1000), 100.0, 77e9)
 WAVE = np.sin(2 * np.pi * 5 * np.arange(5000) / 500)
@@ -10,15 +10,6 @@ WAVE = np.sin(2 * np.pi * 5 * np.arange(5000) / 500)
 
 def recording(values, leads=()):
     return Recording("a", RADAR, None if values is None else Waveform(values, 500.0, 0.0, leads))
-
-
-def test_an_ecg_that_starts_late_or_has_a_gap_is_unknown_just_there():
-    gappy = np.where(np.arange(5000) // 500 == 4, np.nan, WAVE)
-    values = on_radar_clock(Waveform(gappy, 500.0, start_s=2.1), 100.0, 10.0)[:, 0]
-    times_s = np.arange(1000) / 100
-    assert np.isnan(values[(times_s < 2.09) | (abs(times_s - 6.6) < 0.49)]).all()
-    assert np.isfinite(values).sum() == pytest.approx(690, abs=2)
-    assert np.allclose(values[350:500], np.sin(10 * np.pi * (times_s[350:500] - 2.1)), atol=0.03)
 
 
 def test_ecgs_get_one_height_and_the_output_gets_their_median():
