@@ -1,5 +1,6 @@
 """Entries gathered into boards: only scores that can be compared share one."""
 
+import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -25,6 +26,11 @@ class BoardKey(NamedTuple):
     profile: str
     seed: int
     fingerprint: str
+
+    @property
+    def digest(self) -> str:
+        """Short, and the same for as long as the board's scores can be compared."""
+        return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:6]
 
 
 class Mean(NamedTuple):
@@ -101,6 +107,12 @@ def board_key(entry: Entry) -> BoardKey:
     task, dataset = entry.task, entry.dataset
     names = (task.name, task.version, dataset.name, dataset.version)
     return BoardKey(*names, entry.profile, entry.seed, dataset.fingerprint)
+
+
+def comparable(published: Iterable[Entry], own: Iterable[Entry]) -> list[Entry]:
+    """Those of `published` that belong on a board with one of `own`."""
+    keys = {board_key(entry) for entry in own}
+    return [entry for entry in published if board_key(entry) in keys]
 
 
 def boards(entries: Iterable[Entry]) -> list[Board]:

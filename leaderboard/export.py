@@ -4,16 +4,26 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from leaderboard.entry import Entry
+from leaderboard.boards import Board
+from leaderboard.overview import current_boards
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
-def scores_csv(entries: Iterable[Entry]) -> str:
-    """`task,dataset,method,subject,metric,value`. A metric with no value has no row."""
+def scores_csv(boards: Sequence[Board]) -> str:
+    """`task,dataset,method,subject,metric,value`. A metric with no value has no row.
+
+    No column tells profiles or versions apart, so the dataset of a board that is not the current
+    one is written as `sim@paper-1a2b3c`, with the end of that board's address.
+    """
+    current = current_boards(boards)
+    datasets = {
+        b: b.key.dataset + f"@{b.key.profile}-{b.key.digest}" * (b not in current) for b in boards
+    }
     rows = [
-        (entry.task.name, entry.dataset.name, entry.method.name, subject, metric, value)
-        for entry in sorted(entries, key=lambda e: (e.task.name, e.dataset.name, e.method.name))
+        (board.key.task, datasets[board], entry.method.name, subject, metric, value)
+        for board in sorted(boards, key=lambda board: (board.key.task, datasets[board]))
+        for entry in board.entries
         for metric, values in entry.scores.items()
         for subject, value in zip(entry.subjects, values, strict=True)
         if value is not None

@@ -18,6 +18,7 @@ from leaderboard.overview import (
     main_boards,
 )
 from leaderboard.ranking import Row
+from leaderboard.stress import Stress
 from leaderboard.wording import (
     NO_VALUE,
     arrow,
@@ -49,7 +50,7 @@ def headline_table(entries: Iterable[Entry]) -> str:
     return "\n\n".join([_table(headings, rows), *_footnotes(caveats)])
 
 
-def results_page(entries: Iterable[Entry]) -> str:
+def results_page(entries: Iterable[Entry], stress: Stress | None = None) -> str:
     """Every current board, the agreement of the tiers, and the papers' claims."""
     found = boards(entries)
     parts = [
@@ -71,7 +72,7 @@ def results_page(entries: Iterable[Entry]) -> str:
         ]
         headings = ["Task", "Between", "and", "Methods", "Spearman's ρ of their order"]
         parts += ["## Do the tiers agree?", _table(headings, rows)]
-    if papers := comparisons(found):
+    if papers := comparisons(found, stress):
         parts += ["## Claims against measurements", FAIRNESS]
         caveats = caveat_numbers(main_boards(found))
         parts += [part for card, claims in papers for part in _claims(card, claims, caveats)]
@@ -137,7 +138,8 @@ def _claims(
     card: MethodCard, claims: Sequence[Comparison], caveats: Mapping[str, int]
 ) -> list[str]:
     def measured(found: Sequence[Measurement]) -> str:
-        named = [f"{number(one.value)} ({_dataset(one.board, caveats)})" for one in found]
+        places = [_dataset(one.board, caveats) if one.board else "stress" for one in found]
+        named = [f"{number(one.value)} ({place})" for one, place in zip(found, places, strict=True)]
         return "<br>".join(named) or NO_VALUE
 
     rows = [

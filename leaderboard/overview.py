@@ -33,6 +33,22 @@ def current_boards(boards: Sequence[Board]) -> list[Board]:
     return [board for board in boards if board in chosen.values()]
 
 
+def worth_showing(boards: Sequence[Board]) -> list[Board]:
+    """All but the smoke tests that add nothing: they are published for local runs to stand beside.
+
+    A `quick` board stays if it is its dataset's only one, or has a method that no other has.
+    """
+    current = current_boards(boards)
+    cited = {e.method.name for b in boards if b.key.profile != "quick" for e in b.entries}
+    return [
+        board
+        for board in boards
+        if board in current
+        or board.key.profile != "quick"
+        or any(entry.method.name not in cited for entry in board.entries)
+    ]
+
+
 def main_boards(boards: Sequence[Board]) -> list[Board]:
     """The current boards, less those of single papers' rigs unless a task has no other."""
     rigs = {entry.method.rig for board in boards for entry in board.entries}

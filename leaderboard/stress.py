@@ -5,9 +5,17 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from leaderboard.cards import Card, MethodCard, Name, TaskCard
+from leaderboard.cards import Card, MethodCard, Metric, Name, TaskCard
 
 FILE_NAME = "stress.json"
+
+VELOCITY_SNR = Metric(
+    name="velocity_snr_db",
+    unit="dB",
+    better="higher",
+    definition="Power of the velocity without lost packets over that of the change that they make.",
+)
+"""The metric of a claim that `VelocitySnr` answers."""
 
 
 class Axis(Card):
@@ -72,6 +80,31 @@ class Stress(Card):
     curves: tuple[Curve, ...]
     gaps: tuple[Gap, ...] = ()
     velocity: tuple[VelocitySnr, ...] = ()
+
+    @property
+    def cells(self) -> set[tuple[str, str]]:
+        """Each task and method that was tried."""
+        tried: list[Curve | Gap] = [*self.curves, *self.gaps]
+        return {(one.task, one.method) for one in tried}
+
+    def is_comparable(self, other: "Stress") -> bool:
+        versions = {task.name: task.version for task in self.tasks}
+        setting = {"dataset_version", "profile", "seed", "people", "duration_s", "axes"}
+        return self.model_dump(include=setting) == other.model_dump(include=setting) and all(
+            versions.get(task.name, task.version) == task.version for task in other.tasks
+        )
+
+    def updated(self, newer: "Stress") -> "Stress":
+        """These curves with the comparable `newer` ones added, or put in their place."""
+        cells = newer.cells
+        parts = {
+            "tasks": {task.name: task for task in (*self.tasks, *newer.tasks)}.values(),
+            "methods": {card.name: card for card in (*self.methods, *newer.methods)}.values(),
+            "velocity": {row.method: row for row in (*self.velocity, *newer.velocity)}.values(),
+            "curves": [*(c for c in self.curves if (c.task, c.method) not in cells), *newer.curves],
+            "gaps": [*(g for g in self.gaps if (g.task, g.method) not in cells), *newer.gaps],
+        }
+        return self.model_copy(update={name: tuple(part) for name, part in parts.items()})
 
     @model_validator(mode="after")
     def _curves_fit_their_axes(self) -> Self:

@@ -2,11 +2,13 @@
 
 import textwrap
 from collections import defaultdict
+from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from leaderboard.boards import Board, mean_of
+from leaderboard.boards import Board, boards, comparable, mean_of
 from leaderboard.cards import Metric
+from leaderboard.entry import Entry
 from leaderboard.ranking import RANKED_KINDS, Ranking, Row
 from leaderboard.wording import (
     NO_VALUE,
@@ -36,6 +38,23 @@ def board_table(board: Board) -> str:
     remarks = [*_remarks(board), *board.notes]
     parts += [textwrap.fill(one_line(text), WIDTH, subsequent_indent="  ") for text in remarks]
     return "\n".join(parts)
+
+
+def standings_beside(own: Sequence[Entry], published: Sequence[Entry]) -> str:
+    """Where a run's methods would rank on the published boards; empty if these add no rival."""
+    lines = []
+    for board in boards([*comparable(published, own), *own]):
+        ranked, leader = board.ranking.ranked, board.ranking.leaders[:1]
+        ours = [row for row in ranked if any(row.entry is entry for entry in own)]
+        lines += [
+            f"{row.name} ranks {rank_text(row)} of {len(ranked)} in {board.key.task} on "
+            f"{board.key.dataset}: {number(row.mean)}"
+            + f", against {number(leader[0].mean)} for {leader[0].name}"
+            * (row not in leader)
+            for row in ours
+            if len(ours) < len(ranked)
+        ]
+    return "\n  ".join(["Beside the published entries:", *map(one_line, lines)]) if lines else ""
 
 
 def _main_table(board: Board) -> str:

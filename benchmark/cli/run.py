@@ -26,11 +26,11 @@ def command(
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
 ) -> None:
     """Score methods, print the boards, and write entries and a page."""
-    from benchmark.publishing.run_folder import PAGE, RunFolder
+    from benchmark.publishing.run_folder import PAGE, RunFolder, published_like
     from benchmark.runner.plan import Plan, open_datasets
     from benchmark.runner.run import run
     from leaderboard.boards import boards
-    from leaderboard.text import board_table
+    from leaderboard.text import board_table, standings_beside
 
     size = cast(Profile, profile)
     datasets = open_datasets(dataset or [], data or [], size)
@@ -38,7 +38,10 @@ def command(
     done = run(Plan(datasets, task or [], method or [], size, seed, jobs, timeout, scheduler))
     for board in boards(done.entries):
         print(board_table(board), end="\n\n")
-    folder.write(done)
+    published = published_like(done.entries)
+    folder.write(done, published)
+    if standings := standings_beside(done.entries, published):
+        print(standings, end="\n\n")
 
     if profile == "quick":
         print("Scores at the quick profile are a smoke test; --profile standard is for citing.")

@@ -7,7 +7,7 @@ from benchmark.files import write_atomically
 from benchmark.locations import PROJECT_ROOT
 from benchmark.runner.catalogue import read_catalogue
 from leaderboard.markdown import headline_table, methods_page, results_page
-from leaderboard.store import PUBLISHED, entry_files, read_entries
+from leaderboard.store import PUBLISHED, entry_files, read_entries, read_stress
 
 _HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
 
@@ -21,7 +21,7 @@ def generated_docs() -> dict[Path, str]:
     return {
         readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
         PROJECT_ROOT / "docs/methods.md": methods_page(cards),
-        PROJECT_ROOT / "docs/results.md": results_page(entries),
+        PROJECT_ROOT / "docs/results.md": results_page(entries, read_stress(PUBLISHED)),
     }
 
 

@@ -7,6 +7,7 @@ from benchmark.output import OutputFolder
 from benchmark.runner import predictions
 from benchmark.runner.catalogue import Failure
 from benchmark.runner.run import Run
+from leaderboard.boards import boards
 from leaderboard.entry import Entry
 from leaderboard.errors import BadEntry
 from leaderboard.export import scores_csv
@@ -33,9 +34,10 @@ class RunFolder:
     def log_path(self, failure: Failure) -> Path:
         return self.folder.path / _log_name(failure)
 
-    def write(self, run: Run) -> None:
+    def write(self, run: Run, published: list[Entry]) -> None:
+        """Its page sets the run beside those of `published` that it can be compared with."""
         files: dict[str, bytes | Path] = {
-            "scores.csv": scores_csv(run.entries).encode(errors="replace")
+            "scores.csv": scores_csv(boards(run.entries)).encode(errors="replace")
         }
         for result in run.results:
             name = f"{RUN_ENTRIES}/{entry_path(result.entry)}"
@@ -46,11 +48,14 @@ class RunFolder:
             files[_log_name(failure)] = f"{failure.reason}\n\n{failure.log}".encode(
                 errors="replace"
             )
+        methods = run.catalogue.methods.items()
         page = render(
             run.entries,
-            published=_published_like(run.entries),
+            published=published,
             current_hashes=run.catalogue.source_hashes,
             local=True,
+            method_files={n: spec.source.label for n, spec in methods if spec.source.is_file},
+            unloaded={failure.method: failure.reason for failure in run.broken},
         )
         self.folder.write(files | {f"leaderboard/{name}": data for name, data in page.items()})
 
@@ -59,7 +64,7 @@ def _log_name(failure: Failure) -> str:
     return f"logs/{safe_name(failure.method.removesuffix('.py'))}.log"
 
 
-def _published_like(entries: list[Entry]) -> list[Entry]:
+def published_like(entries: list[Entry]) -> list[Entry]:
     """The published entries of the same profile, dataset and task."""
     published = []
     for folder in sorted({Path(entry_path(entry)).parent for entry in entries}):

@@ -8,6 +8,7 @@ from benchmark.locations import PROJECT_ROOT
 from benchmark.runner import predictions
 from benchmark.runner.catalogue import read_catalogue
 from leaderboard.entry import Entry
+from leaderboard.overview import PROFILES_BY_WEIGHT
 from leaderboard.store import (
     PUBLISHED,
     STRESS_FILE,
@@ -18,6 +19,7 @@ from leaderboard.store import (
     read_entry,
     read_stress,
 )
+from leaderboard.stress import Stress
 
 _VARIES_BY_RUN = {"cost", "libraries", "verified", "predictions_hash"}
 
@@ -29,11 +31,7 @@ def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Pat
         raise InputError(f"{run_folder} holds no entries.\n  Give the --out of `run` or `stress`.")
     entries, results = read_entries(files), results or results_folder()
     methods = read_catalogue().methods
-    outcomes = []
-    if stress:
-        target = results / STRESS_FILE
-        outcomes.append(("replaced" if target.exists() else "added", target))
-        write_atomically(target, (run_folder / STRESS_FILE).read_bytes())
+    outcomes = [_submit_curves(stress, results)] if stress else []
     for path, entry in zip(files, entries, strict=True):
         target = results / entry_path(entry)
         if entry.status == "failed":
@@ -50,6 +48,27 @@ def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Pat
                 write_atomically(predictions.beside(target), predictions.beside(path).read_bytes())
             write_atomically(target, entry_bytes(entry))
     return outcomes
+
+
+def _submit_curves(stress: Stress, results: Path) -> tuple[str, Path]:
+    """One file holds every method's curves, and none of them may be lost to a smaller run."""
+    published, target = read_stress(results), results / STRESS_FILE
+    if published is None:
+        outcome = "added"
+    elif published.cells <= stress.cells and _is_as_full(stress, published):
+        outcome = "replaced"
+    elif published.is_comparable(stress):
+        outcome, stress = "merged", published.updated(stress)
+    else:
+        setting = f"--profile {published.profile} --seed {published.seed} on all their axes"
+        return f"left out, as the published curves need {setting}, at one version", target
+    write_atomically(target, stress.model_dump_json().encode())
+    return outcome, target
+
+
+def _is_as_full(stress: Stress, published: Stress) -> bool:
+    new, old = (PROFILES_BY_WEIGHT.index(each.profile) for each in (stress, published))
+    return new >= old and len(stress.axes) >= len(published.axes)
 
 
 def results_folder() -> Path:

@@ -17,11 +17,10 @@ from benchmark.runner.supervisor import Supervisor
 from benchmark.simulation import NORMAL, Conditions, simulate
 from benchmark.simulation.rigs import GRISOT2023
 from benchmark.stress.dataset import FIRST_TEST_SEED, SIZES
-from leaderboard.stress import VelocitySnr
+from leaderboard.stress import VELOCITY_SNR, VelocitySnr
 
 LOST_PCT = 1.0
 DURATION_S = 30.0
-CLAIMED_METRIC = "velocity_snr_db"
 LIMIT_DB = 100.0
 """Reported for a velocity that the losses do not change at all."""
 
@@ -72,7 +71,7 @@ def measure(request: tuple[list[MethodSpec], Profile, int, int], send: Send) -> 
 
 
 def _result(spec: MethodSpec, snrs_db: list[float]) -> VelocitySnr:
-    claimed = [claim.value for claim in spec.card.claims if claim.metric == CLAIMED_METRIC]
+    claimed = [claim.value for claim in spec.card.claims if claim.metric == VELOCITY_SNR.name]
     return VelocitySnr(
         method=spec.name, lost_pct=LOST_PCT, snr_db=tuple(snrs_db), paper_db="; ".join(claimed)
     )

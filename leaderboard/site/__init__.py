@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from leaderboard.boards import board_key, boards
+from leaderboard.boards import board_key, boards, comparable
 from leaderboard.entry import Entry
 from leaderboard.export import scores_csv
+from leaderboard.overview import worth_showing
 from leaderboard.site.content import Content, board_id
 from leaderboard.site.templating import fill
 from leaderboard.stress import Stress
@@ -17,27 +18,32 @@ def render(
     current_hashes: Mapping[str, str] | None = None,
     stress: Stress | None = None,
     local: bool = False,
+    method_files: Mapping[str, str] | None = None,
+    unloaded: Mapping[str, str] | None = None,
 ) -> dict[str, bytes]:
     """The folder's files by relative path: `index.html`, a page for each board, and `scores.csv`.
 
     Of `published`, those that can be compared with one of `entries` are set beside it.
     `current_hashes` are the methods' source hashes today, by name: an entry with another is marked.
+    `method_files` has the file of each method that is run as one, and `unloaded` the reason for
+    each file or module that could not be imported.
     """
     own, others = list(entries), list(published)
-    keys = {board_key(entry) for entry in own}
     cells = {(board_key(entry), entry.method.name) for entry in own}
-    comparable = [entry for entry in others if board_key(entry) in keys]
-    beside = [entry for entry in comparable if (board_key(entry), entry.method.name) not in cells]
+    alike = comparable(others, own)
+    beside = [entry for entry in alike if (board_key(entry), entry.method.name) not in cells]
     content = Content(
-        boards([*beside, *own]),
+        worth_showing(boards([*beside, *own])),
         published=beside,
-        left_out=len(others) - len(comparable),
+        left_out=len(others) - len(alike),
         current_hashes=current_hashes or {},
         local=local,
+        method_files=method_files or {},
+        unloaded=unloaded or {},
     )
     files = {"index.html": fill("index.html", content=content, stress=stress, root="")}
     for board in content.boards:
         page = fill("board.html", content=content, board=board, root="../")
         files[f"boards/{board_id(board)}.html"] = page
-    files["scores.csv"] = scores_csv(entry for b in content.boards for entry in b.entries)
+    files["scores.csv"] = scores_csv(content.boards)
     return {path: text.encode(errors="replace") for path, text in files.items()}

@@ -1,6 +1,5 @@
 """What the pages say, worked out so that the templates only lay it out."""
 
-import hashlib
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,9 +17,7 @@ VERIFIED = {"rerun": "verified by a rerun", "rescored": "verified from saved pre
 
 
 def board_id(board: Board) -> str:
-    """For links. It stays the same for as long as the board's scores can be compared."""
-    digest = hashlib.sha256(repr(tuple(board.key)).encode()).hexdigest()[:6]
-    return f"{safe_name(board.key.task)}-{safe_name(board.key.dataset)}-{digest}"
+    return f"{safe_name(board.key.task)}-{safe_name(board.key.dataset)}-{board.key.digest}"
 
 
 def method_id(name: str) -> str:
@@ -36,6 +33,9 @@ class Content:
     """Published entries that could not be set beside the run's."""
     current_hashes: Mapping[str, str]
     local: bool
+    method_files: Mapping[str, str]
+    unloaded: Mapping[str, str]
+    """Why each of these files or modules has no entries."""
 
     @cached_property
     def entries(self) -> list[Entry]:
@@ -103,7 +103,8 @@ class Content:
         datasets = {
             e.dataset.name: e.dataset for e in own if e.profile == last.profile and e.scores
         }
-        words = ["python", "-m", "benchmark", "run", "--method", name, "--profile", last.profile]
+        method = self.method_files.get(name, name)
+        words = ["python", "-m", "benchmark", "run", "--method", method, "--profile", last.profile]
         for dataset in sorted(datasets.values(), key=lambda d: (TIERS.index(d.tier), d.name)):
             words += ["--dataset", dataset.name] if dataset.tier != "real" else []
         return shlex.join(words + ["--seed", str(last.seed)] * (last.seed != 0))
@@ -112,4 +113,6 @@ class Content:
         is_own = self.local and not self.is_published(entry)
         path = f"{'RUN/entries' if is_own else 'leaderboard/results'}/{entry_path(entry)}"
         data = ["--data", f"PATH/{entry.dataset.name}"] if entry.dataset.tier == "real" else []
-        return shlex.join(["python", "-m", "benchmark", "verify", path, *data])
+        file = self.method_files.get(entry.method.name) if is_own else None
+        method = ["--method", file] if file else []
+        return shlex.join(["python", "-m", "benchmark", "verify", path, *method, *data])

@@ -3,11 +3,12 @@ import io
 
 import pytest
 
+from leaderboard.boards import boards
 from leaderboard.export import scores_csv
 
 
-def rows_of(entry):
-    return list(csv.reader(io.StringIO(scores_csv([entry]))))
+def rows_of(*entries):
+    return list(csv.reader(io.StringIO(scores_csv(boards(entries)))))
 
 
 def test_one_row_for_each_value_with_all_its_digits(made_entry):
@@ -15,6 +16,12 @@ def test_one_row_for_each_value_with_all_its_digits(made_entry):
         ["task", "dataset", "method", "subject", "metric", "value"],
         ["beats", "toy", "a", "s00", "error_ms", "-0.123456"],
     ]
+
+
+def test_scores_of_two_profiles_cannot_be_taken_for_one(made_entry):
+    _, cited, smoke = rows_of(made_entry("a", [2.0], profile="quick"), made_entry("a", [1.0]))
+    assert (cited[1], cited[-1]) == ("toy", "1.0")
+    assert smoke[1].startswith("toy@quick-")
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(1)", " =1", "\t1"])

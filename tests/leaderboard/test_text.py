@@ -1,7 +1,7 @@
 import re
 
 from leaderboard.boards import boards
-from leaderboard.text import board_table
+from leaderboard.text import board_table, standings_beside
 
 
 def test_the_table_has_shared_ranks_intervals_flags_and_reasons(field):
@@ -10,6 +10,15 @@ def test_the_table_has_shared_ranks_intervals_flags_and_reasons(field):
     assert re.search(r"^control +guess +111", table, re.M)
     assert "useless: does not beat the control" in table
     assert "needy: unsupported: needs 4 antennas" in table
+
+
+def test_a_run_is_told_where_it_stands_among_comparable_entries(field, made_entry):
+    mine = [made_entry("mine", range(50, 62))]
+    assert standings_beside(mine, field).splitlines()[1:] == [
+        "  mine ranks 4 of 5 in beats on toy: 55.5, against 21.0 for twin-a"
+    ]
+    assert standings_beside([made_entry("mine", [1] * 12, profile="quick")], field) == ""
+    assert standings_beside(field, field) == ""
 
 
 def test_an_entry_cannot_drive_the_terminal(made_entry):

@@ -34,6 +34,28 @@ def test_a_failing_method_gives_status_1_and_the_others_results(tmp_path, cli):
     assert (tmp_path / "page/scores.csv").read_bytes() == (out / "scores.csv").read_bytes()
 
 
+def test_a_newcomer_stands_beside_the_published_entries(tmp_path, cli, monkeypatch):
+    body = """
+    class Mine(Method):
+        name = "{}"
+        def beats(self, radar):
+            return true_beats(radar)[::{}]
+    """
+    monkeypatch.setattr("benchmark.publishing.run_folder.PUBLISHED", tmp_path / "results")
+    run = ["run", "--data", write_toy_folder(tmp_path / "lab"), "--method"]
+    assert cli(*run, write_plugin(tmp_path, body.format("veteran", 1), "old"))[0] == 0
+    assert cli("submit", "runs/latest", "--results", "results")[0] == 0
+
+    broken = ["--method", write_plugin(tmp_path, "import no_such_library", "broken")]
+    status, output, _ = cli(*run, write_plugin(tmp_path, body.format("newcomer", 2)), *broken)
+    page = (tmp_path / "runs/latest/leaderboard/index.html").read_text(encoding="utf-8")
+    assert status == 1
+    assert "newcomer ranks 2 of 2 in beats on lab" in output
+    assert 'data-method="veteran"' in page
+    assert "broken.py has no scores" in page
+    assert "veteran" not in (tmp_path / "runs/latest/scores.csv").read_text()
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -6,9 +6,11 @@ from pydantic import ValidationError
 
 from benchmark.cli import main
 from benchmark.discovery import find_datasets
+from benchmark.publishing.submit import submit
 from benchmark.stress import dataset, velocity
 from benchmark.stress.axes import SWEEPS
 from benchmark.stress.dataset import Size, StressDataset
+from leaderboard.store import read_stress
 from leaderboard.stress import Stress
 
 PLUGIN = '''
@@ -94,6 +96,27 @@ def test_a_curve_with_a_level_missing_is_refused(stress):
     stored["curves"][0]["values"] = stored["curves"][0]["values"][1:]
     with pytest.raises(ValidationError, match="a value for each level"):
         Stress.model_validate(stored)
+
+
+def test_submitting_some_curves_loses_none_that_are_published(stress, tmp_path, tmp_path_factory):
+    results = tmp_path_factory.mktemp("results")
+
+    def submitted(**changes):
+        (tmp_path / "stress.json").write_text(stress.model_copy(update=changes).model_dump_json())
+        [(outcome, _)] = submit(tmp_path, results)
+        return outcome, read_stress(results)
+
+    assert submitted() == ("added", stress)
+    own = tuple(curve for curve in stress.curves if curve.method == "acceleration")
+    flat = tuple(c.model_copy(update={"values": ((0.5, 0.5),) * 4}) for c in own)
+    outcome, merged = submitted(curves=flat, gaps=())
+    assert (outcome, merged.cells) == ("merged", stress.cells)
+    assert means(merged, "acceleration", "packet-loss") == (0.5,) * 4
+
+    outcome, kept = submitted(curves=own, seed=1)
+    assert outcome.startswith("left out")
+    assert kept == merged
+    assert submitted(dataset_version=2)[1].dataset_version == 2
 
 
 def test_a_mistyped_axis_gets_the_nearest(tmp_path, capsys):

@@ -4,7 +4,9 @@ from html.parser import HTMLParser
 
 import pytest
 
+from leaderboard.markdown import results_page
 from leaderboard.site import render
+from leaderboard.stress import VelocitySnr
 
 MARKUP = '<i id="x">\'&{{ 7 }}'
 
@@ -73,6 +75,35 @@ def test_a_local_run_stands_beside_comparable_published_entries(field, made_entr
     assert re.search(r"third .* 4 mine this run", text)
     assert "outdated" not in text
     assert "Not shown: 1 of the published entries" in text
+
+
+def test_published_smoke_tests_stay_off_the_page_unless_they_add_a_method(field, made_entry):
+    smoke = made_entry("third", [1], profile="quick")
+    assert render([*field, smoke]) == render(field)
+    text = index_text([*field, smoke, made_entry("newcomer", [0.5], profile="quick")])
+    assert re.search(r"21.0 ms twin-a .* 1 further board: .* quick profile .* newcomer", text)
+
+
+def test_a_file_that_could_not_be_imported_is_named_with_the_reason():
+    text = index_text([], local=True, unloaded={"<mine>.py": "failed at import: SyntaxError"})
+    assert "<mine>.py has no scores: failed at import: SyntaxError" in text
+
+
+def test_a_claim_about_lost_packets_is_answered_from_the_stress_run(made_entry, stress):
+    claim = {"task": "stress", "metric": "velocity_snr_db", "value": "11.25"}
+    entry = made_entry("third", [1], card={"claims": [claim]})
+    found = VelocitySnr(method="third", lost_pct=1, snr_db=(40, 50))
+    measured = stress.model_copy(update={"velocity": (found,)})
+    assert "velocity_snr_db dB ↑ 11.25 45.0 –" in index_text([entry], stress=measured)
+    assert "velocity_snr_db dB ↑ 11.25 – –" in index_text([entry])
+    assert "| 11.25 | 45.0 (stress) |" in results_page([entry], measured)
+
+
+def test_the_commands_for_a_method_in_a_file_name_that_file(made_entry):
+    files = render([made_entry("mine", [1])], local=True, method_files={"mine": "my idea.py"})
+    index, board = (Document(files[path]).text for path in files if path.endswith(".html"))
+    assert "run --method 'my idea.py' --profile standard" in index
+    assert "beats/mine.json --method 'my idea.py'" in board
 
 
 def test_only_quick_scores_are_called_a_smoke_test(made_entry):
