@@ -16,7 +16,6 @@ from benchmark.output import OutputFolder
 FORMAT_VERSION = 1
 SCG_RATE_HZ = 80.0
 """Twice the top of the 5-40 Hz band in which an SCG is scored."""
-WEAK_REGULARITY = 0.25
 
 
 @dataclass
@@ -38,6 +37,7 @@ class Inspection:
     clipped_pct: float | None = None
     breathing_per_min: float | None = None
     heart_rate_bpm: float | None = None
+    heart_rate_sure: bool | None = None
     decisions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     figure: str | None = None
@@ -79,6 +79,7 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
         clipped_pct=capture.clipped_pct,
         breathing_per_min=found.breathing_per_min,
         heart_rate_bpm=found.heart_rate_bpm,
+        heart_rate_sure=found.heart_rate_sure,
         decisions=list(capture.decisions),
         warnings=messages,
         figure=str(out / name),
@@ -101,7 +102,7 @@ def doubts(capture: Capture, found: Vitals) -> Iterator[str]:
         yield f"{radar.rate_hz:.4g} frames/s is too slow for SCG, which needs {SCG_RATE_HZ:g}"
     if radar.duration_s < SHORTEST_S:
         yield f"{radar.duration_s:.1f} s is too short for vital signs, which need {SHORTEST_S:g} s"
-    if found.regularity is not None and found.regularity < WEAK_REGULARITY:
+    if found.heart_rate_sure is False:
         yield "the heartbeat is faint or irregular in it, so its rate may well be wrong"
 
 

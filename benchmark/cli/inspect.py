@@ -44,7 +44,8 @@ def command(
         return
     for name, (label, form) in ROWS.items():
         if found[name] is not None:
-            print(f"{label:16}{form.format(found[name])}")
+            unsure = name == "heart_rate_bpm" and not found["heart_rate_sure"]
+            print(f"{label:16}{form.format(found[name])}{' (unsure)' * unsure}")
     print("", *found["decisions"], sep="\n", flush=True)
     for message in found["warnings"]:
         typer.echo(f"warning: {message}", err=True)

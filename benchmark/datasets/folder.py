@@ -9,9 +9,8 @@ from typing import cast, get_args
 
 from benchmark.arrays import Times
 from benchmark.datasets.base import Dataset, Item
-from benchmark.delineation.detection import r_peaks
 from benchmark.formats.alignment import Alignment
-from benchmark.formats.beats import beat_files, read_beats
+from benchmark.formats.beats import beat_files, beats_of_ecg, read_beats, scorable
 from benchmark.formats.manifest import Row, find_manifest, read_manifest
 from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.plain import read_fiducials
@@ -76,7 +75,10 @@ class Folder(Dataset):
         radar, offset_s = capture.radar, row.settings.get("offset_s")
         clocks = Alignment(row.files["radar"], capture.start_s, radar.duration_s, offset_s)
         ecg, scg = _waveform(row, "ecg", clocks), _waveform(row, "scg", clocks)
-        beats = _marked_beats(row, clocks) if "beats" in row.files else _derived_beats(row, ecg)
+        if "beats" in row.files:
+            beats = _marked_beats(row, clocks)
+        else:
+            beats = beats_of_ecg(row.files["ecg"], ecg) if ecg else None
         return Recording(row.subject, radar, ecg, scg, beats, _fiducials(row, clocks))
 
 
@@ -124,20 +126,7 @@ def _waveform(row: Row, kind: Kind, clocks: Alignment) -> Waveform | None:
 def _marked_beats(row: Row, clocks: Alignment) -> Times | None:
     path = row.files["beats"]
     times_s, clocked = read_beats(path, row.choice("beats"))
-    return _enough(path, clocks.events(path, [times_s], clocked)[0] if len(times_s) else times_s)
-
-
-def _derived_beats(row: Row, ecg: Waveform | None) -> Times | None:
-    if ecg is None:
-        return None
-    return _enough(row.files["ecg"], ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz))
-
-
-def _enough(path: Path, beats: Times) -> Times | None:
-    if len(beats) < 2:
-        warn(path, "fewer than two beats are found in it, so its beats are not scored")
-        return None
-    return beats
+    return scorable(path, clocks.events(path, [times_s], clocked)[0] if len(times_s) else times_s)
 
 
 def _fiducials(row: Row, clocks: Alignment) -> Fiducials | None:

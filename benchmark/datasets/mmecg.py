@@ -9,6 +9,7 @@ import numpy as np
 from benchmark.arrays import FloatArray
 from benchmark.datasets import public
 from benchmark.datasets.base import Dataset, Item
+from benchmark.formats.beats import beats_of_ecg
 from benchmark.formats.mat import read_mat
 from benchmark.formats.notices import refusal
 from benchmark.radar import Radar
@@ -67,7 +68,7 @@ class Mmecg(Dataset):
             raise refusal(path, f"the shapes of {shapes} do not fit together", public.REPORT)
         radar = Radar.from_motion(_scaled_m(path, motion[:frames]), RATE_HZ, CARRIER_HZ, points)
         ecg = Waveform(lead[:frames], RATE_HZ)
-        return Recording(item.subject, radar, ecg, beats=public.detected_beats(path, ecg))
+        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))
 
 
 def _scaled_m(path: Path, motion: FloatArray) -> FloatArray:

@@ -10,13 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
-from benchmark.delineation.detection import r_peaks
+from benchmark.arrays import FloatArray
 from benchmark.dsp.ellipse import corrected_iq
 from benchmark.formats.notices import listing, refusal, warn
 from benchmark.locations import data_folder
 from benchmark.radar import Radar
-from benchmark.recording import Waveform
 
 UNTRIED = "This loader has not yet been run on the original files."
 ECG_CAVEAT = f"The ECG's unit is not documented, so its RMSE may not be in mV. {UNTRIED}"
@@ -70,11 +68,3 @@ def six_port_radar(
     corrected = np.zeros_like(echo)
     corrected[measured] = corrected_iq(echo[measured], SIX_PORT_AXIS_RATIO)
     return Radar.from_iq(corrected, rate_hz, carrier_hz)
-
-
-def detected_beats(path: Path, ecg: Waveform) -> Times | None:
-    beats = r_peaks(ecg.main_lead, ecg.rate_hz)
-    if len(beats) < 2:
-        warn(path, "fewer than two beats are found in its ECG, so its beats are not scored")
-        return None
-    return beats

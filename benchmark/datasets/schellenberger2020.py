@@ -4,6 +4,7 @@ import re
 
 from benchmark.datasets import public
 from benchmark.datasets.base import Dataset, Item
+from benchmark.formats.beats import beats_of_ecg
 from benchmark.formats.mat import read_mat
 from benchmark.formats.notices import refusal
 from benchmark.locations import data_folder
@@ -57,4 +58,4 @@ class Schellenberger2020(Dataset):
         ecg = Waveform(
             public.numbers(path, variables, lead)[: round(radar.duration_s * ecg_hz)], ecg_hz
         )
-        return Recording(item.subject, radar, ecg, beats=public.detected_beats(path, ecg))
+        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))

@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmark.datasets import public
 from benchmark.datasets.base import Dataset, Item
+from benchmark.formats.beats import beats_of_ecg
 from benchmark.formats.mat import read_mat
 from benchmark.formats.notices import refusal
 from benchmark.locations import data_folder
@@ -61,4 +62,4 @@ class Shi2020(Dataset):
         count = min(radar.frames, *map(len, leads))
         columns = np.column_stack([lead[:count] for lead in leads])
         ecg = Waveform(columns, rate_hz, leads=tuple(LEAD_VARIABLES))
-        return Recording(item.subject, radar, ecg, beats=public.detected_beats(path, ecg))
+        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))

@@ -1,4 +1,4 @@
-"""Reference beats from marks, flags or intervals in any supported file, on that file's clock."""
+"""Reference beats from marks, flags, intervals or an ECG, on their file's own clock."""
 
 from functools import partial
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.delineation.detection import r_peaks
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.physiology import wfdb_beats
 from benchmark.formats.plain import (
@@ -25,6 +26,7 @@ from benchmark.formats.table import Table
 from benchmark.formats.tabular import read_table
 from benchmark.formats.units import COUNTS, label_of, unit_of
 from benchmark.formats.waveforms import Choice
+from benchmark.recording import Waveform
 
 ANNOTATIONS = (".atr", ".qrs", ".ecg", ".ann")
 INTERVAL_STEMS = ("rr_interval", "rr_intervals", "pp_interval", "rr", "rri", "ibi")
@@ -50,6 +52,18 @@ def beat_files(path: Path) -> tuple[Path, ...]:
     """Annotations take their rate from the record's header."""
     header = path.with_suffix(".hea")
     return (path, header) if path.suffix.lower() in ANNOTATIONS and header.is_file() else (path,)
+
+
+def scorable(path: Path, beats: Times) -> Times | None:
+    if len(beats) < 2:
+        warn(path, "fewer than two beats are found in it, so its beats are not scored")
+        return None
+    return beats
+
+
+def beats_of_ecg(path: Path, ecg: Waveform) -> Times | None:
+    """Its R peaks, for a recording with no marks."""
+    return scorable(path, ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz))
 
 
 def _read(path: Path, choice: Choice) -> tuple[FloatArray, bool]:

@@ -50,10 +50,10 @@ def complex_number(cell: str) -> complex:
 
 def counts_in_thousands(cells: Iterable[str]) -> bool:
     """Whether a column runs like 850, 1.650, 2.440: whole numbers that pass a thousand."""
-    hundreds = just_over = False
+    hundreds = thousands = False
     for cell in (cell.lstrip("+-") for cell in cells if cell):
         if not (cell.isdecimal() or THOUSANDS.fullmatch(cell)):
             return False
         hundreds |= len(cell) == 3
-        just_over |= cell.startswith(("1.", "1,"))
-    return hundreds and just_over
+        thousands |= cell[1:2] in (".", ",")
+    return hundreds and thousands

@@ -14,7 +14,7 @@ import numpy as np
 from benchmark.arrays import FloatArray
 from benchmark.errors import InputError
 from benchmark.formats.capture import RadarOptions, split_names
-from benchmark.formats.cells import is_missing
+from benchmark.formats.cells import THOUSANDS, is_missing
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.table import Table
 from benchmark.formats.tabular import read_table
@@ -131,6 +131,10 @@ def _numbers(table: Table, name: str, column: int) -> FloatArray:
     values = table.numbers(column) * (factor(table.path, name, unit, factors) / factors[usual])
     if factors is HERTZ and (values <= 0).any():
         raise table.fault(int((values <= 0).argmax()), column, "is not positive", "Correct it")
+    if unit == "hz":
+        for row in np.flatnonzero(values < 10):
+            if THOUSANDS.fullmatch(table.cells[row, column]):
+                raise table.fault(row, column, "may be in thousands", "Write it as 2000, or as 2")
     return values
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.formats.cells import is_missing
-from benchmark.formats.notices import refusal
+from benchmark.formats.notices import refusal, warn
 from benchmark.formats.table import Table
 from benchmark.formats.units import SECONDS, factor
 
@@ -66,7 +66,7 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
             if stamp is None or (stamp["date"] and not stamp["hours"]):
                 raise ValueError("is not a timestamp with seconds")
             if stamp["date"] not in days:
-                days[stamp["date"]] = _midnight_s(stamp["date"], alone=len(days) == 1)
+                days[stamp["date"]] = _midnight_s(table.path, stamp["date"], len(days) == 1)
         except ValueError as error:
             remedy = "Write times as 2024-01-31 14:05:09.250, or in seconds"
             raise table.fault(row, column, str(error), remedy) from None
@@ -77,7 +77,7 @@ def _timestamps_s(table: Table, column: int) -> FloatArray:
     return seconds
 
 
-def _midnight_s(text: str, alone: bool) -> float:
+def _midnight_s(path: Path, text: str, alone: bool) -> float:
     """Whether the day or the month comes first matters only where the date changes."""
     parts = re.split(r"[-/. ]", text.lower())
     if named := parts[1] in MONTHS:
@@ -92,6 +92,10 @@ def _midnight_s(text: str, alone: bool) -> float:
     elif second > 12:
         month, day, year = first, second, third
     elif alone:
+        warn(
+            path,
+            f"the date {text} is read with the day first; if that is wrong, put the year first",
+        )
         day, month, year = first, second, third
     else:
         raise ValueError("may have the day or the month first")

@@ -24,6 +24,7 @@ SPELLINGS = (
     (r"[\s()\[\]^*']", ""),
     ("^(micro|μ)", "u"),
     ("^milli", "m"),
+    ("^([mu])_v$", r"\1v"),
     ("^nano", "n"),
     ("sec(ond)?s?", "s"),
     ("^minutes?$", "min"),

@@ -5,6 +5,7 @@ import pytest
 
 from benchmark.captures.inspection import doubts
 from benchmark.captures.vitals import vitals
+from benchmark.datasets.folder import Folder
 from benchmark.formats.capture import Capture
 from benchmark.radar import Radar
 from benchmark.simulation import DEFAULT_RIG, EASY, simulate
@@ -36,6 +37,24 @@ def test_an_empty_room_has_no_rates(noise):
 def test_clipping_slowness_and_shortness_are_named():
     said = doubts_about(Radar.from_iq(np.exp(0.2j * np.arange(100)), 20, 60e9), clipped_pct=3)
     assert all(words in said for words in ("3 % of the samples", "too slow for SCG", "too short"))
+
+
+def test_a_slow_radar_shows_the_pulse_and_breathing_alone_leaves_the_rate_unsure():
+    times_s = np.arange(1200) / 20
+    breath_m = 2e-3 * np.sin(2 * np.pi * 0.25 * times_s)
+    breath_m += np.random.default_rng(0).normal(0, 2e-6, len(times_s))
+    pulse_m = 1e-4 * np.sin(np.pi * 1.4 * times_s) ** 4
+    found = vitals(Radar.from_motion(breath_m + pulse_m, 20, 60e9))
+    assert found.heart_rate_sure and found.heart_rate_bpm == pytest.approx(84, abs=2)
+    assert "may well be wrong" in doubts_about(Radar.from_motion(breath_m, 20, 60e9))
+
+
+def test_on_real_radar_a_heart_rate_that_is_called_sure_is_right(real_data):
+    folder, errors_bpm = Folder(real_data("bgt60")), []
+    for recording in map(folder.load, folder.items()):
+        if (found := vitals(recording.radar)).heart_rate_sure:
+            errors_bpm.append(found.heart_rate_bpm - 60 / np.median(np.diff(recording.beats)))
+    assert len(errors_bpm) >= 15 and np.abs(errors_bpm).max() <= 5
 
 
 def test_the_narrow_breathing_peak_of_a_night_is_not_missed():

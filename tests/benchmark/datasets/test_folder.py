@@ -150,6 +150,11 @@ def test_a_faulty_manifest_is_refused_with_its_cause(tmp_path, rows, cause):
         first(lab(tmp_path, f"subject,radar,carrier_ghz,beats\n{rows}"))
 
 
+def test_a_rate_with_a_thousands_point_is_not_taken_for_a_few_hertz(tmp_path):
+    with pytest.raises(InputError, match=r"'2\.000' may be in thousands"):
+        lab(tmp_path, "subject;radar;beats;rate_hz\nx;a.csv;beats.csv;2.000").items()
+
+
 def test_a_mistyped_column_is_pointed_out(tmp_path):
     with pytest.warns(InputWarning, match="Did you mean 'offset_s'"):
         lab(tmp_path, "subject,radar,beats,ofset_s,age\nx,a.csv,beats.csv,1,30").items()

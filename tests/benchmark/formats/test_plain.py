@@ -129,7 +129,7 @@ def test_a_rate_that_changes_is_followed_aloud(saved):
     ],
 )
 def test_impossible_times_are_refused_at_their_line(saved, times, cause):
-    with pytest.raises(InputError, match=cause):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(InputError, match=cause):
         signal_at(saved, times)
 
 
@@ -149,6 +149,12 @@ def test_timestamps_are_unix_time(tmp_path_factory, start, form):
     path = tmp_path_factory.mktemp("plain") / "beats.csv"
     path.write_text("\n".join(["timestamp", *(stamp.strftime(form) for stamp in stamps)]))
     assert plain.read_times(path) == pytest.approx([s.timestamp() for s in stamps], abs=1e-5, rel=0)
+
+
+def test_a_date_that_could_have_its_month_first_is_read_aloud(saved):
+    with pytest.warns(InputWarning, match="day first"):
+        (time_s,) = plain.read_times(saved("time\n03/04/2024 12:00:00"))
+    assert time_s == datetime(2024, 4, 3, 12, tzinfo=UTC).timestamp()
 
 
 def test_zones_count_and_times_of_day_pass_midnight(saved):

@@ -62,6 +62,7 @@ def test_any_content_is_read_or_refused(tmp_path_factory, content):
         ("time in seconds", "time", "s"),
         ("milliSec", "time", "ms"),
         ("ecg [µV]", "ecg", "uv"),
+        ("Ecg U V", "ecg", "uv"),
         ("scg_m_s2", "scg", "m/s2"),
         ("SCG (m/s²)", "scg", "m/s2"),
         ("scg [m/(s^2)]", "scg", "m/s2"),
