@@ -120,7 +120,7 @@ def cost_plot(board: Board) -> Plot | None:
 def order_plot(pairs: Sequence[Agreement]) -> Plot:
     """A line for each method through its places on the boards of one task."""
     boards = list(dict.fromkeys(board for pair in pairs for board in (pair.first, pair.second)))
-    boards.sort(key=lambda board: (TIERS.index(board.dataset.tier), board.key.dataset))
+    boards.sort(key=lambda b: (TIERS.index(b.dataset.tier), -len(b.ranking.ranked), b.key.dataset))
     names = [row.name for row in boards[0].ranking.ranked]
     orders = [[row.name for row in b.ranking.ranked if row.name in names] for b in boards]
     plot = Plot(

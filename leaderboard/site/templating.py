@@ -1,6 +1,7 @@
 """The templates, with every value escaped."""
 
 from functools import cache
+from string import ascii_lowercase
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -14,6 +15,11 @@ def fill(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
 
 
+def _letters(number: int) -> str:
+    """As a lettered list counts: a to z, then aa."""
+    return _letters((number - 1) // 26) + ascii_lowercase[(number - 1) % 26] if number else ""
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -25,6 +31,7 @@ def _environment() -> Environment:
     )
     environment.filters |= {
         "number": lambda value: wording.number(value).replace("-", "−"),
+        "letters": _letters,
         "counted": wording.counted,
         "board_id": content.board_id,
         "method_id": content.method_id,

@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -115,6 +116,9 @@ CALLS = []
 @cached_stage
 def costly(count):
     CALLS.append(count)
+    started_s = time.process_time()
+    while time.process_time() < started_s + 0.02:
+        pass
     return sum(range(count))
 
 
@@ -123,12 +127,12 @@ def test_a_cached_stage_runs_once_but_is_charged_each_time(tmp_path):
     with stages_through(memo):
         for _ in range(2):
             before = memo.clock_s()
-            assert costly(10**6) == 499_999_500_000
+            assert costly(100) == 4950
             spent.append(memo.clock_s() - before)
-    assert CALLS == [10**6]
+    assert CALLS == [100]
     [item] = tmp_path.rglob("*.npz")
     _, recorded_s = Cache(tmp_path).get("stages", item.stem)
-    assert min(spent) >= recorded_s > 0
+    assert min(spent) + 1e-9 >= recorded_s > 0.019
 
 
 def test_clearing_removes_the_items_and_nothing_else(tmp_path, cli, monkeypatch):

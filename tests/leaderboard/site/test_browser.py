@@ -12,11 +12,14 @@ sync_api = pytest.importorskip("playwright.sync_api")
 
 AWKWARD = '=1+1 <b>"a,b"</b> | 5% \\x_{$}'
 FIRST = "article[data-dataset=toy]"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+PATIENCE_MS = 180_000
+"""Playwright's own 5 and 30 s can pass on a busy machine."""
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         pytest.skip("needs chromium on PATH")
     with sync_api.sync_playwright() as playwright:
@@ -40,6 +43,7 @@ def visit(browser, folder):
 
     def open_page(name="index.html", **options):
         pages.append(page := browser.new_page(offline=True, **options))
+        page.set_default_timeout(PATIENCE_MS)
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", faults.append)
         page.on("request", lambda r: r.url.startswith(folder.as_uri()) or faults.append(r.url))
@@ -77,7 +81,8 @@ def test_a_link_keeps_filters_and_order(visit):
     page.get_by_role("searchbox").fill("TWIN")
     page.locator("[data-dataset=lab] [data-column=error_ms]").click()
     assert methods(page, "article") == ["twin-a", "twin-b"]
-    linked = visit(page.url.rpartition("/")[2])
+    # Not `page.url`, which learns of a change only by a later event.
+    linked = visit(page.evaluate("location.href").rpartition("/")[2])
     assert methods(linked, "article") == ["twin-a", "twin-b"]
     linked.get_by_role("button", name="Reset").click()
     assert len(methods(linked)) == 7
@@ -86,7 +91,8 @@ def test_a_link_keeps_filters_and_order(visit):
 def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
     page = visit("index.html?tier=real")
     page.locator(".claims td a").first.click()
-    sync_api.expect(page.locator("article[data-dataset=rig] table")).to_be_in_viewport()
+    board = page.locator("article[data-dataset=rig] table")
+    sync_api.expect(board).to_be_in_viewport(timeout=PATIENCE_MS)
 
 
 def test_export_is_of_the_view(visit):

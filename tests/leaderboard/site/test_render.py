@@ -48,6 +48,7 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(entries, stress)
     "text",
     [
         "21.0 ms twin-a tied with 1",
+        "control 111 best paper 21.2, twin-b",
         "needs 4 antennas",
         "useless does not beat the control",
         "too few for intervals or ties",
@@ -62,6 +63,14 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(entries, stress)
 )
 def test_the_page_says(entries, stress, text):
     assert text in index_text(entries, stress=stress)
+
+
+def test_a_caveat_stands_beside_the_leader_the_board_the_outputs_and_the_cost(entries):
+    limited = entries[0].dataset.model_copy(update={"caveat": "One sensor gave both."})
+    toy = [e.model_copy(update={"dataset": limited}) for e in entries if e.dataset.name == "toy"]
+    text = index_text(toy)
+    assert "toya, n = 12" in text
+    assert text.count("One sensor gave both.") == 4
 
 
 def test_only_an_entry_whose_method_has_changed_is_marked(field):
