@@ -95,6 +95,9 @@ def test_accuracy_on_ludb(real_data):
     ]
     headers = ["Lead", "Delineator", *MARKS, "P precision", "T precision"]
     print("\n" + tabulate(rows, headers, "github"))
+    records = public_marks.read_ludb(real_data("ludb"), "ii").values()
+    given = [delineate(ecg, 500).p_peak.notna() for ecg, true in records if not len(true["p_peak"])]
+    print(f"Beats given a P wave in records with none marked: {np.hstack(given).mean():.0%}")
     for mark in set(MARKS) - {"r_peak"}:
         peers_ms = [scores["ii", f"NeuroKit2 {name}"][mark][1] for name in ("prominence", "dwt")]
         assert scores["ii", "Precordia"][mark][1] < min(peers_ms), mark
