@@ -10,12 +10,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmark.arrays import FloatArray
+from benchmark.arrays import FloatArray, Times
 from benchmark.captures.vitals import Vitals
 from benchmark.dsp.filters import bandpass
 from benchmark.formats.capture import Capture
 from benchmark.radar import Radar
-from benchmark.recording import Waveform
+from benchmark.recording import Fiducials, Waveform
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 """Okabe and Ito's, which stay apart for colour-blind readers."""
@@ -62,8 +62,10 @@ def prediction_figure(
     start_s = max(0.0, (radar.duration_s - EXCERPT_S) / 2)
     span_s = (start_s, min(start_s + EXCERPT_S, radar.duration_s))
     for panel, (label, waveform) in zip(axes[1 + has_rate :], traces.items(), strict=True):
-        _draw_excerpt(panel, waveform, span_s, outputs)
+        _draw_excerpt(panel, waveform, span_s, outputs.get("beats", np.empty(0)))
         panel.set(xlim=span_s, xlabel="Time (s), excerpt", ylabel=label)
+    if traces and "fiducials" in outputs:
+        _draw_points(axes[1 + has_rate], next(iter(traces.values())), span_s, outputs["fiducials"])
     for panel in axes:
         _shade(panel, shaded, "0.6", "unreadable")
     return _png(figure, title)
@@ -93,19 +95,23 @@ def _draw_motion(axes: Axes, radar: Radar, motion_m: FloatArray) -> None:
 
 
 def _draw_excerpt(
-    axes: Axes, waveform: Waveform, span_s: tuple[float, float], outputs: Mapping[str, Any]
+    axes: Axes, waveform: Waveform, span_s: tuple[float, float], beats: Times
 ) -> None:
     times_s = waveform.times_s
     shown = (times_s >= span_s[0]) & (times_s <= span_s[1])
     lead = "lead_ii" if "lead_ii" in waveform.leads else next(iter(waveform.leads), None)
     axes.plot(times_s[shown], waveform.main_lead[shown], "0.15", linewidth=0.9, label=lead)
-    beats = outputs.get("beats", np.empty(0))
     if len(beats := beats[(beats >= span_s[0]) & (beats <= span_s[1])]):
         height = axes.get_xaxis_transform()
         axes.vlines(beats, 0, 1, "0.7", linewidth=0.8, transform=height, label="beat", zorder=0)
-    for colour, (point, marks) in zip(COLOURS, outputs.get("fiducials", {}).items(), strict=False):
+
+
+def _draw_points(
+    axes: Axes, waveform: Waveform, span_s: tuple[float, float], fiducials: Fiducials
+) -> None:
+    for colour, (point, marks) in zip(COLOURS, fiducials.items(), strict=False):
         marks = marks[(marks >= span_s[0]) & (marks <= span_s[1])]
-        heights = np.interp(marks, times_s, waveform.main_lead)
+        heights = np.interp(marks, waveform.times_s, waveform.main_lead)
         axes.plot(marks, heights, "o", color=colour, markersize=4, label=point)
 
 
@@ -121,8 +127,9 @@ def _png(figure: Figure, title: str) -> bytes:
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
         if axes.get_legend_handles_labels()[0]:
-            inside = axes.get_label() == "range"
-            place = {"loc": "best"} if inside else {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+            below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 3}
+            beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+            place: dict[str, Any] = below if axes.get_label() == "range" else beside
             axes.legend(frameon=False, fontsize="small", **place)
     image = io.BytesIO()
     with warnings.catch_warnings():

@@ -99,7 +99,7 @@ def doubts(capture: Capture, found: Vitals) -> Iterator[str]:
     if capture.clipped_pct > 0.001:
         yield f"{capture.clipped_pct:.2g} % of the samples are clipped; lower the receiver's gain"
     if radar.rate_hz < SCG_RATE_HZ:
-        yield f"{radar.rate_hz:.4g} frames/s is too slow for SCG, which needs {SCG_RATE_HZ:g}"
+        yield f"{radar.rate_hz:.4g} frames/s is too slow for SCG: its band needs {SCG_RATE_HZ:g}"
     if radar.duration_s < SHORTEST_S:
         yield f"{radar.duration_s:.1f} s is too short for vital signs, which need {SHORTEST_S:g} s"
     if found.heart_rate_sure is False:

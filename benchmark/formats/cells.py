@@ -2,8 +2,14 @@
 
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmark.arrays import FloatArray
 from benchmark.formats.units import KNOWN, unit_of
 
 MISSING = ("", "-", "na", "n/a", "nan", "null", "none", "#n/a", "#div/0!", "#value!", "#num!")
@@ -20,6 +26,18 @@ _unit_of = lru_cache(maxsize=64)(unit_of)
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
+
+
+def bare_numbers(cells: NDArray[Any]) -> FloatArray | None:
+    """The quick way, for a column with no units and no more than one mark in a cell."""
+    with suppress(ValueError):
+        return cells.astype(np.float64)
+    cells = np.strings.replace(cells, ",", ".")
+    for text in set(filter(is_missing, cells.tolist())):
+        cells[cells == text] = "nan"
+    with suppress(ValueError):
+        return cells.astype(np.float64)
+    return None
 
 
 def split_unit(cell: str) -> tuple[str, str]:

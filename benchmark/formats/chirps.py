@@ -71,12 +71,27 @@ def range_capture(chirps: Chirps, options: RadarOptions) -> Capture:
     if not profiles.any():
         raise refusal(chirps.path, "it holds no signal", "Check the cables and record again")
     radar = Radar(profiles, chirps.rate_hz, chirps.carrier_hz, ranges_m, chirps.antennas_m)
+    _warn_if_cut_off(chirps, options, radar)
     kept = f"Range bins from {ranges_m[0]:.2f} to {ranges_m[-1]:.2f} m are kept ({why})."
     lost_pct, clipped_pct = 100 * lost / chirps.frames, 100 * clipped / chirps.frames
     if lost:
         cause = f"{lost_pct:.2g} % of the samples were lost, so their chirps are left out"
         warn(chirps.path, f"{cause}; {radar.lost().sum():,} frames are marked as lost")
     return Capture(radar, chirps.format, (*chirps.decisions, kept), None, lost_pct, clipped_pct)
+
+
+def _warn_if_cut_off(chirps: Chirps, options: RadarOptions, radar: Radar) -> None:
+    """Motion that peaks at a default limit of the range probably goes on beyond it."""
+    whole = np.flatnonzero(~radar.lost())
+    if len(radar.ranges_m) < 3 or len(whole) < 2:
+        return
+    survey = radar.profiles[whole[:: 1 + len(whole) // SURVEY_FRAMES]]
+    range_m = radar.ranges_m[survey.var(axis=0).sum(axis=0).argmax()]
+    for setting, edge in (("min_range_m", 0), ("max_range_m", -1)):
+        cut = radar.ranges_m[edge] != chirps.ranges_m[edge] and getattr(options, setting) is None
+        if cut and range_m == radar.ranges_m[edge]:
+            cause = f"it moves most at {range_m:.2f} m, the end of the ranges that are kept"
+            warn(chirps.path, f"{cause}; if the chest is beyond that, set {setting}")
 
 
 def _check_options(chirps: Chirps, options: RadarOptions) -> None:

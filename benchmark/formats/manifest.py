@@ -132,7 +132,7 @@ def _numbers(table: Table, name: str, column: int) -> FloatArray:
     if factors is HERTZ and (values <= 0).any():
         raise table.fault(int((values <= 0).argmax()), column, "is not positive", "Correct it")
     if unit == "hz":
-        for row in np.flatnonzero(values < 10):
+        for row in np.flatnonzero(values < 10).tolist():
             if THOUSANDS.fullmatch(table.cells[row, column]):
                 raise table.fault(row, column, "may be in thousands", "Write it as 2000, or as 2")
     return values

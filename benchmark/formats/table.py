@@ -68,15 +68,13 @@ class Table:
     def numbers(self, column: int) -> FloatArray:
         """A column's values in its label's unit; NaN where a cell is empty, infinite or missing."""
         texts = self.cells[:, column]
-        try:
-            values: FloatArray = texts.astype(np.float64)
-        except ValueError:
-            if not (separators := cells.separators(texts.tolist())):
-                self._check_commas(column)
-                self._check_thousands(column)
-            values = self._each(column, partial(self._quantity, column, separators), np.float64)
-        else:
+        values = cells.bare_numbers(texts)
+        separators = cells.separators(texts.tolist()) if values is None else set()
+        if not separators:
+            self._check_commas(column)
             self._check_thousands(column)
+        if values is None:
+            values = self._each(column, partial(self._quantity, column, separators), np.float64)
         return np.where(np.isfinite(values), values, np.nan)
 
     def samples(self, column: int) -> NDArray[Any]:

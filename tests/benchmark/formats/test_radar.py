@@ -111,7 +111,7 @@ def test_a_flat_side_of_the_circle_is_clipping(tmp_path, limit, share):
     assert read_capture(tmp_path / "a.npz").clipped_pct == pytest.approx(share, abs=1)
 
 
-@given(st.sampled_from([(1,), (1, 3), (1, 2, 3)]), st.integers(1, 4), st.integers(3, 14))
+@given(st.sampled_from([(1,), (1, 3), (1, 2, 3)]), st.integers(1, 4), st.integers(4, 14))
 def test_infineon_range_and_motion(tmp_path_factory, receivers, chirps, target):
     folder = tmp_path_factory.mktemp("infineon")
     infineon(folder, 20, receivers, chirps, target)
@@ -133,6 +133,13 @@ def test_infineon_stamps_show_missed_frames_through_the_hosts_jitter(tmp_path):
         capture = read_capture(recording / "radar.npy")
     assert np.flatnonzero(capture.radar.lost()).tolist() == [30, 31]
     assert len(capture_files(tmp_path, RadarOptions())) == 3
+
+
+def test_a_chest_nearer_than_the_default_range_is_pointed_out(tmp_path):
+    infineon(tmp_path, target=2)
+    with pytest.warns(InputWarning, match=r"0\.30 m, the end.*set min_range_m"):
+        read_capture(tmp_path)
+    assert read_capture(tmp_path, RadarOptions(min_range_m=0.1)).radar.ranges_m[0] < 0.2
 
 
 def test_an_older_infineon_configuration_is_read_and_a_missing_one_named(tmp_path):

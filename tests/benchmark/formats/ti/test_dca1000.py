@@ -177,7 +177,7 @@ def test_real_captures(real_data, name, shape, first, total, bin_m, brightest):
     decoder, _ = open_decoder(path, RadarOptions())
     samples = decoder.chirps(0, round(decoder.frames * decoder.setup.chirps))
     assert (samples.shape, samples[0, 0, 0], samples.sum(dtype=complex)) == (shape, first, total)
-    radar = read_capture(path, RadarOptions(min_range_m=0)).radar
+    radar = read_capture(path, RadarOptions(min_range_m=0, max_range_m=9)).radar
     assert radar.ranges_m[1] == pytest.approx(bin_m, abs=1e-5)
     assert np.mean(np.abs(radar.profiles) ** 2, axis=(0, 1)).argmax() == brightest
 
