@@ -72,15 +72,25 @@ Process: TypeAlias = subprocess.Popen[bytes] | Forked
 
 def start(handler: str, libraries: tuple[str, ...]) -> Process:
     """A process in `child.main`, with `libraries` imported and all three streams piped."""
-    paths = [str(PROJECT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(paths)}
-    environment |= {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
+    environment = _environment()
     if CAN_FORK:
         # A server that has been killed costs only time.
         with suppress(OSError, EOFError):
             return Forked(_server(libraries, environment), handler, environment)
     pipe, command = subprocess.PIPE, _python(child.__name__, handler, *libraries)
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
+
+
+def prepare(libraries: tuple[str, ...]) -> None:
+    """Have `libraries` imported in the background, for processes that will be started later."""
+    if CAN_FORK:
+        _server(libraries, _environment())
+
+
+def _environment() -> dict[str, str]:
+    paths = [str(PROJECT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(paths)}
+    return environment | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
 
 
 def _server(libraries: tuple[str, ...], environment: dict[str, str]) -> socket.socket:

@@ -1,22 +1,26 @@
 """A whole run: read the data, execute what the cache lacks, and score."""
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, TypeVar
 
 from benchmark.datasets.base import Dataset
-from benchmark.discovery import choose, find_tasks
+from benchmark.discovery import Source, choose, find_tasks
 from benchmark.errors import InputError
 from benchmark.runner.attempt import Attempt, Result
 from benchmark.runner.cache import Cache
 from benchmark.runner.catalogue import Catalogue, Failure, read_catalogue, select
 from benchmark.runner.display import Display
 from benchmark.runner.job import Report
+from benchmark.runner.launch import prepare
 from benchmark.runner.local import Executor, LocalExecutor
 from benchmark.runner.plan import Plan, default_jobs
+from benchmark.runner.preload import TRAINING
 from benchmark.runner.protocol import Exam
 from benchmark.runner.recordings import RecordingStore
 from benchmark.runner.supervisor import Supervisor
@@ -57,6 +61,8 @@ class Run:
 def run(plan: Plan) -> Run:
     known = find_tasks()
     tasks = [choose("task", name, known) for name in dict.fromkeys(plan.tasks or known)]
+    if _will_train_networks(plan) and (plan.jobs or default_jobs()) > 1:
+        prepare(TRAINING)
     catalogue = read_catalogue(plan.methods, plan.timeout_s)
     chosen = _chosen_methods(plan, catalogue)
     supervisor = Supervisor(plan.timeout_s)
@@ -111,6 +117,11 @@ def in_parallel(
             pool.shutdown(cancel_futures=True)
             raise
     return [future.result() for future in futures]
+
+
+def _will_train_networks(plan: Plan) -> bool:
+    """Whether that is sure before any method is read: all are to run here, and none has before."""
+    return not (plan.methods or plan.scheduler or Cache(plan.cache).usage("models")[0])
 
 
 def _chosen_methods(plan: Plan, catalogue: Catalogue) -> Catalogue:
@@ -170,12 +181,23 @@ def _complete(
             is_last = len(attempt.reports) == len(attempt.fits)
         return attempt.results() if is_last else []
 
-    # Networks go first, so that no long job is left to run alone at the end.
-    ordered = sorted(attempts, key=lambda attempt: not attempt.method.uses_torch)
-    pieces = [(attempt, fold) for attempt in ordered for fold in range(len(attempt.fits))]
+    pieces = [(each, fold) for each in _in_order(attempts) for fold in range(len(each.fits))]
     with display.counter("Running", len(pieces)) as advance:
         finished = in_parallel(do_fold, pieces, executor.slots, advance, stop)
     results = [result for results in finished for result in results]
     return sorted(
         results, key=lambda r: (r.entry.dataset.name, r.entry.task.name, r.entry.method.name)
     )
+
+
+def _in_order(attempts: Sequence[Attempt]) -> list[Attempt]:
+    """Networks go first, so that no long job is left to run alone at the end.
+
+    One paper's methods are kept apart: side by side, one would wait for the other's cached stages.
+    """
+    families: dict[tuple[Source, str], list[Attempt]] = defaultdict(list)
+    for attempt in attempts:
+        families[attempt.method.source, attempt.store.dataset.name].append(attempt)
+    turns = zip_longest(*sorted(families.values(), key=len, reverse=True))
+    spread = [attempt for turn in turns for attempt in turn if attempt]
+    return sorted(spread, key=lambda attempt: not attempt.method.uses_torch)
