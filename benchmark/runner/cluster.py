@@ -103,7 +103,8 @@ def connect(
     except ImportError as error:
         raise InputError("--scheduler needs Dask.\n  Install the `cluster` extra.") from error
     # Dask logs a lost connection with tracebacks, where the run gives one message.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     try:
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)

@@ -1,6 +1,7 @@
 """A real Dask scheduler and two workers on loopback, each with a cache of its own."""
 
 import json
+import logging
 import os
 import signal
 import subprocess
@@ -120,9 +121,10 @@ def test_scores_are_the_same_on_a_cluster_that_loses_a_worker(tmp_path, cluster,
     ids=["scheduler dies", "scheduler hangs", "every worker dies"],
 )
 def test_a_lost_cluster_ends_the_run_with_one_message(
-    tmp_path, cluster, methods, monkeypatch, victims, blow, message
+    tmp_path, cluster, methods, monkeypatch, caplog, victims, blow, message
 ):
     address, processes = cluster
+    monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [caplog.handler])
 
     def strike(_):
         for name in victims:
@@ -133,6 +135,7 @@ def test_a_lost_cluster_ends_the_run_with_one_message(
 
     with pytest.raises(InputError, match=f"the scheduler at {address} ({message})"):
         run_until_a_fit(tmp_path, methods, address, strike)
+    assert not [record for record in caplog.records if record.name.startswith("distributed")]
 
 
 def test_an_address_that_is_no_address_is_bad_input(tmp_path):
