@@ -36,10 +36,9 @@ def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str,
 
 
 def _card_problems(method: MethodSpec) -> list[str]:
-    card, problems = method.card, []
-    if card.kind in ("paper", "ablation") and not card.citation:
-        problems.append(
-            f"Its kind is '{card.kind}', but it has no citation: "
+    if method.kind == "paper" and not method.card.citation:
+        return [
+            "Its kind is 'paper', but it has no citation: "
             "set citation = Citation(authors, year, title, doi)."
-        )
-    return problems
+        ]
+    return []
