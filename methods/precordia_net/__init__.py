@@ -4,6 +4,13 @@ combining -> frontend -> network -> rhythm <-> adaptation -> beats, confidence
                                  -> points, drawing, clock, and the SCG
 """
 
+from methods.precordia_net.ablations import (
+    NoAdaptation,
+    NoAveraging,
+    NoCombining,
+    NoRhythm,
+    Unfitted,
+)
 from methods.precordia_net.method import PrecordiaNet
 
-__all__ = ["PrecordiaNet"]
+__all__ = ["NoAdaptation", "NoAveraging", "NoCombining", "NoRhythm", "PrecordiaNet", "Unfitted"]

@@ -9,22 +9,22 @@ from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
 from methods.precordia_net.rhythm import mass_near
 
 NEIGHBOURS = 5
-INTERCEPT, SLOPES = -0.19, np.array([0.22, 0.19, 0.39, 0.64])
-"""A logistic regression on `signs`, fitted on simulated subjects that the network has not seen."""
+SIGNS = 4
 READABLE = 0.7
 """The least mean confidence of neighbouring beats."""
 REACH_S = 1.1
 """A beat vouches for no moment further away than this."""
 
 
-def beat_confidence(
-    beats: Times, log_odds: FloatArray, density: FloatArray, evidence: FloatArray
-) -> FloatArray:
-    """The chance that an R peak lies within 150 ms of each of `beats`."""
-    return special.expit(INTERCEPT + signs(beats, log_odds, density, evidence) @ SLOPES)
+def beat_confidence(signs: FloatArray, calibration: FloatArray) -> FloatArray:
+    """The chance that an R peak lies within 150 ms of each beat.
+
+    `calibration` is a logistic regression on `beat_signs`: the intercept, then the slopes.
+    """
+    return special.expit(calibration[0] + signs @ calibration[1:])
 
 
-def signs(
+def beat_signs(
     beats: Times, log_odds: FloatArray, density: FloatArray, evidence: FloatArray
 ) -> FloatArray:
     """Shape (beat, sign). The decoder alone is too sure: it finds a rhythm even in noise."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.budget import Weights
 from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.filters import resample
 from benchmark.method import Method, Needs
@@ -14,11 +14,11 @@ from benchmark.radar import Radar
 from benchmark.recording import POINTS, Fiducials, Recording, Waveform
 from methods.precordia_net import drawing, shipped
 from methods.precordia_net.clock import clock_offset_s
-from methods.precordia_net.confidence import unreadable_s
-from methods.precordia_net.frontend import front_end
+from methods.precordia_net.confidence import beat_confidence, unreadable_s
+from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
 from methods.precordia_net.points import point_times
-from methods.precordia_net.reading import Reading, read
+from methods.precordia_net.reading import Decoder, Reading, Tuned, read
 
 SCG_RATE_HZ = 500.0
 
@@ -36,11 +36,13 @@ class PrecordiaNet(Method):
     needs = Needs(rate_hz=15.0, duration_s=3.0)
     output_needs = {"scg": Needs(rate_hz=50.0), "fiducials": Needs(rate_hz=50.0)}
     outside_data = (
-        "Pre-trained on 2,800 subjects of this project's simulator, with seeds from 1,000,000 that "
+        "Pre-trained on 5,000 simulated subjects, with seeds from 1,000,000 that "
         "no dataset uses. So on `sim` it has met the simulator's laws, though not its subjects."
     )
 
-    tuned: Weights | None = None
+    decoder: ClassVar[Decoder] = Decoder()
+
+    tuned: Tuned | None = None
     taught: tuple[str, ...] = ()
     """The events, and "scg", of which `fit` saw references."""
     ecg_beat: Waveform | None = None
@@ -51,7 +53,8 @@ class PrecordiaNet(Method):
         marked = [self._with_beats(one) for one in recordings if one.references.present]
         if not marked:
             return
-        self.tuned = fine_tuned(shipped.load().weights, marked, self.profile, self.seed)
+        lessons = [(one, self._signals(one.radar).channels) for one in marked]
+        self.tuned = fine_tuned(shipped.load().weights, lessons, self.profile, self.seed)
         if self.tuned is None:
             self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
 
@@ -67,12 +70,13 @@ class PrecordiaNet(Method):
 
     def beat_confidence(self, radar: Radar) -> FloatArray:
         """For each of `beats`, the chance that an R peak lies within 150 ms of it."""
-        return self._read(radar, "R").confidence
+        return beat_confidence(self._read(radar, "R").signs, shipped.load().calibration)
 
     def unreadable(self, radar: Radar) -> FloatArray:
         """Start and end, in seconds, of each stretch whose beats are guesses; shape (n, 2)."""
         reading = self._read(radar, "R")
-        return unreadable_s(reading.beats, reading.confidence, radar.duration_s)
+        confidence = beat_confidence(reading.signs, shipped.load().calibration)
+        return unreadable_s(reading.beats, confidence, radar.duration_s)
 
     def fiducials(self, radar: Radar) -> Fiducials:
         points = [point for point in POINTS if point in self.taught] or list(POINTS)
@@ -85,7 +89,7 @@ class PrecordiaNet(Method):
     def scg(self, radar: Radar) -> Waveform:
         shape = self._read(radar, "scg").outputs[:, SCG]
         # The network sees no units, so the size comes from the acceleration that was measured.
-        measured_m_s2 = front_end(radar).acceleration_m_s2
+        measured_m_s2 = self._signals(radar).acceleration_m_s2
         size_m_s2 = np.median(np.abs(measured_m_s2)) / np.median(np.abs(shape))
         return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
 
@@ -95,16 +99,20 @@ class PrecordiaNet(Method):
 
     def offset(self, radar: Radar, ecg: Waveform) -> float:
         log_odds = self._read(radar, "R").outputs[:, R_PEAK]
-        return clock_offset_s(_r_peaks(ecg), log_odds, front_end(radar).channels)
+        return clock_offset_s(_r_peaks(ecg), log_odds, self._signals(radar).channels)
 
     def parameter_count(self) -> int:
         model = shipped.load()
-        return sum(array.size for array in (*model.weights.values(), model.ecg_beat.values))
+        network = sum(array.size for array in model.weights.values())
+        return network * (2 if self.tuned else 1) + model.ecg_beat.values.size
+
+    def _signals(self, radar: Radar) -> Signals:
+        return front_end(radar)
 
     def _read(self, radar: Radar, output: str) -> Reading:
         """Fine-tuning lets an output without references drift, so that one stays as shipped."""
-        weights = self.tuned if self.tuned and output in self.taught else shipped.load().weights
-        return read(weights, front_end(radar).channels)
+        tuned = self.tuned if output in self.taught else None
+        return read(self._signals(radar).channels, self.decoder, shipped.load().weights, tuned)
 
     def _with_beats(self, recording: Recording) -> Recording:
         """Unmarked beats come from the ECG, or else from the shipped network."""
@@ -112,8 +120,8 @@ class PrecordiaNet(Method):
             return recording
         if recording.ecg:
             return replace(recording, beats=_r_peaks(recording.ecg))
-        channels = front_end(recording.radar).channels
-        return replace(recording, beats=read(shipped.load().weights, channels).beats)
+        channels = self._signals(recording.radar).channels
+        return replace(recording, beats=read(channels, self.decoder, shipped.load().weights).beats)
 
 
 def _r_peaks(ecg: Waveform) -> Times:

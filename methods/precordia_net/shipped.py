@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
 from benchmark.errors import InputError
 from benchmark.recording import LEADS, Waveform
@@ -19,21 +20,27 @@ VERSION = 1
 class Model:
     weights: Weights
     ecg_beat: Waveform
+    calibration: FloatArray
+    """Of the confidence."""
 
 
 def save(model: Model, path: Path) -> None:
-    arrays = model.weights | {"version": np.array(VERSION), "ecg_beat": model.ecg_beat.values}
-    np.savez_compressed(path, allow_pickle=False, **arrays)
+    from benchmark.training import save_weights
+
+    others = {"ecg_beat": model.ecg_beat.values, "calibration": model.calibration}
+    save_weights(model.weights | others | {"version": np.array(VERSION)}, path)
 
 
 @cache
 def load(path: Path = PATH) -> Model:
-    with np.load(path, allow_pickle=False) as archive:
-        arrays = dict(archive)
+    from benchmark.training import load_weights
+
+    arrays = load_weights(path)
     if arrays.pop("version", None) != VERSION:
         raise InputError(
             f"{path} does not hold version {VERSION} of precordia-net's weights.\n"
             "  Make it again with: python -m methods.precordia_net.pretrain"
         )
     beat = Waveform(arrays.pop("ecg_beat"), drawing.RATE_HZ, drawing.EARLIEST_S, LEADS)
-    return Model(arrays, beat)
+    calibration = arrays.pop("calibration")
+    return Model(arrays, beat, calibration)

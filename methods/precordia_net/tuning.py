@@ -2,16 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
+from scipy import special
 
+from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
+from benchmark.dsp.filters import sample_at
 from benchmark.profiles import Profile
 from benchmark.recording import Recording
+from benchmark.stages import cached_stage
 from methods.precordia_net.examples import WINDOW, example
-from methods.precordia_net.frontend import front_end
-from methods.precordia_net.layout import RATE_HZ
-from methods.precordia_net.learning import learn, mean_loss
+from methods.precordia_net.layout import R_PEAK, RATE_HZ
+from methods.precordia_net.learning import learn, mean_loss, run
+from methods.precordia_net.reading import Tuned
 
 STEPS = {"quick": (40, 100), "standard": (100, 800), "paper": (200, 4000)}
 """Of the trial, and of the fine-tuning itself."""
@@ -22,42 +27,53 @@ STRETCHES = np.geomspace(0.7, 1.4, 13).round(2)
 """Each recording is also played faster and slower."""
 LEAST_GAIN = 0.03
 """Share by which the trial must lower the loss on recordings that it has not seen."""
+DELAYS_S = np.arange(-0.4, 0.4, 0.002)
+
+Lessons: TypeAlias = Sequence[tuple[Recording, FloatArray]]
+"""Recordings, each with its front end's channels."""
 
 
-def fine_tuned(
-    start: Weights, recordings: Sequence[Recording], profile: Profile, seed: int
-) -> Weights | None:
+@cached_stage
+def fine_tuned(start: Weights, lessons: Lessons, profile: Profile, seed: int) -> Tuned | None:
     """None if `start` is better left alone: a dozen people can displace what thousands taught."""
     trial_steps, steps = STEPS[profile]
-    seen, unseen = _halves(recordings)
+    seen, unseen = _halves(lessons)
     if unseen:
-        checks = [example(one, front_end(one.radar).channels) for one in unseen]
+        checks = [example(*lesson) for lesson in unseen]
         trial = _trained(start, seen, trial_steps, seed)
         if mean_loss(trial, checks) > (1 - LEAST_GAIN) * mean_loss(start, checks):
             return None
-    return _trained(start, recordings, steps, seed)
+    return Tuned(_trained(start, lessons, steps, seed), _delay_s(start, lessons))
 
 
-def _halves(recordings: Sequence[Recording]) -> tuple[Sequence[Recording], Sequence[Recording]]:
+def _delay_s(weights: Weights, lessons: Lessons) -> float:
+    """The delay of the marks at which the network finds most of them."""
+    found = np.zeros(len(DELAYS_S))
+    for one, channels in lessons:
+        chances, marks = special.expit(run(weights, channels)[:, R_PEAK]), np.asarray(one.beats)
+        found += sample_at(chances, RATE_HZ, marks[np.isfinite(marks), None] - DELAYS_S).sum(axis=0)
+    return float(DELAYS_S[found.argmax()]) if found.any() else 0.0
+
+
+def _halves(lessons: Lessons) -> tuple[Lessons, Lessons]:
     """Split by subject, or by recording if there is one subject."""
-    held = sorted({one.subject for one in recordings})[1::2]
+    held = sorted({one.subject for one, _ in lessons})[1::2]
     if not held:
-        return recordings[::2], recordings[1::2]
+        return lessons[::2], lessons[1::2]
     return (
-        [one for one in recordings if one.subject not in held],
-        [one for one in recordings if one.subject in held],
+        [(one, channels) for one, channels in lessons if one.subject not in held],
+        [(one, channels) for one, channels in lessons if one.subject in held],
     )
 
 
-def _trained(start: Weights, recordings: Sequence[Recording], steps: int, seed: int) -> Weights:
-    batches = sum(one.radar.duration_s for one in recordings) * RATE_HZ / WINDOW / BATCH_SIZE
+def _trained(start: Weights, lessons: Lessons, steps: int, seed: int) -> Weights:
+    batches = sum(one.radar.duration_s for one, _ in lessons) * RATE_HZ / WINDOW / BATCH_SIZE
     steps = min(steps, math.ceil(MOST_PASSES * batches))
     rng, passes = np.random.default_rng(seed), math.ceil(steps / batches)
-    fronts = [(one, front_end(one.radar).channels) for one in recordings]
     # More versions of a recording than there are passes would only fill memory.
     examples = [
         example(one, channels, float(stretch))
-        for one, channels in fronts
+        for one, channels in lessons
         for stretch in rng.permutation(STRETCHES)[:passes]
     ]
     budget = Budget(steps, BATCH_SIZE, learning_rate=4e-3, weight_decay=0.05)

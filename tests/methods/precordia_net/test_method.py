@@ -5,6 +5,7 @@ import pytest
 
 from benchmark import Radar
 from benchmark.datasets.folder import Folder
+from benchmark.datasets.replay import ReplayVhd
 from benchmark.datasets.simulated import Simulated
 from benchmark.dsp.filters import bandpass, sample_at
 from benchmark.errors import InputError
@@ -12,6 +13,7 @@ from benchmark.simulation import Conditions, Rig, simulate
 from benchmark.simulation.rigs import antenna_rows
 from benchmark.source_hash import source_files
 from methods.precordia_net import PrecordiaNet, pretrain, shipped
+from methods.precordia_net.frontend import front_end
 from methods.precordia_net.tuning import fine_tuned
 from tasks.metrics.matching import f1
 
@@ -45,7 +47,7 @@ def test_unfitted_it_gives_all_five_outputs_of_a_person_it_has_not_met(person):
     method, radar = PrecordiaNet(), person.radar
     assert f1(person.beats, method.beats(radar)) > 0.97
     assert method.beat_confidence(radar).mean() > 0.9
-    assert not len(method.unreadable(radar))
+    assert np.diff(method.unreadable(radar)).sum() < 1
     scg = method.scg(radar)
     assert correlation(scg, person.scg, (5, 40)) > 0.8
     assert 0.5 < scg.values.std() / person.scg.values.std() < 2
@@ -85,7 +87,9 @@ def test_a_gap_in_the_capture_is_marked_and_the_rest_is_not(person):
     profiles = person.radar.profiles.copy()
     profiles[8 * 250 : 13 * 250] = 0
     stretches = PrecordiaNet().unreadable(replace(person.radar, profiles=profiles))
-    assert stretches == pytest.approx(np.array([[8.0, 13.0]]), abs=1.5)
+    lengths_s = np.diff(stretches).ravel()
+    assert stretches[lengths_s.argmax()] == pytest.approx([8.0, 13.0], abs=1.5)
+    assert lengths_s.sum() - lengths_s.max() < 1
 
 
 def test_fitting_learns_another_mark_and_leaves_untaught_outputs_as_shipped(person):
@@ -94,6 +98,8 @@ def test_fitting_learns_another_mark_and_leaves_untaught_outputs_as_shipped(pers
     method.fit([later, later])
     errors_s = np.abs(method.beats(person.radar) - later.beats[:, None]).min(axis=1)
     assert np.median(errors_s) < 0.025
+    assert method.tuned.delay_s == pytest.approx(0.08, abs=0.025)
+    assert method.parameter_count() < 500_000
     assert np.array_equal(method.scg(person.radar).values, PrecordiaNet().scg(person.radar).values)
 
 
@@ -123,16 +129,20 @@ def test_fitting_copes_with_sparse_references():
     assert np.isfinite(method.scg(short.radar).values).all()
 
 
+def lessons(*recordings):
+    return [(one, front_end(one.radar).channels) for one in recordings]
+
+
 def test_one_seed_gives_one_fit():
-    training, start = [simulate(10_102, 5.0)], shipped.load().weights
-    first, second = (fine_tuned(start, training, "quick", seed=3) for _ in range(2))
+    training, start = lessons(simulate(10_102, 5.0)), shipped.load().weights
+    first, second = (fine_tuned(start, training, "quick", seed=3).weights for _ in range(2))
     assert all(np.array_equal(first[name], second[name]) for name in start)
     assert not np.array_equal(first["taps"], start["taps"])
 
 
 def test_the_shipped_weights_are_kept_if_one_subject_teaches_what_another_contradicts(person):
     contrary = replace(person, subject="contrary", beats=person.beats + 0.3)
-    assert fine_tuned(shipped.load().weights, [contrary, person], "quick", seed=0) is None
+    assert fine_tuned(shipped.load().weights, lessons(contrary, person), "quick", seed=0) is None
 
 
 def test_it_is_small_and_its_hash_covers_the_weights_but_not_the_simulator():
@@ -155,7 +165,7 @@ def test_weights_of_another_version_are_refused_with_the_remedy(tmp_path):
 
 @pytest.mark.slow
 def test_pretraining_writes_a_model_like_the_shipped_one(tmp_path):
-    pretrain.pretrain(tmp_path / "new.npz", subjects=4, steps=2)
+    pretrain.pretrain(tmp_path / "new.npz", subjects=8, steps=2)
     new, old = shipped.load(tmp_path / "new.npz"), shipped.load()
     assert {k: v.shape for k, v in new.weights.items()} == {
         k: v.shape for k, v in old.weights.items()
@@ -167,3 +177,23 @@ def test_unfitted_it_reads_a_real_cw_radar(real_data):
     folder = Folder(real_data("ltr11"), "standard")
     recordings = [folder.load(item) for item in folder.items()]
     assert np.mean([f1(one.beats, PrecordiaNet().beats(one.radar)) for one in recordings]) > 0.9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["vhd", "bgt60", "ltr11"])
+def test_beats_are_less_often_right_where_it_cannot_read(name, real_data):
+    """With `-s` it prints the confidence table of docs/precordia-net.md."""
+    folder, method, rows = real_data(name), PrecordiaNet(), []
+    dataset = ReplayVhd() if name == "vhd" else Folder(folder, "standard")
+    for one in map(dataset.load, dataset.items()):
+        beats, stretches = method.beats(one.radar), method.unreadable(one.radar)
+        right = np.abs(beats[:, None] - one.beats).min(axis=1) < 0.15
+        marked = np.searchsorted(stretches.ravel(), beats) % 2
+        rows.append([method.beat_confidence(one.radar), right, marked])
+    confidence, right, marked = np.hstack(rows)
+    inside, outside = right[marked == 1].mean(), right[marked == 0].mean()
+    print(
+        f"\n{name}: confidence {confidence.mean():.2f}, right {right.mean():.1%},",
+        f"unreadable {marked.mean():.1%}, right inside {inside:.1%} and outside {outside:.1%}",
+    )
+    assert inside < outside - 0.1

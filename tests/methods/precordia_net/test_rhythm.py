@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from methods.precordia_net import rhythm
 from methods.precordia_net.adaptation import OwnBeatDetector
 from methods.precordia_net.layout import RATE_HZ
-from methods.precordia_net.reading import decode
+from methods.precordia_net.reading import Decoder
 
 TIMES_S = np.arange(3000) / RATE_HZ
 STEADY_S = np.arange(0.5, 29.6, 0.8)
@@ -61,5 +61,5 @@ def test_a_long_recording_loses_no_beat_at_a_seam_or_to_a_change_of_rate():
     beats = np.cumsum(np.linspace(1.1, 0.5, 170))
     times_s = np.arange(round((beats[-1] + 0.3) * RATE_HZ)) / RATE_HZ
     shape = pulses(beats, 0.02, times_s)
-    found = rhythm.likely_beats(*decode(8 * shape - 6, shape[:, None]))
+    found = rhythm.likely_beats(*Decoder().decode(8 * shape - 6, shape[:, None]))
     assert found == pytest.approx(beats, abs=0.005)
