@@ -21,4 +21,9 @@ publish run --dataset sim-chen2022 --task={ecg,beats} \
   --method={chen2022-mmecg,zhang2024-radarode{,-temporal,-ode,-true-cycles},oracle-mean-beat}
 
 publish stress
+
+# For a local run to be set beside.
+python -m benchmark run --out runs/quick
+python -m benchmark submit runs/quick
+
 python -m benchmark.publishing.docs
