@@ -36,8 +36,9 @@ class PrecordiaNet(Method):
     needs = Needs(rate_hz=15.0, duration_s=3.0)
     output_needs = {"scg": Needs(rate_hz=50.0), "fiducials": Needs(rate_hz=50.0)}
     outside_data = (
-        "Pre-trained on 5,000 simulated subjects, with seeds from 1,000,000 that "
-        "no dataset uses. So on `sim` it has met the simulator's laws, though not its subjects."
+        "Pre-trained on 5,000 simulated subjects, with seeds from 1,000,000 that no dataset uses. "
+        "So on `sim` it has met the simulator's laws, though not its subjects. The range of their "
+        "heartbeats was modelled on 25 of the patients of `replay-vhd`."
     )
 
     decoder: ClassVar[Decoder] = Decoder()
@@ -87,10 +88,12 @@ class PrecordiaNet(Method):
         }
 
     def scg(self, radar: Radar) -> Waveform:
-        shape = self._read(radar, "scg").outputs[:, SCG]
+        from methods.precordia_net.learning import run
+
+        signals, tuned = self._signals(radar), self._tuned_for("scg")
+        shape = run((tuned or shipped.load()).weights, signals.channels)[:, SCG]
         # The network sees no units, so the size comes from the acceleration that was measured.
-        measured_m_s2 = self._signals(radar).acceleration_m_s2
-        size_m_s2 = np.median(np.abs(measured_m_s2)) / np.median(np.abs(shape))
+        size_m_s2 = np.median(np.abs(signals.acceleration_m_s2)) / np.median(np.abs(shape))
         return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
 
     def ecg(self, radar: Radar) -> Waveform:
@@ -98,8 +101,9 @@ class PrecordiaNet(Method):
         return drawing.draw(beat, self.beats(radar), radar.duration_s)
 
     def offset(self, radar: Radar, ecg: Waveform) -> float:
-        log_odds = self._read(radar, "R").outputs[:, R_PEAK]
-        return clock_offset_s(_r_peaks(ecg), log_odds, self._signals(radar).channels)
+        channels = self._signals(radar).channels
+        reading = read(channels, self.decoder, shipped.load().weights, self._tuned_for("R"))
+        return clock_offset_s(_r_peaks(ecg), reading.outputs[:, R_PEAK], channels)
 
     def parameter_count(self) -> int:
         model = shipped.load()
@@ -110,9 +114,12 @@ class PrecordiaNet(Method):
         return front_end(radar)
 
     def _read(self, radar: Radar, output: str) -> Reading:
+        channels = self._signals(radar).channels
+        return read(channels, self.decoder, shipped.load().weights, self._tuned_for(output))
+
+    def _tuned_for(self, output: str) -> Tuned | None:
         """Fine-tuning lets an output without references drift, so that one stays as shipped."""
-        tuned = self.tuned if output in self.taught else None
-        return read(self._signals(radar).channels, self.decoder, shipped.load().weights, tuned)
+        return self.tuned if output in self.taught else None
 
     def _with_beats(self, recording: Recording) -> Recording:
         """Unmarked beats come from the ECG, or else from the shipped network."""
