@@ -10,12 +10,12 @@ from benchmark.delineation.detection import r_peaks
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.physiology import wfdb_beats
 from benchmark.formats.plain import (
-    BEAT_GAPS_S,
     BEAT_STEMS,
     EVENT_STEMS,
     LONGEST_BEAT_S,
     are_flags,
     flag_rows,
+    implausible_gap_s,
     table_times,
     tidy_events,
 )
@@ -38,11 +38,7 @@ AGREEMENT_S = 0.02
 def read_beats(path: Path, choice: Choice) -> tuple[Times, bool]:
     """Rising beat times, and whether they were read from a clock."""
     times_s, clocked = _read(path, choice)
-    known = np.unique(times_s[np.isfinite(times_s)])
-    if (
-        len(known) > 2
-        and not BEAT_GAPS_S[0] < (gap_s := np.median(np.diff(known))) < BEAT_GAPS_S[1]
-    ):
+    if gap_s := implausible_gap_s(times_s):
         remedy = "Set beats_channels, beats_unit or beats_rate_hz in recordings.csv"
         raise refusal(path, f"its beats come out {gap_s:.3g} s apart", remedy)
     return tidy_events(path, times_s, "beats"), clocked

@@ -99,6 +99,15 @@ def require_one_clock(reference: Path, prediction: Path) -> None:
         raise refusal(prediction, cause, "Give both in seconds since the radar's first frame")
 
 
+def implausible_gap_s(times_s: FloatArray) -> float | None:
+    """The median time between distinct events, if no heart beats at that pace."""
+    distinct = np.unique(times_s[np.isfinite(times_s)])
+    if len(distinct) < 3:
+        return None
+    gap_s = float(np.median(np.diff(distinct)))
+    return None if BEAT_GAPS_S[0] < gap_s < BEAT_GAPS_S[1] else gap_s
+
+
 def tidy_events(path: Path, times_s: FloatArray, what: str) -> Times:
     """Times that rise strictly, with a warning for each thing that had to be done to them."""
     known = times_s[np.isfinite(times_s)]
@@ -111,8 +120,7 @@ def tidy_events(path: Path, times_s: FloatArray, what: str) -> Times:
     rising = np.unique(known)
     if len(rising) < len(known):
         warn(path, f"{len(known) - len(rising):,} repeated {what} count once")
-    shortest_s, longest_s = BEAT_GAPS_S
-    if len(rising) > 2 and not shortest_s < (step_s := np.median(np.diff(rising))) < longest_s:
+    if step_s := implausible_gap_s(rising):
         warn(path, f"its {what} are {step_s:.3g} s apart: check the unit of their times")
     return rising
 
