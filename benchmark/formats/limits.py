@@ -1,5 +1,6 @@
 """Sizes past which a file is refused before it is read. All are well above real use."""
 
+import gzip
 import os
 import zipfile
 from pathlib import Path
@@ -8,7 +9,7 @@ from benchmark.formats.notices import parsing, refusal
 
 CONFIG_BYTES = 50_000_000
 TABLE_BYTES = 500_000_000
-"""A text table, or the unpacked content of a workbook."""
+"""A text table or a workbook, unpacked."""
 TABLE_COLUMNS = 1_000
 TABLE_CELLS = 100_000_000
 ARRAY_BYTES = 4_000_000_000
@@ -19,6 +20,8 @@ PROFILE_BYTES = 600_000_000
 """The range profiles that are kept of one capture."""
 SAMPLES = 100_000_000
 """One signal, with its gaps."""
+
+_TOO_LARGE = "Split it, or save only the signals that are needed"
 
 
 def check_file(path: Path, most_bytes: int) -> int:
@@ -39,7 +42,7 @@ def check_file(path: Path, most_bytes: int) -> int:
 def check_size(path: Path, size: int, most_bytes: int) -> None:
     if size > most_bytes:
         cause = f"it holds {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB"
-        raise refusal(path, cause, "Split it, or save only the signals that are needed")
+        raise refusal(path, cause, _TOO_LARGE)
 
 
 def check_archive(path: Path, most_bytes: int) -> None:
@@ -47,3 +50,11 @@ def check_archive(path: Path, most_bytes: int) -> None:
     check_file(path, most_bytes)
     with parsing(path, "a zip archive"), zipfile.ZipFile(path) as archive:
         check_size(path, sum(member.file_size for member in archive.infolist()), most_bytes)
+
+
+def check_gzip(path: Path, most_bytes: int) -> None:
+    """Refuse a gzip file that is damaged or unpacks to too much. Its stated size can be wrong."""
+    with parsing(path, "a gzip archive"), gzip.open(path) as file:
+        if file.seek(most_bytes + 1) > most_bytes:
+            cause = f"it is too large when unpacked: the limit is {most_bytes / 1e6:,.0f} MB"
+            raise refusal(path, cause, _TOO_LARGE)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmark.arrays import FloatArray, IntArray, Times
+from benchmark.formats.cells import bare_numbers
 from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.signals import table_signals
 from benchmark.formats.stamps import CALENDAR_S, TIME_STEMS, column_seconds
@@ -34,6 +35,9 @@ def read_times(path: Path) -> Times:
 
 def table_times(table: Table) -> FloatArray:
     """The times of a table's beats as they stand: of every row, or of the flagged ones."""
+    if _is_a_bare_list_of_beats(table):
+        warn(table.path, "it has no header, and is read as beat times in seconds")
+        return table.numbers(0)
     for column in map(table.find, (*BEAT_STEMS, "beat", "is_beat")):
         if column is not None and table.find(*TIME_STEMS) is not None:
             flags = np.isin(table.cells[:, column], ("1", "1.0", "1,0", "True", "TRUE", "true"))
@@ -158,10 +162,20 @@ def _write_rows(path: Path, names: Sequence[str], rows: Iterable[Iterable[object
 def _has_dates(path: Path) -> bool | None:
     """None if it has no times."""
     table = read_table(path, (*EVENT_STEMS, *STEMS, "point", "offset"))
-    column = table.find(*EVENT_STEMS)
+    column = 0 if table.is_bare_list else table.find(*EVENT_STEMS)
     if column is None or not len(table):
         return None
     return bool((column_seconds(table, column, np.inf) > CALENDAR_S).any())
+
+
+def _is_a_bare_list_of_beats(table: Table) -> bool:
+    """Whether it rises at a heart's pace in seconds, as no interval, count or millisecond does."""
+    if not table.is_bare_list or (values := bare_numbers(table.cells[:, 0])) is None:
+        return False
+    steps = np.diff(values)
+    if len(steps) < 2 or not (steps > 0).all() or (values % 1 == 0).all():
+        return False
+    return bool(BEAT_GAPS_S[0] < np.median(steps) <= LONGEST_BEAT_S)
 
 
 def _is_a_count(table: Table, times_s: FloatArray) -> bool:

@@ -20,6 +20,11 @@ SURVEY_ROWS = 2000
 """How many rows show how a table writes its numbers."""
 
 
+def unnamed(column: int) -> str:
+    """What a column is called in a table with no header."""
+    return f"column {column + 1}"
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Cells as text, with no empty rows. A column is parsed only when it is asked for."""
@@ -38,6 +43,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    @property
+    def is_bare_list(self) -> bool:
+        """Whether it is one column with no header."""
+        return self.names == (unnamed(0),)
 
     def find(self, *stems: str) -> int | None:
         """The column with the first of `stems` that occurs."""

@@ -24,7 +24,7 @@ from benchmark.formats.headers import (
     known_columns,
 )
 from benchmark.formats.notices import listing, parsing, refusal, warn
-from benchmark.formats.table import Table
+from benchmark.formats.table import Table, unnamed
 from benchmark.formats.text import decode
 from benchmark.formats.units import Label, label_of, unit_of
 
@@ -37,6 +37,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 LINE = re.compile(r"(?:```.*|[#%] .*|[|+ :]*---[-|+ :]*$|(.+))\n?|\n", re.MULTILINE)
 """Comments, and the fences and rules of pasted text, leave the group empty."""
 LAST_COMMENT = re.compile(r"(?:[#%].*\n|\n)*[#%] (.*)\n+(?=[^#%\n])")
+FIRST_ROW_NAME = re.compile(r'(".*")\n("\d+"([ ,;\t]).*)')
 
 
 def read_table(path: Path, stems: Collection[str]) -> Table:
@@ -49,7 +50,7 @@ def read_table(path: Path, stems: Collection[str]) -> Table:
 
 def parse_table(path: Path, text: str, stems: Collection[str]) -> Table:
     """The table in `text`, split at the delimiter that makes most sense of its header."""
-    text = _with_header_uncommented(text, stems)
+    text = _without_row_names(_with_header_uncommented(text, stems))
     head = list(islice(_lines(text), HEADER_LINES))
     with parsing(path, "a table"):
         splits = {mark: [_split(line, mark) for line in head] for mark in DELIMITERS}
@@ -71,6 +72,16 @@ def _with_header_uncommented(text: str, stems: Collection[str]) -> str:
     if not any(known_columns(comment[1].split(mark), stems) for mark in DELIMITERS):
         return text
     return text[: comment.start(1) - 2] + text[comment.start(1) :]
+
+
+def _without_row_names(text: str) -> str:
+    """R's `write.table` begins each row with its number in quotes, and gives these no header."""
+    if not (top := FIRST_ROW_NAME.match(text, 0, 100_000)):
+        return text
+    header, row, mark = top.groups()
+    if len(_split(row, mark)) != len(_split(header, mark)) + 1:
+        return text
+    return re.sub(rf'\n"\d+"{mark}', "\n", text)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -128,7 +139,7 @@ def _assemble(path: Path, rows: Iterable[Row]) -> Table:
         raise refusal(path, "there is no table in it", "Export it again")
     if is_data(first := head[0][1]):
         header = []
-        names = [f"column {at + 1}" for at in range(len(first) - (not first[-1].strip()))]
+        names = [unnamed(at) for at in range(len(first) - (not first[-1].strip()))]
     else:
         header = list(head.pop(0)[1])
         names = [name.strip() for name in header]

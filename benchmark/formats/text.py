@@ -1,11 +1,13 @@
 """The one place where bytes become text."""
 
 import codecs
+import gzip
 import re
+from io import TextIOWrapper
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
-from benchmark.formats.limits import check_file
+from benchmark.formats.limits import check_file, check_gzip
 from benchmark.formats.notices import refusal
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -15,6 +17,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+GZIP_MARK = b"\x1f\x8b"
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 """What `surrogateescape` makes of a byte that is not UTF-8."""
 
@@ -26,11 +29,13 @@ class Decoded(NamedTuple):
 
 
 def decode(path: Path, most_bytes: int) -> Decoded:
-    """A text file, with every kind of line end turned into a newline."""
-    check_file(path, most_bytes)
-    with path.open("rb") as file:
+    """A text file, gzipped or not, with every kind of line end turned into a newline."""
+    with _open(path, most_bytes) as file:
         encoding = _encoding(file.read(4096))
-    text = path.read_text(encoding, "surrogateescape" if encoding == "utf-8-sig" else "replace")
+        file.seek(0)
+        errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
+        with TextIOWrapper(file, encoding, errors) as decoded:
+            text = decoded.read()
     sample = text[:4096]
     if sum(character < "\t" for character in sample) > 2 + len(sample) / 50:
         raise refusal(path, "this is not a text file", "Unpack it, or correct its ending")
@@ -40,6 +45,16 @@ def decode(path: Path, most_bytes: int) -> Decoded:
 
 def read_text(path: Path, most_bytes: int) -> str:
     return decode(path, most_bytes).text
+
+
+def _open(path: Path, most_bytes: int) -> BinaryIO | gzip.GzipFile:
+    check_file(path, most_bytes)
+    with path.open("rb") as file:
+        packed = file.read(len(GZIP_MARK)) == GZIP_MARK
+    if not packed:
+        return path.open("rb")
+    check_gzip(path, most_bytes)
+    return gzip.open(path)
 
 
 def _encoding(head: bytes) -> str:

@@ -1,3 +1,4 @@
+import gzip
 import warnings
 import zipfile
 from contextlib import suppress
@@ -111,6 +112,14 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_table(tmp_path):
         (b"time\n800\n1600", "time_s or time_ms"),
         (b"time_s,Time_S\n1,2", "two columns"),
         (b"0.8\n1.6", "no column 'time_s'"),
+        (b"0.80\n0.82\n0.85\n0.87", "no column 'time_s'"),
+        (b"0.8\n1.3\n0.7\n1.2", "no column 'time_s'"),
+        (b"800.5\n1600\n2400", "no column 'time_s'"),
+        (b"0,8\n1,6\n2,4", "no column 'time_s'"),
+        (b"10:00:01.2\n10:00:02.0\n10:00:02.8", "no column 'time_s'"),
+        (b"1\n2\n3\n4", "no column 'time_s'"),
+        (b"0.8,1\n1.6,1\n2.4,1", "no column 'time_s'"),
+        (gzip.compress(b"time_s\n0.8\n1.6", mtime=0)[:-9], "gzip archive"),
     ],
 )
 def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, cause):
@@ -129,6 +138,9 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, c
         "time_s,label\n0.8,R peak\n1.6,R peak\n2.4,R peak\n3.2,R peak",
         "Beats\n\nTime,10:00\ntime_s\n0.8\n1.6\n2.4\n3.2",
         "| time_s |\n|---:|\n| 0.8 |\n| 1.6 |\n| 2.4 |\n| 3.2 |",
+        '"time_s"\n"1" 0.8\n"2" 1.6\n"5" 2.4\n"6" 3.2\n',
+        '"label";"time_s"\n"1";"R peak";0,8\n"2";"R";1,6\n"3";"R";2,4\n"4";"R";3,2\n',
+        '"n","time_s"\n"1",0.8\n"2",1.6\n"3",2.4\n"4",3.2\n',
         "Time\n0.8 sec\n1.6 sec\n2400 ms\n3.2s",
         'time_us\n"800,000"\n"1,600,000"\n"2,400,000.0"\n"3,200,000"',
         "time_ms;n\n800;1\n1.600,0;2\n2.400;3\n3.200,0;4",
@@ -138,6 +150,19 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(saved, content, c
 )
 def test_the_same_beats_as_other_programs_write_them(saved, text):
     assert plain.read_times(saved(text)) == pytest.approx([0.8, 1.6, 2.4, 3.2])
+
+
+@pytest.mark.parametrize("text", ["8.0e-01\n1.6e+00\n2.4e+00\n", "0.8\r\n1.6\r\n\r\n2.4"])
+def test_a_bare_list_that_can_only_be_beats_is_read_aloud(saved, text):
+    with pytest.warns(InputWarning, match="no header"):
+        assert plain.read_times(saved(text)).tolist() == [0.8, 1.6, 2.4]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_gzipped_table_is_read(saved, encoding):
+    path = saved(gzip.compress("time_s,ecg\r\n0,0.5\r\n0.004,1".encode(encoding)), "ecg.csv.gz")
+    ecg = plain.read_waveform(path, "ecg")
+    assert (ecg.rate_hz, ecg.values.tolist()) == (250, [0.5, 1])
 
 
 @given(
@@ -180,6 +205,7 @@ def test_size_limits_hold_for_files_and_for_what_archives_unpack_to(saved, tmp_p
     monkeypatch.setattr(limits, "TABLE_BYTES", 100_000)
     with zipfile.ZipFile(tmp_path / "b.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(1_000_000))
-    for path in (tmp_path / "b.xlsx", saved("time_s\n" + "1\n" * 60_000)):
+    long = b"time_s\n" + b"1\n" * 60_000
+    for path in (tmp_path / "b.xlsx", saved(long), saved(gzip.compress(long), "t.csv.gz")):
         with pytest.raises(InputError, match="the limit is"):
             read_table(path, STEMS)
