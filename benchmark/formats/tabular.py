@@ -37,7 +37,8 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 LINE = re.compile(r"(?:```.*|[#%] .*|[|+ :]*---[-|+ :]*$|(.+))\n?|\n", re.MULTILINE)
 """Comments, and the fences and rules of pasted text, leave the group empty."""
 LAST_COMMENT = re.compile(r"(?:[#%].*\n|\n)*[#%] (.*)\n+(?=[^#%\n])")
-FIRST_ROW_NAME = re.compile(r'(".*")\n("\d+"([ ,;\t]).*)')
+FIRST_ROW_NAME = re.compile(r'(".*")\n("\d+"([ ;\t]).*)')
+"""Not with commas between the cells, where a decimal comma also makes one cell too many."""
 
 
 def read_table(path: Path, stems: Collection[str]) -> Table:
@@ -79,7 +80,8 @@ def _without_row_names(text: str) -> str:
     if not (top := FIRST_ROW_NAME.match(text, 0, 100_000)):
         return text
     header, row, mark = top.groups()
-    if len(_split(row, mark)) != len(_split(header, mark)) + 1:
+    surplus = _split(row, mark)[len(_split(header, mark)) :]
+    if len(surplus) != 1 or not surplus[0].strip():
         return text
     return re.sub(rf'\n"\d+"{mark}', "\n", text)
 
