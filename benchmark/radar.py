@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from benchmark.arrays import BoolArray, ComplexArray, FloatArray
-from benchmark.dsp.filters import bridge_gaps
-from benchmark.dsp.phase import circle_centre, displacement_m
+from benchmark.numerics.interpolation import bridge_gaps
+from benchmark.numerics.phase import circle_centre, displacement_m
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 

@@ -9,8 +9,8 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from benchmark.recording import ReferenceName, References, Waveform
-from leaderboard.cards import Metric as Metric
-from leaderboard.samples import Samples
+from leaderboard.entries.cards import Metric as Metric
+from leaderboard.entries.samples import Samples
 
 Prediction = TypeVar("Prediction")
 
@@ -62,7 +62,7 @@ class Task(ABC, Generic[Prediction]):
         """
 
     def problems(self, prediction: Prediction, trial: Trial) -> list[str]:
-        """For `check`: signs of a slip (units, gaps, order, range) in what can still be scored."""
+        """For `check`: likely mistakes (units, gaps, order, range) in what can still be scored."""
         return []
 
     @abstractmethod

@@ -1,1 +1,3 @@
 """One file or package a method. The harness finds them; nothing registers them."""
+
+import leaderboard  # noqa: F401 - importing it serves the moved names of every package

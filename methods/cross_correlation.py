@@ -9,7 +9,8 @@ from benchmark import Method, Needs, Radar, Recording, Waveform, cached_stage
 from benchmark.arrays import FloatArray
 from benchmark.dsp.beams import strongest_beams
 from benchmark.dsp.envelopes import limit_bursts, vibration_envelope
-from benchmark.dsp.filters import bridge_gaps, highpass, resample
+from benchmark.dsp.filters import highpass, resample
+from benchmark.numerics.interpolation import bridge_gaps
 
 RATE_HZ = 250.0
 WIDEST_OFFSET_S = 2.0

@@ -7,9 +7,9 @@ import numpy as np
 from benchmark import Method, Needs, Radar, Recording, References, Times, Unsupported, Waveform
 from benchmark.dsp.cycles import mean_beat, place_beats
 from benchmark.dsp.envelopes import vibration_envelope
-from benchmark.dsp.filters import bridge_gaps
 from benchmark.dsp.peaks import peak_times
 from benchmark.dsp.rhythm import typical_period_s
+from benchmark.numerics.interpolation import bridge_gaps
 
 
 class LearnsMeanBeat(Method):

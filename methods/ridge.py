@@ -12,7 +12,7 @@ from benchmark.arrays import FloatArray
 from benchmark.dsp.beams import heart_motion_m
 from benchmark.dsp.cycles import commonest_leads
 from benchmark.dsp.filters import bandpass, resample
-from benchmark.dsp.targets import on_radar_clock
+from benchmark.learning.targets import on_radar_clock
 
 RATE_HZ = 125.0
 REACH = 50

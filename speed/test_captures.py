@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from benchmark.formats.radar import read_capture
-from tests.benchmark.formats.dca_files import SAMPLES, cfg, encode, packets, scene, write
+from benchmark.formats.radars.reader import read_capture
+from tests.benchmark.formats.radars.dca_files import SAMPLES, cfg, encode, packets, scene, write
 
 CAPTURE_MB = 100
 

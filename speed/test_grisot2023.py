@@ -2,7 +2,7 @@ import numpy as np
 from scipy import signal
 
 from benchmark.simulation import simulate
-from benchmark.simulation.rigs import GRISOT2023
+from benchmark.simulation.sensor.rigs import GRISOT2023
 from methods.grisot2023.combs import REACH, STEP_S, nearest_shifts, pseudo_comb
 from methods.grisot2023.velocity import argmax_velocity, brightest_range, stft_window
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from benchmark.simulation import rigs, simulate
+from benchmark.simulation import simulate
+from benchmark.simulation.sensor import rigs
 from methods.ha2020 import RfScg
 from methods.ha2020.beamformer import cardiac_beam
 from methods.ha2020.front_end import cardiac_reflection, heart_rate_bpm, prepared

@@ -12,7 +12,7 @@ from tests.toy import command
 
 SCALED = """
 from benchmark.datasets.simulated import Simulated
-from benchmark.runner.plan import Plan
+from benchmark.runner.planning.plan import Plan
 from benchmark.runner.run import run
 
 Simulated.sizes = {{"standard": ({subjects}, {duration_s})}}

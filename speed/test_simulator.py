@@ -1,9 +1,9 @@
 import numpy as np
 
 from benchmark.simulation import DEFAULT_RIG, NORMAL, simulate, simulate_heart
-from benchmark.simulation.adc import adc_samples, range_fft
-from benchmark.simulation.echo import range_profiles
 from benchmark.simulation.scene import scene_reflectors
+from benchmark.simulation.sensor.adc import adc_samples, range_fft
+from benchmark.simulation.sensor.echo import range_profiles
 
 
 def test_a_recording_against_real_time(timed, record):

@@ -8,14 +8,14 @@ import numpy as np
 
 from benchmark.arrays import Times
 from benchmark.errors import InputError
-from benchmark.formats import plain
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.recording import References, Waveform
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.samples import BlandAltman, Excerpt, Samples
+from leaderboard.entries.samples import BlandAltman, Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.averaging import weighted_scores
+from tasks.common.mistakes import time_mistakes
 from tasks.common.outputs import as_times
-from tasks.common.slips import time_slips
 from tasks.common.stretches import LONGEST_INTERVAL_S, by_stretch, marked_stretches, rising
 from tasks.metrics import intervals, matching
 from tasks.metrics.delay import constant_delay_s
@@ -111,7 +111,7 @@ class Beats(Task[Times]):
         return as_times(output)
 
     def problems(self, prediction: Times, trial: Trial) -> list[str]:
-        return time_slips(prediction, trial.truth.duration_s, "beats")
+        return time_mistakes(prediction, trial.truth.duration_s, "beats")
 
     def score(self, cases: Sequence[Case]) -> dict[str, float]:
         parts = [
@@ -139,7 +139,7 @@ class Beats(Task[Times]):
         )
 
     def read(self, path: Path) -> Times:
-        return plain.read_times(path)
+        return plain_tables.read_times(path)
 
     def read_reference(self, path: Path) -> list[Times]:
         if stretches := _with_intervals(self.read(path)):
@@ -150,7 +150,7 @@ class Beats(Task[Times]):
         )
 
     def write(self, prediction: Times, path: Path) -> None:
-        plain.write_times(rising(prediction), path)
+        plain_tables.write_times(rising(prediction), path)
 
 
 def _with_intervals(beats: Times, ecg: Waveform | None = None) -> list[Times]:

@@ -9,15 +9,15 @@ import numpy as np
 
 from benchmark.arrays import Times
 from benchmark.errors import InputError
-from benchmark.formats import plain
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.recording import POINTS, References, Waveform
 from benchmark.recording import Fiducials as PointTimes
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.samples import Excerpt, Samples, Series
+from leaderboard.entries.samples import Excerpt, Samples, Series
 from tasks.common import sampling
 from tasks.common.averaging import weighted_scores
+from tasks.common.mistakes import time_mistakes
 from tasks.common.outputs import as_fiducials
-from tasks.common.slips import time_slips
 from tasks.common.stretches import (
     LONGEST_INTERVAL_S,
     beat_period_s,
@@ -116,9 +116,9 @@ class Fiducials(Task[PointTimes]):
 
     def problems(self, prediction: PointTimes, trial: Trial) -> list[str]:
         return ["it gives no point"] * (not prediction) + [
-            slip
+            mistake
             for point, times in prediction.items()
-            for slip in time_slips(times, trial.truth.duration_s, f"{point} times")
+            for mistake in time_mistakes(times, trial.truth.duration_s, f"{point} times")
         ]
 
     def score(self, cases: Sequence[Case]) -> dict[str, float]:
@@ -154,7 +154,7 @@ class Fiducials(Task[PointTimes]):
         )
 
     def read(self, path: Path) -> PointTimes:
-        return plain.read_fiducials(path)
+        return plain_tables.read_fiducials(path)
 
     def read_reference(self, path: Path) -> Labels:
         if labels := _labels(self.read(path)):
@@ -165,7 +165,9 @@ class Fiducials(Task[PointTimes]):
         )
 
     def write(self, prediction: PointTimes, path: Path) -> None:
-        plain.write_fiducials({point: rising(times) for point, times in prediction.items()}, path)
+        plain_tables.write_fiducials(
+            {point: rising(times) for point, times in prediction.items()}, path
+        )
 
 
 def _labels(

@@ -9,10 +9,10 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.errors import InputError
-from benchmark.formats import plain
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.samples import Excerpt, Samples
+from leaderboard.entries.samples import Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.alignment import measured_part
 from tasks.common.outputs import as_number
@@ -99,7 +99,7 @@ class Sync(Task[float | FloatArray]):
         )
 
     def read(self, path: Path) -> FloatArray:
-        return plain.read_offsets(path)
+        return plain_tables.read_offsets(path)
 
     def read_reference(self, path: Path) -> FloatArray:
         true = self.read(path)
@@ -108,7 +108,7 @@ class Sync(Task[float | FloatArray]):
         return true
 
     def write(self, prediction: float | FloatArray, path: Path) -> None:
-        plain.write_offsets(np.atleast_1d(prediction), path)
+        plain_tables.write_offsets(np.atleast_1d(prediction), path)
 
 
 def _paired(cases: Iterable[Case]) -> tuple[FloatArray, FloatArray]:

@@ -36,10 +36,10 @@ def real_data():
 @pytest.fixture
 def only_controls(monkeypatch):
     """Spares a test of the harness the import of every built-in method."""
-    from benchmark.discovery import Source
+    from benchmark.plugins.discovery import Source
 
     sources = [Source("methods.metronome"), Source("methods.zero_offset")]
-    monkeypatch.setattr("benchmark.runner.catalogue.method_sources", lambda: sources)
+    monkeypatch.setattr("benchmark.runner.planning.catalogue.method_sources", lambda: sources)
 
 
 @pytest.fixture

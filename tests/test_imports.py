@@ -23,7 +23,7 @@ def test_imports_run_one_way():
     [
         ("from benchmark.cli import build_app; build_app()", {"numpy", "pydantic"}),
         (
-            "from benchmark.discovery import *; import benchmark.publishing.page\n"
+            "from benchmark.plugins.discovery import *; import benchmark.publishing.page\n"
             "find_tasks(), find_datasets(), [source.methods() for source in method_sources()]",
             {"torch", "sklearn"},
         ),

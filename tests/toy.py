@@ -10,8 +10,8 @@ import numpy as np
 import psutil
 
 from benchmark import Dataset, Item, Radar, Recording, Waveform
-from benchmark.folds import Fold
-from benchmark.runner.plan import Plan
+from benchmark.datasets.folds import Fold
+from benchmark.runner.planning.plan import Plan
 from benchmark.runner.run import run
 
 RATE_HZ = 50.0

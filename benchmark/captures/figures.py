@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from benchmark.arrays import FloatArray, Times
 from benchmark.captures.vitals import Vitals
 from benchmark.dsp.filters import bandpass
-from benchmark.formats.capture import Capture
+from benchmark.formats.radars.capture import Capture
 from benchmark.radar import Radar
 from benchmark.recording import Fiducials, Waveform
 

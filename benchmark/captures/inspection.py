@@ -8,10 +8,10 @@ from typing import Any
 from benchmark.captures.figures import capture_figure
 from benchmark.captures.opening import open_capture
 from benchmark.captures.vitals import SHORTEST_S, Vitals, is_arc, vitals
-from benchmark.formats.capture import Capture, RadarOptions
 from benchmark.formats.notices import collected, warn
-from benchmark.formats.ti import companions
-from benchmark.output import OutputFolder
+from benchmark.formats.radars.capture import Capture, RadarOptions
+from benchmark.formats.radars.ti import companions
+from benchmark.system.output_folder import OutputFolder
 
 FORMAT_VERSION = 1
 SCG_RATE_HZ = 80.0
@@ -59,8 +59,8 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
     with collected() as messages:
         capture = open_capture(path, options)
         found = vitals(capture.radar)
-        for doubt in doubts(capture, found):
-            warn(path, doubt)
+        for message in capture_warnings(capture, found):
+            warn(path, message)
     name = f"{path.absolute().stem or 'capture'}.png"
     OutputFolder(out, f"inspect {name}").write({name: capture_figure(path, capture, found)})
     radar = capture.radar
@@ -86,7 +86,7 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
     )
 
 
-def doubts(capture: Capture, found: Vitals) -> Iterator[str]:
+def capture_warnings(capture: Capture, found: Vitals) -> Iterator[str]:
     """What would spoil an estimate. Losses are reported by the readers."""
     radar = capture.radar
     if not found.someone:

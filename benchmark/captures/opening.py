@@ -8,11 +8,11 @@ from pathlib import Path
 
 from benchmark import progress
 from benchmark.errors import InputError
-from benchmark.formats.capture import Capture, RadarOptions
-from benchmark.formats.manifest import find_manifest, read_manifest
+from benchmark.formats.manifests.manifest import find_manifest, read_manifest
 from benchmark.formats.notices import collected, warn
-from benchmark.formats.radar import is_same_capture, read_capture
-from benchmark.runner.display import Display
+from benchmark.formats.radars.capture import Capture, RadarOptions
+from benchmark.formats.radars.reader import is_same_capture, read_capture
+from benchmark.runner.execution.display import Display
 
 MANIFEST_DEPTH = 4
 """In how many folders, from the capture's upwards, a manifest is looked for."""

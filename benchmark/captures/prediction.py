@@ -11,23 +11,23 @@ from typing import Any
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.captures import teaching
+from benchmark.captures import fitting
 from benchmark.captures.figures import prediction_figure
-from benchmark.captures.inspection import doubts
+from benchmark.captures.inspection import capture_warnings
 from benchmark.captures.opening import open_capture, progress_bar
 from benchmark.captures.vitals import vitals
-from benchmark.discovery import find_method, find_tasks
 from benchmark.errors import InputError, Unsupported
-from benchmark.formats.capture import RadarOptions
 from benchmark.formats.notices import collected, refusal, warn
-from benchmark.formats.plain import write_columns
+from benchmark.formats.radars.capture import RadarOptions
+from benchmark.formats.reference_signals.plain_tables import write_columns
 from benchmark.method import Method
-from benchmark.needs import RadarFacts, needs_of, unmet
-from benchmark.output import OutputFolder
+from benchmark.plugins.discovery import find_method, find_tasks
+from benchmark.plugins.needs import RadarFacts, needs_of, unmet
 from benchmark.profiles import Profile
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_NAMES
-from benchmark.runner.worker import as_data
+from benchmark.runner.execution.worker import as_data
+from benchmark.system.output_folder import OutputFolder
 from benchmark.task import Task
 
 FORMAT_VERSION = 1
@@ -39,7 +39,7 @@ CAVEATS = {
 
 
 @dataclass(frozen=True)
-class Request:
+class PredictOptions:
     capture: Path
     options: RadarOptions
     method: str
@@ -65,7 +65,7 @@ class Prediction:
     format_version: int = FORMAT_VERSION
 
 
-def predict(request: Request) -> Prediction:
+def predict(request: PredictOptions) -> Prediction:
     cls = find_method(request.method)
     tasks = _tasks_of(cls)
     folder = OutputFolder(request.out, "predict")
@@ -74,8 +74,8 @@ def predict(request: Request) -> Prediction:
     with collected() as messages, tempfile.TemporaryDirectory() as scratch:
         capture = open_capture(request.capture, request.options)
         radar, found = capture.radar, vitals(capture.radar)
-        for doubt in doubts(capture, found):
-            warn(request.capture, doubt)
+        for message in capture_warnings(capture, found):
+            warn(request.capture, message)
         method = cls.create(request.profile, request.seed)
         with progress_bar(cls.name):
             _train(method, radar, list(tasks), request, result)
@@ -114,25 +114,31 @@ def _tasks_of(cls: type[Method]) -> dict[str, Task[Any]]:
 
 
 def _train(
-    method: Method, radar: Radar, outputs: list[str], request: Request, result: Prediction
+    method: Method, radar: Radar, outputs: list[str], request: PredictOptions, result: Prediction
 ) -> None:
     """Fit the method if that is needed or asked for, and note the outputs that cannot be had."""
     cls, facts = type(method), [RadarFacts.of(radar)]
     needs = {name: needs_of(cls, name) for name in outputs}
     possible = [name for name in outputs if not unmet(needs[name], facts, REFERENCE_NAMES)]
-    lessons = None
+    training_set = None
     if possible and request.data and cls.fit is not Method.fit:
-        lessons = teaching.folder_lessons(request.data, request.profile, request.capture)
+        training_set = fitting.folder_training_set(request.data, request.profile, request.capture)
     elif any(needs[name].training for name in possible):
-        lessons = teaching.simulated_lessons(radar, request.profile)
-    facts += [RadarFacts.of(recording.radar) for recording in lessons.recordings] if lessons else []
+        training_set = fitting.simulated_training_set(radar, request.profile)
+    facts += (
+        [RadarFacts.of(recording.radar) for recording in training_set.recordings]
+        if training_set
+        else []
+    )
     for name in outputs:
-        if reason := unmet(needs[name], facts, lessons.references if lessons else REFERENCE_NAMES):
+        if reason := unmet(
+            needs[name], facts, training_set.references if training_set else REFERENCE_NAMES
+        ):
             result.skipped[name] = reason
-    if lessons and (remaining := [name for name in outputs if name not in result.skipped]):
-        result.training = f"Trained at the {request.profile} profile on {lessons.source}."
+    if training_set and (remaining := [name for name in outputs if name not in result.skipped]):
+        result.training = f"Trained at the {request.profile} profile on {training_set.source}."
         with _noting(result, *remaining):
-            teaching.fit(method, lessons)
+            fitting.fit(method, training_set)
     if cls.outside_data:
         result.training += f" Outside data: {cls.outside_data}"
     if cls.kind == "control":

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmark.formats import plain
-from benchmark.output import OutputFolder
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.recording import Waveform
-from benchmark.simulation.adc import adc_samples
+from benchmark.simulation.body.heart import Heart, simulate_heart
 from benchmark.simulation.conditions import NORMAL
-from benchmark.simulation.heart import Heart, simulate_heart
-from benchmark.simulation.receiver import noise_amplitude
-from benchmark.simulation.rigs import Rig, antenna_rows
 from benchmark.simulation.scene import observe, scene_reflectors
+from benchmark.simulation.sensor.adc import adc_samples
+from benchmark.simulation.sensor.receiver import noise_amplitude
+from benchmark.simulation.sensor.rigs import Rig, antenna_rows
+from benchmark.system.output_folder import OutputFolder
 
 SUBJECTS = 6
 DURATION_S = 20.0
@@ -90,10 +90,10 @@ def _references(subject: str, heart: Heart) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as scratch:
         names = ("ecg", "scg", "beats", "fiducials")
         ecg, scg, beats, fiducials = (Path(scratch, f"{subject}_{name}.csv") for name in names)
-        plain.write_waveform(_rounded(heart.ecg), ecg, "ecg")
-        plain.write_waveform(_rounded(heart.scg), scg, "scg")
-        plain.write_times(heart.beats.round(4), beats)
-        plain.write_fiducials(
+        plain_tables.write_waveform(_rounded(heart.ecg), ecg, "ecg")
+        plain_tables.write_waveform(_rounded(heart.scg), scg, "scg")
+        plain_tables.write_times(heart.beats.round(4), beats)
+        plain_tables.write_fiducials(
             {point: t.round(4) for point, t in heart.fiducials.items()}, fiducials
         )
         return {path.name: path.read_bytes() for path in (ecg, scg, beats, fiducials)}

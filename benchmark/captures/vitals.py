@@ -10,8 +10,8 @@ from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.beams import beam_motions_m, strongest_beams
 from benchmark.dsp.envelopes import limit_bursts, vibration_envelope
 from benchmark.dsp.filters import bandpass, highpass, lowpass, resample
-from benchmark.dsp.phase import circle_centre
 from benchmark.dsp.rhythm import autocorrelation, spectral_rate_hz
+from benchmark.numerics.phase import circle_centre
 from benchmark.radar import Radar
 
 SHORTEST_S = 10.0

@@ -16,7 +16,7 @@ from typing import NoReturn
 import typer
 
 from benchmark.errors import InputError
-from benchmark.threads import ONE_THREAD
+from benchmark.system.threads import ONE_THREAD
 from leaderboard.errors import BadEntry
 
 BAD_INPUT = 2
@@ -36,10 +36,10 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )
-    for found in pkgutil.iter_modules(__path__):
-        if not found.name.startswith("_"):
-            module = importlib.import_module(f"{__name__}.{found.name}")
-            name = found.name.replace("_", "-")
+    for found in pkgutil.walk_packages(__path__, f"{__name__}."):
+        name = found.name.rpartition(".")[2].replace("_", "-")
+        if not (found.ispkg or name.startswith("-")):
+            module = importlib.import_module(found.name)
             if hasattr(module, "app"):
                 app.add_typer(module.app, name=name)
             else:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from benchmark.contributing.examination import examine
-from benchmark.runner.catalogue import read_catalogue, select
-from benchmark.runner.display import Display
-from benchmark.runner.plan import default_jobs
+from benchmark.contributing.diagnostics import diagnose
+from benchmark.runner.execution.display import Display
+from benchmark.runner.planning.catalogue import read_catalogue, select
+from benchmark.runner.planning.plan import default_jobs
+from benchmark.runner.planning.spec import MethodSpec
+from benchmark.runner.processes.supervisor import Supervisor
 from benchmark.runner.run import in_parallel
-from benchmark.runner.spec import MethodSpec
-from benchmark.runner.supervisor import Supervisor
 
 
 def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str, list[str]]:
@@ -21,7 +21,7 @@ def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str,
     def problems_of(method: MethodSpec) -> list[str]:
         messages: list[tuple[str, Any]] = [("step", "start")]
         ending = supervisor.run(
-            examine, method, lambda *message: messages.append(message), method.libraries
+            diagnose, method, lambda *message: messages.append(message), method.libraries
         )
         problems = [content for topic, content in messages if topic == "problem"]
         if ending.fault:

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from benchmark.errors import InputError
-from benchmark.files import write_atomically
-from benchmark.runner.catalogue import read_catalogue
+from benchmark.runner.planning.catalogue import read_catalogue
+from benchmark.system.files import write_atomically
 
 TEMPLATE = '''\
 """A method for Precordia. Try it with `check` and `run --method`, each on this file."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from benchmark.folds import Fold, subject_folds
+from benchmark.datasets.folds import Fold, subject_folds
 from benchmark.profiles import Profile
 from benchmark.recording import Recording
-from leaderboard.cards import Tier
+from leaderboard.entries.cards import Tier
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,13 @@ from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset
 from benchmark.datasets.replay import ReplayVhd, ao_delays_s
 from benchmark.datasets.simulated import Simulated
-from benchmark.dsp.filters import bandpass, sample_at
+from benchmark.dsp.filters import bandpass
 from benchmark.errors import InputError
+from benchmark.numerics.interpolation import sample_at
 from benchmark.radar import Radar
 from benchmark.recording import Recording
-from benchmark.simulation.chance import BODY_RATE_HZ
-from benchmark.simulation.integration import integrate
+from benchmark.simulation.body.integration import integrate
+from benchmark.simulation.randomness import BODY_RATE_HZ
 
 BEAT_S = np.arange(-0.1, 0.6, 0.004)
 """The part of a cycle that is compared, from its R peak."""

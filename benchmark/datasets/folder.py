@@ -9,18 +9,18 @@ from typing import cast, get_args
 
 from benchmark.arrays import Times
 from benchmark.datasets.base import Dataset, Item
-from benchmark.formats.alignment import Alignment
-from benchmark.formats.beats import beat_files, beats_of_ecg, read_beats, scorable
-from benchmark.formats.manifest import Row, find_manifest, read_manifest
+from benchmark.formats.manifests.alignment import Alignment
+from benchmark.formats.manifests.manifest import Row, find_manifest, read_manifest
 from benchmark.formats.notices import listing, refusal, warn
-from benchmark.formats.plain import read_fiducials
-from benchmark.formats.radar import capture_files, read_capture
-from benchmark.formats.references import read_reference
-from benchmark.formats.sources import signal_files
-from benchmark.formats.waveforms import Kind
+from benchmark.formats.radars.reader import capture_files, read_capture
+from benchmark.formats.reference_signals.beats import beat_files, beats_of_ecg, read_beats, scorable
+from benchmark.formats.reference_signals.leads import Kind
+from benchmark.formats.reference_signals.plain_tables import read_fiducials
+from benchmark.formats.reference_signals.reader import read_reference
+from benchmark.formats.timeseries.reader import signal_files
 from benchmark.profiles import Profile
 from benchmark.recording import REFERENCE_NAMES, Fiducials, Recording, Waveform
-from leaderboard.cards import Tier
+from leaderboard.entries.cards import Tier
 
 
 class Folder(Dataset):

@@ -8,16 +8,16 @@ import numpy as np
 from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset, Item
 from benchmark.errors import InputError
-from benchmark.formats.vhd import Patient, find_patients, mark_files, read_patient
-from benchmark.locations import data_folder
+from benchmark.formats.reference_signals.vhd import Patient, find_patients, mark_files, read_patient
 from benchmark.recording import Recording, Waveform
-from benchmark.simulation.breathing import lung_volume
-from benchmark.simulation.chance import BODY_RATE_HZ
+from benchmark.simulation.body.breathing import lung_volume
+from benchmark.simulation.body.integration import integrate
+from benchmark.simulation.body.vibration import WallMotion
 from benchmark.simulation.conditions import NORMAL
-from benchmark.simulation.integration import integrate
-from benchmark.simulation.rigs import DEFAULT_RIG
+from benchmark.simulation.randomness import BODY_RATE_HZ
 from benchmark.simulation.scene import observe
-from benchmark.simulation.vibration import WallMotion
+from benchmark.simulation.sensor.rigs import DEFAULT_RIG
+from benchmark.system.locations import data_folder
 
 LONGEST_S = {"quick": 40.0, "standard": 90.0, "paper": 3600.0}
 SHORTEST_S = 10.0

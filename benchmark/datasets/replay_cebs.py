@@ -10,16 +10,17 @@ from scipy import signal
 from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.replay import LONGEST_S, centred, replay_seed
-from benchmark.dsp.filters import bandpass, bridge_gaps, lowpass, resample
+from benchmark.dsp.filters import bandpass, lowpass, resample
 from benchmark.errors import InputError
-from benchmark.locations import data_folder
+from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.recording import LEADS, Recording, Waveform
-from benchmark.simulation.chance import BODY_RATE_HZ, stream
+from benchmark.simulation.body.integration import integrate
+from benchmark.simulation.body.vibration import AXIS_SIZES, OUTWARD, WallMotion
 from benchmark.simulation.conditions import NORMAL
-from benchmark.simulation.integration import integrate
-from benchmark.simulation.rigs import DEFAULT_RIG
+from benchmark.simulation.randomness import BODY_RATE_HZ, stream
 from benchmark.simulation.scene import observe
-from benchmark.simulation.vibration import AXIS_SIZES, OUTWARD, WallMotion
+from benchmark.simulation.sensor.rigs import DEFAULT_RIG
+from benchmark.system.locations import data_folder
 
 FOLDER = "cebsdb"
 GENUINE = re.compile(r"b001|[mp]\d{3}")

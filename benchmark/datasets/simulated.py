@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from benchmark.datasets.base import Dataset, Item
-from benchmark.folds import Fold
+from benchmark.datasets.folds import Fold
 from benchmark.recording import Recording
-from benchmark.simulation import rigs
 from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.scene import simulate
+from benchmark.simulation.sensor import rigs
 
 CAST = (
     NORMAL,

@@ -9,8 +9,9 @@ from scipy import ndimage
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray
 from benchmark.delineation.fir import Fir
-from benchmark.dsp.filters import bridge_gaps, resample, sample_at
+from benchmark.dsp.filters import resample
 from benchmark.errors import InputError
+from benchmark.numerics.interpolation import bridge_gaps, sample_at
 
 RATE_HZ = 250.0
 SHORTEST_S = 0.5

@@ -6,7 +6,7 @@ Addresses, sizes and checksums are as the datasets' users report them, and have 
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmark.locations import data_folder
+from benchmark.system.locations import data_folder
 
 LARGEST_FILE_BYTES = 3_000_000_000
 """For a file of unknown size."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.envelopes import limit_bursts, vibration_envelope
-from benchmark.dsp.phase import circle_centre, displacement_m
 from benchmark.dsp.rhythm import periodicity
+from benchmark.numerics.phase import circle_centre, displacement_m
 from benchmark.radar import Radar
 
 

@@ -10,7 +10,7 @@ from benchmark.arrays import ComplexArray, FloatArray, IntArray
 from benchmark.dsp.beams import direction_grid
 from benchmark.dsp.beat_matching import heart_likeness
 from benchmark.dsp.filters import resample, smooth_second_derivative
-from benchmark.dsp.phase import circle_centre
+from benchmark.numerics.phase import circle_centre
 from benchmark.radar import Radar
 from benchmark.stages import cached_stage
 

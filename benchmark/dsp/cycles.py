@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 from benchmark.recording import POINTS, Fiducials, Waveform
 
 TYPICAL_DELAYS_S = {"MC": 0.02, "IM": 0.05, "AO": 0.08, "AC": 0.37, "MO": 0.45}

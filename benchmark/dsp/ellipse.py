@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmark.arrays import ComplexArray
-from benchmark.dsp.phase import circle_centre
+from benchmark.numerics.phase import circle_centre
 
 LEAST_GAIN = 0.7
 """An ellipse must leave at most this share of the circle's misfit to earn its two more terms."""

@@ -4,15 +4,14 @@
 """
 
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from benchmark.arrays import BoolArray, FloatArray
-
-Signal = TypeVar("Signal", bound=NDArray[Any])
+from benchmark.arrays import FloatArray
+from benchmark.numerics.interpolation import Signal, sample_at
 
 HIGHEST_EDGE = 0.49
 """Share of the sample rate above which a band edge is left to the sampling itself."""
@@ -48,15 +47,6 @@ def highpass(values: Signal, rate_hz: float, low_hz: float, order: int = 4) -> S
     return bandpass(values, rate_hz, low_hz, np.inf, order)
 
 
-def sample_at(values: NDArray[Any], rate_hz: float, times_s: FloatArray) -> NDArray[Any]:
-    """Linear interpolation at `times_s` (any shape), holding the end values beyond the ends."""
-    position = np.clip(np.asarray(times_s) * rate_hz, 0, len(values) - 1)
-    before = position.astype(np.intp)
-    after = np.minimum(before + 1, len(values) - 1)
-    weight = (position - before).reshape(position.shape + (1,) * (values.ndim - 1))
-    return values[before] * (1 - weight) + values[after] * weight
-
-
 def resample(values: NDArray[Any], rate_hz: float, new_rate_hz: float) -> NDArray[Any]:
     """The same stretch of time at another rate, without aliasing; sample 0 stays at time 0."""
     if rate_hz == new_rate_hz or len(values) < 2:
@@ -80,14 +70,3 @@ def smooth_second_derivative(values: FloatArray, rate_hz: float) -> FloatArray:
     taps = np.array([1, 2, -1, -4, -1, 2, 1]) * rate_hz**2 / 16
     padded = np.pad(values, [(3, 3)] + [(0, 0)] * (values.ndim - 1), "reflect", reflect_type="odd")
     return sum((tap * padded[k : k + len(values)] for k, tap in enumerate(taps)), np.zeros(1))
-
-
-def bridge_gaps(values: Signal, missing: BoolArray) -> Signal:
-    """`values` with the rows flagged in `missing`, shape (time,), filled by straight lines."""
-    if not missing.any() or missing.all():
-        return values
-    kept = np.flatnonzero(~missing)
-    position = np.interp(np.flatnonzero(missing), kept, np.arange(len(kept), dtype=float))
-    filled = values.copy()
-    filled[missing] = sample_at(values[kept], 1.0, position)
-    return filled

@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-from benchmark.files import write_atomically
-from benchmark.locations import PROJECT_ROOT
-from benchmark.runner.catalogue import read_catalogue
-from leaderboard.markdown import headline_table, methods_page, results_page
-from leaderboard.store import PUBLISHED, entry_files, read_entries, read_stress
+from benchmark.runner.planning.catalogue import read_catalogue
+from benchmark.system.files import write_atomically
+from benchmark.system.locations import PROJECT_ROOT
+from leaderboard.entries.store import PUBLISHED, entry_files, read_entries, read_stress
+from leaderboard.reports.markdown import headline_table, methods_page, results_page
 
 _HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from benchmark.errors import InputError
-from benchmark.output import OutputFolder
-from benchmark.runner.catalogue import read_catalogue
+from benchmark.runner.planning.catalogue import read_catalogue
+from benchmark.system.output_folder import OutputFolder
+from leaderboard.entries.store import PUBLISHED, entry_files, read_entries, read_stress
 from leaderboard.site import render
-from leaderboard.store import PUBLISHED, entry_files, read_entries, read_stress
 
 
 def write_page(results: Path | None, out: Path) -> int:

@@ -3,16 +3,12 @@
 import warnings
 from pathlib import Path
 
-from benchmark.output import OutputFolder
-from benchmark.runner import predictions
-from benchmark.runner.catalogue import Failure
+from benchmark.runner.planning.catalogue import Failure
 from benchmark.runner.run import Run
-from leaderboard.boards import boards
-from leaderboard.entry import Entry
-from leaderboard.errors import BadEntry
-from leaderboard.export import scores_csv
-from leaderboard.site import render
-from leaderboard.store import (
+from benchmark.runner.scoring import predictions
+from benchmark.system.output_folder import OutputFolder
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.store import (
     PUBLISHED,
     RUN_ENTRIES,
     entry_bytes,
@@ -21,6 +17,10 @@ from leaderboard.store import (
     read_entry,
     safe_name,
 )
+from leaderboard.errors import BadEntry
+from leaderboard.reports.export import scores_csv
+from leaderboard.site import render
+from leaderboard.standings.boards import boards
 
 PAGE = "leaderboard/index.html"
 

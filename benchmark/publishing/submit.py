@@ -3,13 +3,12 @@
 from pathlib import Path
 
 from benchmark.errors import InputError
-from benchmark.files import write_atomically
-from benchmark.locations import PROJECT_ROOT
-from benchmark.runner import predictions
-from benchmark.runner.catalogue import read_catalogue
-from leaderboard.entry import Entry
-from leaderboard.overview import PROFILES_BY_WEIGHT
-from leaderboard.store import (
+from benchmark.runner.planning.catalogue import read_catalogue
+from benchmark.runner.scoring import predictions
+from benchmark.system.files import write_atomically
+from benchmark.system.locations import PROJECT_ROOT
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.store import (
     PUBLISHED,
     STRESS_FILE,
     entry_bytes,
@@ -19,7 +18,8 @@ from leaderboard.store import (
     read_entry,
     read_stress,
 )
-from leaderboard.stress import Stress
+from leaderboard.entries.stress import Stress
+from leaderboard.standings.overview import PROFILES_BY_WEIGHT
 
 _VARIES_BY_RUN = {"cost", "libraries", "verified", "predictions_hash"}
 

@@ -10,19 +10,19 @@ from typing import Literal
 
 from benchmark.datasets.base import Dataset
 from benchmark.datasets.folder import Folder
-from benchmark.discovery import choose, find_datasets, find_tasks
 from benchmark.errors import InputError
-from benchmark.files import write_atomically
-from benchmark.runner import predictions
-from benchmark.runner.attempt import dataset_card, task_card
-from benchmark.runner.catalogue import read_catalogue
-from benchmark.runner.display import Display
-from benchmark.runner.job import Outcome
-from benchmark.runner.plan import Plan
-from benchmark.runner.run import run, set_exams
-from benchmark.runner.scoring import mark
-from leaderboard.entry import Entry
-from leaderboard.store import entry_bytes, read_entry
+from benchmark.plugins.discovery import choose, find_datasets, find_tasks
+from benchmark.runner.execution.display import Display
+from benchmark.runner.planning.catalogue import read_catalogue
+from benchmark.runner.planning.job import Outcome
+from benchmark.runner.planning.plan import Plan
+from benchmark.runner.run import prepare_evaluations, run
+from benchmark.runner.scoring import predictions
+from benchmark.runner.scoring.method_run import dataset_card, task_card
+from benchmark.runner.scoring.scores import score_outcomes
+from benchmark.system.files import write_atomically
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.store import entry_bytes, read_entry
 
 _MOST_DIFFERENCES = 8
 
@@ -98,12 +98,14 @@ def _rescore(entry: Entry, path: Path, plan: Plan) -> Entry:
     saved, saved_hash = predictions.read_saved(predictions.beside(path))
     task = choose("task", entry.task.name, find_tasks())
     with Display() as display:
-        [exam] = set_exams(plan.datasets[0], [task], plan, display)
+        [evaluation] = prepare_evaluations(plan.datasets[0], [task], plan, display)
     outcomes = defaultdict(lambda: Outcome(failure="no prediction was saved"), saved)
-    fields = mark(exam, exam.questions(entry.method.kind, plan.swap_radars), outcomes)
+    fields = score_outcomes(
+        evaluation, evaluation.requests(entry.method.kind, plan.swap_radars), outcomes
+    )
     header = {
-        "task": task_card(exam),
-        "dataset": dataset_card(exam),
+        "task": task_card(evaluation),
+        "dataset": dataset_card(evaluation),
         "predictions_hash": saved_hash,
     }
     kept = entry.model_dump(include={"method", "profile", "seed", "libraries"})

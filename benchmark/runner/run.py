@@ -10,22 +10,22 @@ from itertools import zip_longest
 from typing import Any, TypeVar
 
 from benchmark.datasets.base import Dataset
-from benchmark.discovery import Source, choose, find_tasks
 from benchmark.errors import InputError
-from benchmark.runner.attempt import Attempt, Result
-from benchmark.runner.cache import Cache
-from benchmark.runner.catalogue import Catalogue, Failure, read_catalogue, select
-from benchmark.runner.display import Display
-from benchmark.runner.job import Report
-from benchmark.runner.launch import prepare
-from benchmark.runner.local import Executor, LocalExecutor
-from benchmark.runner.plan import Plan, default_jobs
-from benchmark.runner.preload import TRAINING
-from benchmark.runner.protocol import Exam
-from benchmark.runner.recordings import RecordingStore
-from benchmark.runner.supervisor import Supervisor
+from benchmark.plugins.discovery import Source, choose, find_tasks
+from benchmark.runner.caching.cache import Cache
+from benchmark.runner.caching.recordings import RecordingStore
+from benchmark.runner.execution.display import Display
+from benchmark.runner.execution.local import Executor, LocalExecutor
+from benchmark.runner.planning.catalogue import Catalogue, Failure, read_catalogue, select
+from benchmark.runner.planning.job import Report
+from benchmark.runner.planning.plan import Plan, default_jobs
+from benchmark.runner.planning.protocol import Evaluation
+from benchmark.runner.processes.launch import prepare
+from benchmark.runner.processes.preload import TRAINING
+from benchmark.runner.processes.supervisor import Supervisor
+from benchmark.runner.scoring.method_run import MethodRun, Result
 from benchmark.task import Task
-from leaderboard.entry import Entry
+from leaderboard.entries.entry import Entry
 
 Work = TypeVar("Work")
 Done = TypeVar("Done")
@@ -67,34 +67,42 @@ def run(plan: Plan) -> Run:
     chosen = _chosen_methods(plan, catalogue)
     supervisor = Supervisor(plan.timeout_s)
     with Display() as display, _executor(plan, supervisor) as executor:
-        exams = [set_exams(dataset, tasks, plan, display) for dataset in plan.datasets]
-        attempts = [
-            Attempt(method, taken, plan)
-            for of_dataset in exams
-            for method in chosen.methods.values()
-            if (taken := [exam for exam in of_dataset if exam.task.output in method.needs])
+        evaluations = [
+            prepare_evaluations(dataset, tasks, plan, display) for dataset in plan.datasets
         ]
-        _require_work(plan, catalogue, attempts)
-        results = _complete(attempts, executor, display, supervisor.stop)
+        method_runs = [
+            MethodRun(method, taken, plan)
+            for of_dataset in evaluations
+            for method in chosen.methods.values()
+            if (
+                taken := [
+                    evaluation
+                    for evaluation in of_dataset
+                    if evaluation.task.output in method.needs
+                ]
+            )
+        ]
+        _require_work(plan, catalogue, method_runs)
+        results = _complete(method_runs, executor, display, supervisor.stop)
     return Run(results, chosen.broken, catalogue)
 
 
-def set_exams(
+def prepare_evaluations(
     dataset: Dataset, tasks: Sequence[Task[Any]], plan: Plan, display: Display
-) -> list[Exam]:
+) -> list[Evaluation]:
     """Read the dataset into the cache, and pair it with each task that it has references for."""
     store, items = RecordingStore(dataset, Cache(plan.cache)), dataset.items()
     with display.counter(f"Reading {dataset.name}", len(items)) as advance:
         recordings = in_parallel(store.store, items, plan.jobs or default_jobs(), advance)
     folds = dataset.folds(sorted({recording.subject for recording in recordings}), plan.seed)
-    exams = [Exam(task, store, recordings, folds, plan.seed) for task in tasks]
-    if not any(exam.can_run for exam in exams):
+    evaluations = [Evaluation(task, store, recordings, folds, plan.seed) for task in tasks]
+    if not any(evaluation.can_run for evaluation in evaluations):
         wanted = " or ".join(dict.fromkeys(task.reference for task in tasks))
         raise InputError(
             f"{dataset.name} has no {wanted} reference that can be scored.\n"
             "  Add one to the dataset, or choose another --task; `predict` needs none."
         )
-    return [exam for exam in exams if exam.can_run]
+    return [evaluation for evaluation in evaluations if evaluation.can_run]
 
 
 def in_parallel(
@@ -139,8 +147,8 @@ def _chosen_methods(plan: Plan, catalogue: Catalogue) -> Catalogue:
     return chosen
 
 
-def _require_work(plan: Plan, catalogue: Catalogue, attempts: Sequence[Attempt]) -> None:
-    entered = {attempt.method.name for attempt in attempts}
+def _require_work(plan: Plan, catalogue: Catalogue, method_runs: Sequence[MethodRun]) -> None:
+    entered = {method_run.method.name for method_run in method_runs}
     named = select(catalogue, plan.methods)
     if named.methods and not named.broken and not entered & named.methods.keys():
         offers = "; ".join(
@@ -157,31 +165,31 @@ def _executor(plan: Plan, supervisor: Supervisor) -> Iterator[Executor]:
     if plan.scheduler is None:
         yield LocalExecutor(Cache(plan.cache), supervisor, plan.jobs or default_jobs())
         return
-    from benchmark.runner.cluster import connect
+    from benchmark.runner.execution.cluster import connect
 
     with connect(plan.scheduler, Cache(plan.cache), supervisor, plan.jobs) as executor:
         yield executor
 
 
 def _complete(
-    attempts: Sequence[Attempt], executor: Executor, display: Display, stop: threading.Event
+    method_runs: Sequence[MethodRun], executor: Executor, display: Display, stop: threading.Event
 ) -> list[Result]:
     lock = threading.Lock()
 
-    def do_fold(piece: tuple[Attempt, int]) -> list[Result]:
-        """Whichever thread ends an attempt's last fold scores it."""
-        attempt, fold = piece
+    def do_fold(piece: tuple[MethodRun, int]) -> list[Result]:
+        """Whichever thread ends a method run's last fold scores it."""
+        method_run, fold = piece
         report = Report()
-        if job := attempt.job(fold):
-            title = f"{attempt.method.name} on {attempt.store.dataset.name}"
-            with display.job(f"{title}, fold {fold + 1} of {len(attempt.fits)}") as listen:
+        if job := method_run.job(fold):
+            title = f"{method_run.method.name} on {method_run.store.dataset.name}"
+            with display.job(f"{title}, fold {fold + 1} of {len(method_run.fits)}") as listen:
                 report = executor.execute(job, listen)
         with lock:
-            attempt.reports[fold] = report
-            is_last = len(attempt.reports) == len(attempt.fits)
-        return attempt.results() if is_last else []
+            method_run.reports[fold] = report
+            is_last = len(method_run.reports) == len(method_run.fits)
+        return method_run.results() if is_last else []
 
-    pieces = [(each, fold) for each in _in_order(attempts) for fold in range(len(each.fits))]
+    pieces = [(each, fold) for each in _in_order(method_runs) for fold in range(len(each.fits))]
     with display.counter("Running", len(pieces)) as advance:
         finished = in_parallel(do_fold, pieces, executor.slots, advance, stop)
     results = [result for results in finished for result in results]
@@ -190,14 +198,14 @@ def _complete(
     )
 
 
-def _in_order(attempts: Sequence[Attempt]) -> list[Attempt]:
+def _in_order(method_runs: Sequence[MethodRun]) -> list[MethodRun]:
     """Networks go first, so that no long job is left to run alone at the end.
 
     One paper's methods are kept apart: side by side, one would wait for the other's cached stages.
     """
-    families: dict[tuple[Source, str], list[Attempt]] = defaultdict(list)
-    for attempt in attempts:
-        families[attempt.method.source, attempt.store.dataset.name].append(attempt)
+    families: dict[tuple[Source, str], list[MethodRun]] = defaultdict(list)
+    for method_run in method_runs:
+        families[method_run.method.source, method_run.store.dataset.name].append(method_run)
     turns = zip_longest(*sorted(families.values(), key=len, reverse=True))
-    spread = [attempt for turn in turns for attempt in turn if attempt]
-    return sorted(spread, key=lambda attempt: not attempt.method.uses_torch)
+    spread = [method_run for turn in turns for method_run in turn if method_run]
+    return sorted(spread, key=lambda method_run: not method_run.method.uses_torch)

@@ -4,10 +4,10 @@ rhythm -> ecg
        -> vibration -> chest (+ breathing, surroundings) -> echo -> receiver
 """
 
+from benchmark.simulation.body.heart import Heart, simulate_heart
 from benchmark.simulation.conditions import EASY, NORMAL, Conditions
-from benchmark.simulation.heart import Heart, simulate_heart
-from benchmark.simulation.rigs import DEFAULT_RIG, Rig
 from benchmark.simulation.scene import simulate
+from benchmark.simulation.sensor.rigs import DEFAULT_RIG, Rig
 
 __all__ = [
     "DEFAULT_RIG",

@@ -5,15 +5,15 @@ import numpy as np
 from benchmark.arrays import FloatArray
 from benchmark.radar import Radar
 from benchmark.recording import Recording
-from benchmark.simulation.chance import BODY_RATE_HZ
-from benchmark.simulation.chest import chest_reflectors
+from benchmark.simulation.body.chest import chest_reflectors
+from benchmark.simulation.body.heart import simulate_heart
+from benchmark.simulation.body.vibration import WallMotion
 from benchmark.simulation.conditions import NORMAL, Conditions
-from benchmark.simulation.echo import Reflector, range_profiles
-from benchmark.simulation.heart import simulate_heart
-from benchmark.simulation.receiver import receive
-from benchmark.simulation.rigs import DEFAULT_RIG, Rig
+from benchmark.simulation.randomness import BODY_RATE_HZ
+from benchmark.simulation.sensor.echo import Reflector, range_profiles
+from benchmark.simulation.sensor.receiver import receive
+from benchmark.simulation.sensor.rigs import DEFAULT_RIG, Rig
 from benchmark.simulation.surroundings import ghosts, passers_by, static_clutter
-from benchmark.simulation.vibration import WallMotion
 
 
 def simulate(

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.simulation.chance import event_times_s, stream
 from benchmark.simulation.conditions import Conditions
-from benchmark.simulation.echo import Reflector
+from benchmark.simulation.randomness import event_times_s, stream
+from benchmark.simulation.sensor.echo import Reflector
 
 STATIC_REFLECTORS = 5
 GHOSTS = 2

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from benchmark.discovery import choose
+from benchmark.plugins.discovery import choose
 from benchmark.simulation import DEFAULT_RIG, NORMAL, Conditions
-from leaderboard.stress import Axis
+from leaderboard.entries.stress import Axis
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from benchmark.runner.catalogue import Failure, read_catalogue
-from benchmark.runner.plan import Plan
+from benchmark.runner.planning.catalogue import Failure, read_catalogue
+from benchmark.runner.planning.plan import Plan
 from benchmark.runner.run import run
 from benchmark.stress.axes import PACKET_LOSS, Sweep
 from benchmark.stress.dataset import StressDataset
 from benchmark.stress.velocity import velocity_snrs
-from leaderboard.entry import Entry
-from leaderboard.stress import Curve, Gap, Stress
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.stress import Curve, Gap, Stress
 
 DEFAULT_KINDS = ("paper", "baseline", "control")
 

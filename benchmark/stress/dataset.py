@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from benchmark.datasets.base import Dataset, Item
-from benchmark.folds import Fold
+from benchmark.datasets.folds import Fold
 from benchmark.profiles import Profile
 from benchmark.recording import Recording
 from benchmark.simulation import NORMAL, Conditions, simulate

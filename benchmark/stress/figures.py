@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from leaderboard.cards import TaskCard
-from leaderboard.stress import Stress
-from leaderboard.wording import counted
+from leaderboard.entries.cards import TaskCard
+from leaderboard.entries.stress import Stress
+from leaderboard.reports.wording import counted
 
 COLUMNS = 3
 MARKERS = "os^vDPX"

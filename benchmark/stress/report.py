@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from tabulate import tabulate
 
-from benchmark.runner.catalogue import Failure
+from benchmark.runner.planning.catalogue import Failure
 from benchmark.stress.figures import task_figure
-from leaderboard.cards import TaskCard
-from leaderboard.export import csv_text
-from leaderboard.store import safe_name
-from leaderboard.stress import FILE_NAME, Curve, Stress
-from leaderboard.wording import number, one_line
+from leaderboard.entries.cards import TaskCard
+from leaderboard.entries.store import safe_name
+from leaderboard.entries.stress import FILE_NAME, Curve, Stress
+from leaderboard.reports.export import csv_text
+from leaderboard.reports.wording import number, one_line
 
 TABLE_NAME = "stress.csv"
 LOG_NAME = "stress.log"

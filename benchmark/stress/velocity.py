@@ -10,14 +10,14 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.profiles import Profile
-from benchmark.runner.catalogue import Failure
-from benchmark.runner.child import Send
-from benchmark.runner.spec import MethodSpec
-from benchmark.runner.supervisor import Supervisor
+from benchmark.runner.planning.catalogue import Failure
+from benchmark.runner.planning.spec import MethodSpec
+from benchmark.runner.processes.child import Send
+from benchmark.runner.processes.supervisor import Supervisor
 from benchmark.simulation import NORMAL, Conditions, simulate
-from benchmark.simulation.rigs import GRISOT2023
+from benchmark.simulation.sensor.rigs import GRISOT2023
 from benchmark.stress.dataset import FIRST_TEST_SEED, SIZES
-from leaderboard.stress import VELOCITY_SNR, VelocitySnr
+from leaderboard.entries.stress import VELOCITY_SNR, VelocitySnr
 
 LOST_PCT = 1.0
 DURATION_S = 30.0

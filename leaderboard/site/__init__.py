@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-from leaderboard.boards import board_key, boards, comparable
-from leaderboard.entry import Entry
-from leaderboard.export import scores_csv
-from leaderboard.overview import worth_showing
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.stress import Stress
+from leaderboard.reports.export import scores_csv
 from leaderboard.site.content import Content, board_id
 from leaderboard.site.templating import fill
-from leaderboard.stress import Stress
+from leaderboard.standings.boards import board_key, boards, comparable
+from leaderboard.standings.overview import worth_showing
 
 
 def render(

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from leaderboard.boards import Board, mean_of
-from leaderboard.cards import Metric
-from leaderboard.ranking import Ranking, Row, scored_subjects
-from leaderboard.wording import NO_VALUE, number, rank_text
+from leaderboard.entries.cards import Metric
+from leaderboard.reports.wording import NO_VALUE, number, rank_text
+from leaderboard.standings.boards import Board, mean_of
+from leaderboard.standings.ranking import Ranking, Row, scored_subjects
 
 SWAPPED = (
     "The ranking metric when the method is given another subject's radar. It should fall to the "

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from leaderboard import overview
-from leaderboard.agreement import Agreement, agreements
-from leaderboard.boards import TIERS, Board
-from leaderboard.cards import DatasetCard, MethodCard, TaskCard
-from leaderboard.entry import Entry
-from leaderboard.ranking import Row
-from leaderboard.store import entry_path, safe_name
+from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.store import entry_path, safe_name
+from leaderboard.standings import overview
+from leaderboard.standings.agreement import Agreement, agreements
+from leaderboard.standings.boards import TIERS, Board
+from leaderboard.standings.ranking import Row
 
 VERIFIED = {"rerun": "verified by a rerun", "rescored": "verified from saved predictions"}
 

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from leaderboard.agreement import Agreement
-from leaderboard.boards import TIERS, Board
-from leaderboard.entry import Entry
-from leaderboard.ranking import Ranking
-from leaderboard.samples import BlandAltman, Distribution, Excerpt, Series, unpack
+from leaderboard.entries.entry import Entry
+from leaderboard.entries.samples import BlandAltman, Distribution, Excerpt, Series, unpack
+from leaderboard.reports.wording import arrow
 from leaderboard.site.plot import LINE_HEIGHT, Plot
 from leaderboard.site.scale import Scale
-from leaderboard.statistics import Floats
-from leaderboard.wording import arrow
+from leaderboard.standings.agreement import Agreement
+from leaderboard.standings.boards import TIERS, Board
+from leaderboard.standings.ranking import Ranking
+from leaderboard.standings.statistics import Floats
 
 VISIBLE_GAIN = 4.0
 """A waveform further than this from the reference's size is redrawn at that size, and says so."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from leaderboard.site.scale import Scale, Tick
-from leaderboard.statistics import Floats
+from leaderboard.standings.statistics import Floats
 
 LINE_HEIGHT = 13
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from leaderboard.statistics import Floats
+from leaderboard.standings.statistics import Floats
 
 
 class Tick(NamedTuple):

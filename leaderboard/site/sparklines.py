@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from leaderboard.cards import MethodCard, TaskCard
+from leaderboard.entries.cards import MethodCard, TaskCard
+from leaderboard.entries.stress import Axis, Stress
+from leaderboard.reports.wording import number
 from leaderboard.site.plot import Plot
 from leaderboard.site.scale import Scale
-from leaderboard.stress import Axis, Stress
-from leaderboard.wording import number
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from leaderboard import claims, overview, wording
-from leaderboard.boards import TIERS
+from leaderboard.reports import wording
 from leaderboard.site import columns, content, figures, sparklines
+from leaderboard.standings import claims, overview
+from leaderboard.standings.boards import TIERS
 
 
 def fill(template: str, **values: Any) -> str:

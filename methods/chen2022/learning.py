@@ -10,9 +10,9 @@ from torch.nn import functional
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
-from benchmark.dsp.augmentation import draw_windows
 from benchmark.dsp.cardiac_motion import CardiacMotion
-from benchmark.dsp.windows import through_windows
+from benchmark.learning.augmentation import draw_windows
+from benchmark.learning.windows import through_windows
 from benchmark.stages import cached_stage
 from benchmark.training import Batch, infer, restore, train
 from methods.chen2022.decoder import Decoder

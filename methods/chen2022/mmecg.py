@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from benchmark.arrays import Times
 from benchmark.delineation.detection import r_peaks
-from benchmark.dsp import augmentation, ecg_targets
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import cardiac_motion
+from benchmark.learning import augmentation, ecg_targets
 from benchmark.method import Citation, Claim, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform

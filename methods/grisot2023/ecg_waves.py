@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray, Times
-from benchmark.dsp.filters import bandpass, bridge_gaps
+from benchmark.dsp.filters import bandpass
+from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.recording import Waveform
 from methods.grisot2023.constants import PAPER
 from methods.grisot2023.velocity import moving_average

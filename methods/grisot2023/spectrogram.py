@@ -60,10 +60,10 @@ def _search(coefficients: FloatArray, basis: FloatArray, cells: int) -> IntArray
     coarse = basis[width // 2 :: width] @ coefficients.T
     # Bernstein's inequality: δ radians from a maximum, the power is down by at most (degree·δ)²/4.
     reach = 2 * np.pi * (width / 2 + 1) / bins
-    hopeful = coarse > coarse.max(axis=0) * (1 - (degree * reach) ** 2 / 3)
+    candidates = coarse > coarse.max(axis=0) * (1 - (degree * reach) ** 2 / 3)
     best_power, best_bin = np.zeros(len(coefficients)), np.zeros(len(coefficients), int)
-    for cell in np.flatnonzero(hopeful.any(axis=1)):
-        frames = np.flatnonzero(hopeful[cell])
+    for cell in np.flatnonzero(candidates.any(axis=1)):
+        frames = np.flatnonzero(candidates[cell])
         fine = coefficients[frames] @ basis[cell * width : (cell + 1) * width].T
         highest = fine.argmax(axis=1)
         power = fine[np.arange(len(frames)), highest]

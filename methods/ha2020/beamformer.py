@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft, ndimage, signal
 
 from benchmark.arrays import ComplexArray, FloatArray, IntArray
-from benchmark.dsp.phase import circle_centre
+from benchmark.numerics.phase import circle_centre
 from benchmark.radar import Radar
 from methods.ha2020.settings import PAPER
 

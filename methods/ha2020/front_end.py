@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmark.arrays import BoolArray, ComplexArray, FloatArray, Times
 from benchmark.dsp.filters import bandpass, resample
-from benchmark.dsp.phase import displacement_m
+from benchmark.numerics.phase import displacement_m
 from benchmark.radar import Radar
 from benchmark.stages import cached_stage
 from methods.ha2020 import template_matching

@@ -11,7 +11,8 @@ from torch import Tensor, nn
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
-from benchmark.dsp.filters import bandpass, bridge_gaps, resample, sample_at
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.numerics.interpolation import bridge_gaps, sample_at
 from benchmark.recording import Waveform
 from benchmark.training import infer, restore, train
 from methods.ha2020.augmentation import Example, Frames, standardised, typical_size

@@ -6,8 +6,8 @@ from dataclasses import replace
 from benchmark.radar import Radar
 from benchmark.recording import Recording
 from methods.precordia_net.frontend import Signals, front_end
+from methods.precordia_net.inference.reading import Decoder
 from methods.precordia_net.method import PrecordiaNet
-from methods.precordia_net.reading import Decoder
 
 
 class Unfitted(PrecordiaNet):

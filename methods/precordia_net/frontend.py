@@ -9,7 +9,7 @@ from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.filters import bandpass, lowpass
 from benchmark.radar import Radar
 from benchmark.stages import cached_stage
-from methods.precordia_net.combining import ECHO_RATE_HZ, heart_echo
+from methods.precordia_net.inference.combining import ECHO_RATE_HZ, heart_echo
 from methods.precordia_net.layout import RATE_HZ
 
 DECIMATION = round(ECHO_RATE_HZ / RATE_HZ)

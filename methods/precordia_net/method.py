@@ -12,13 +12,14 @@ from benchmark.dsp.filters import resample
 from benchmark.method import Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import POINTS, Fiducials, Recording, Waveform
-from methods.precordia_net import drawing, shipped
-from methods.precordia_net.clock import clock_offset_s
-from methods.precordia_net.confidence import beat_confidence, unreadable_s
+from methods.precordia_net import shipped
 from methods.precordia_net.frontend import Signals, front_end
+from methods.precordia_net.inference import drawing
+from methods.precordia_net.inference.clock import clock_offset_s
+from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s
+from methods.precordia_net.inference.points import point_times
+from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
-from methods.precordia_net.points import point_times
-from methods.precordia_net.reading import Decoder, Reading, Tuned, read
 
 SCG_RATE_HZ = 500.0
 
@@ -44,24 +45,24 @@ class PrecordiaNet(Method):
     decoder: ClassVar[Decoder] = Decoder()
 
     tuned: Tuned | None = None
-    taught: tuple[str, ...] = ()
+    fitted_outputs: tuple[str, ...] = ()
     """The events, and "scg", of which `fit` saw references."""
     ecg_beat: Waveform | None = None
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        from methods.precordia_net.tuning import fine_tuned
+        from methods.precordia_net.training.tuning import fine_tuned
 
         marked = [self._with_beats(one) for one in recordings if one.references.present]
         if not marked:
             return
-        lessons = [(one, self._signals(one.radar).channels) for one in marked]
-        self.tuned = fine_tuned(shipped.load().weights, lessons, self.profile, self.seed)
+        training_set = [(one, self._signals(one.radar).channels) for one in marked]
+        self.tuned = fine_tuned(shipped.load().weights, training_set, self.profile, self.seed)
         if self.tuned is None:
             self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
 
         labelled = {p for one in marked for p, times in (one.fiducials or {}).items() if len(times)}
         has_scg = any(one.scg for one in marked)
-        self.taught = ("R", *(p for p in POINTS if p in labelled), *["scg"] * has_scg)
+        self.fitted_outputs = ("R", *(p for p in POINTS if p in labelled), *["scg"] * has_scg)
         ecgs = [(one.ecg, one.beats) for one in marked if one.ecg and one.beats is not None]
         ecgs = [(ecg, beats) for ecg, beats in ecgs if len(beats) > 1]
         self.ecg_beat = drawing.typical_beat(ecgs) if ecgs else None
@@ -70,7 +71,7 @@ class PrecordiaNet(Method):
         return self._read(radar, "R").beats
 
     def beat_confidence(self, radar: Radar) -> FloatArray:
-        """For each of `beats`, the chance that an R peak lies within 150 ms of it."""
+        """For each of `beats`, the probability that an R peak lies within 150 ms of it."""
         return beat_confidence(self._read(radar, "R").signs, shipped.load().calibration)
 
     def unreadable(self, radar: Radar) -> FloatArray:
@@ -80,7 +81,7 @@ class PrecordiaNet(Method):
         return unreadable_s(reading.beats, confidence, radar.duration_s)
 
     def fiducials(self, radar: Radar) -> Fiducials:
-        points = [point for point in POINTS if point in self.taught] or list(POINTS)
+        points = [point for point in POINTS if point in self.fitted_outputs] or list(POINTS)
         reading = self._read(radar, points[0])
         return {
             point: point_times(point, reading.outputs[:, EVENTS.index(point)], reading.beats)
@@ -88,7 +89,7 @@ class PrecordiaNet(Method):
         }
 
     def scg(self, radar: Radar) -> Waveform:
-        from methods.precordia_net.learning import run
+        from methods.precordia_net.training.learning import run
 
         signals, tuned = self._signals(radar), self._tuned_for("scg")
         shape = run((tuned or shipped.load()).weights, signals.channels)[:, SCG]
@@ -119,7 +120,7 @@ class PrecordiaNet(Method):
 
     def _tuned_for(self, output: str) -> Tuned | None:
         """Fine-tuning lets an output without references drift, so that one stays as shipped."""
-        return self.tuned if output in self.taught else None
+        return self.tuned if output in self.fitted_outputs else None
 
     def _with_beats(self, recording: Recording) -> Recording:
         """Unmarked beats come from the ECG, or else from the shipped network."""

@@ -13,16 +13,16 @@ from benchmark.budget import Budget, Weights
 from benchmark.radar import Radar
 from benchmark.recording import Recording
 from benchmark.simulation import Rig, simulate_heart
-from benchmark.simulation.rigs import antenna_rows
+from benchmark.simulation.domain_randomisation import random_conditions, random_rig
 from benchmark.simulation.scene import observe
-from benchmark.simulation.variety import random_conditions, random_rig
+from benchmark.simulation.sensor.rigs import antenna_rows
 from methods.precordia_net import shipped
-from methods.precordia_net.chests import recoloured, reshaped
-from methods.precordia_net.drawing import typical_beat
-from methods.precordia_net.examples import example
 from methods.precordia_net.frontend import front_end
-from methods.precordia_net.learning import learn
-from methods.precordia_net.reading import Decoder, read
+from methods.precordia_net.inference.drawing import typical_beat
+from methods.precordia_net.inference.reading import Decoder, read
+from methods.precordia_net.training.chests import recoloured, reshaped
+from methods.precordia_net.training.examples import example
+from methods.precordia_net.training.learning import learn
 
 SEEDS = range(1_000_000, 10_000_000)
 """One a subject. The datasets' seeds start at 100,000,000."""

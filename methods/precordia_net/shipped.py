@@ -10,7 +10,7 @@ from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
 from benchmark.errors import InputError
 from benchmark.recording import LEADS, Waveform
-from methods.precordia_net import drawing
+from methods.precordia_net.inference import drawing
 
 PATH = Path(__file__).with_name("weights.npz")
 VERSION = 1

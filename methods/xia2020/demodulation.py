@@ -2,7 +2,7 @@
 
 from benchmark.arrays import FloatArray
 from benchmark.dsp.ellipse import corrected_iq
-from benchmark.dsp.phase import displacement_m
+from benchmark.numerics.phase import displacement_m
 from benchmark.radar import Radar
 
 

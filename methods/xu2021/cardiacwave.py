@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.delineation.detection import r_peaks
-from benchmark.dsp.ecg_targets import scaled_ecgs
+from benchmark.learning.ecg_targets import scaled_ecgs
 from benchmark.method import Citation, Claim, Kind, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform

@@ -8,7 +8,7 @@ from torch import Tensor
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
-from benchmark.dsp.windows import through_windows
+from benchmark.learning.windows import through_windows
 from benchmark.training import Batch, infer, restore, train
 from methods.xu2021.fidelity import fidelity_loss
 from methods.xu2021.masks import Masks, recovery_error

@@ -4,8 +4,9 @@ import numpy as np
 
 from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.envelopes import vibration_envelope
-from benchmark.dsp.filters import Signal, bandpass, resample
-from benchmark.dsp.phase import circle_centre
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.numerics.interpolation import Signal
+from benchmark.numerics.phase import circle_centre
 from benchmark.radar import Radar
 
 PLANES = 3

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 from methods.xu2021.response import SIGNED_PLANES
 
 STRETCH = 0.15

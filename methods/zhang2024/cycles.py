@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 from methods.zhang2024.sizes import CYCLE_POINTS, R_POINT
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.dsp.cardiac_motion import FRONT_END, CardiacMotion
-from benchmark.dsp.windows import windows_at
+from benchmark.learning.windows import windows_at
 from benchmark.stages import cached_stage
 from methods.zhang2024.cycle_length import cycle_lengths_s, place_cycles
 from methods.zhang2024.sizes import BAND_HZ, FRAME_RATE_HZ, WINDOW_S, Inputs

@@ -11,9 +11,9 @@ from torch import Tensor, nn
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
-from benchmark.dsp.augmentation import draw_windows
 from benchmark.dsp.cycles import delays_s
-from benchmark.dsp.windows import through_windows
+from benchmark.learning.augmentation import draw_windows
+from benchmark.learning.windows import through_windows
 from benchmark.stages import cached_stage
 from benchmark.training import Batch, infer, restore, train
 from methods.zhang2024.cycles import cut_cycles, join_cycles

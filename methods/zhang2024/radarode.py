@@ -7,10 +7,10 @@ import numpy as np
 
 from benchmark.arrays import Times
 from benchmark.delineation.detection import r_peaks
-from benchmark.dsp import augmentation, ecg_targets
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.errors import Unsupported
+from benchmark.learning import augmentation, ecg_targets
 from benchmark.method import Citation, Claim, Kind, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, References, Waveform

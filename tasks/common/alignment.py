@@ -6,7 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from benchmark.arrays import BoolArray, FloatArray
-from benchmark.dsp.filters import bandpass, bridge_gaps, resample
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.recording import Waveform
 
 LARGEST_VALUE = 1e30

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.task import Metric
-from leaderboard.samples import Distribution, Series, pack
+from leaderboard.entries.samples import Distribution, Series, pack
 
 Role: TypeAlias = Literal["median", "worst"]
 

@@ -7,17 +7,18 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.dsp.filters import HIGHEST_EDGE, sample_at
+from benchmark.dsp.filters import HIGHEST_EDGE
 from benchmark.errors import InputError, InvalidOutput
-from benchmark.formats import plain
+from benchmark.formats.reference_signals import plain_tables
+from benchmark.numerics.interpolation import sample_at
 from benchmark.recording import References, Waveform
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.samples import Excerpt, Samples, Series, pack
+from leaderboard.entries.samples import Excerpt, Samples, Series, pack
 from tasks.common.alignment import aligned, measured_part
 from tasks.common.averaging import weighted_scores
+from tasks.common.mistakes import size_mistakes, waveform_mistakes
 from tasks.common.outputs import as_waveform
 from tasks.common.sampling import Role, distribution, middle_s, shown_subjects
-from tasks.common.slips import size_slips, waveform_slips
 from tasks.metrics import fidelity
 
 SHORTEST_S = 1.0
@@ -51,8 +52,8 @@ class WaveformTask(Task[Waveform]):
 
     def problems(self, prediction: Waveform, trial: Trial) -> list[str]:
         true, ours = aligned(trial.reference, prediction, self.band_hz)
-        slips = waveform_slips(prediction, trial.truth.duration_s)
-        return slips + size_slips(true.main_lead, ours.main_lead, self.unit)
+        mistakes = waveform_mistakes(prediction, trial.truth.duration_s)
+        return mistakes + size_mistakes(true.main_lead, ours.main_lead, self.unit)
 
     def score(self, cases: Sequence[Case]) -> dict[str, float]:
         parts = [(case.reference.duration_s, self._score_recording(case)) for case in cases]
@@ -73,7 +74,7 @@ class WaveformTask(Task[Waveform]):
         )
 
     def read(self, path: Path) -> Waveform:
-        waveform = plain.read_waveform(path, self.reference)
+        waveform = plain_tables.read_waveform(path, self.reference)
         try:
             return self.accept(waveform, waveform.rate_hz)
         except InvalidOutput as error:
@@ -88,7 +89,7 @@ class WaveformTask(Task[Waveform]):
         )
 
     def write(self, prediction: Waveform, path: Path) -> None:
-        plain.write_waveform(prediction, path, self.reference)
+        plain_tables.write_waveform(prediction, path, self.reference)
 
     def _scorable(self, whole: Waveform | None, duration_s: float | None = None) -> Waveform | None:
         part = measured_part(whole, duration_s) if whole else None

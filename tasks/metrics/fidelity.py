@@ -7,7 +7,7 @@ prediction's count against it.
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 
 FORGIVEN_GAP_S = 0.05
 """A window may lack this much, so that a prediction one frame short loses nothing."""

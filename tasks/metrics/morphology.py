@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from benchmark.arrays import FloatArray
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 from tasks.metrics.matching import CAP_S, match
 
 Marks: TypeAlias = Mapping[str, FloatArray]

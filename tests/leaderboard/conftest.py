@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from leaderboard.cards import DatasetCard, MethodCard, Metric, TaskCard
-from leaderboard.entry import Entry
+from leaderboard.entries.cards import DatasetCard, MethodCard, Metric, TaskCard
+from leaderboard.entries.entry import Entry
 
 METRICS = (
     Metric(name="error_ms", unit="ms", better="lower", definition="How far off.", ranks=True),

@@ -8,8 +8,8 @@ import pytest
 
 from benchmark import Radar, Unsupported, Waveform
 from benchmark.dsp.cardiac_motion import cardiac_motion
-from benchmark.dsp.ecg_targets import scaled_ecgs
-from benchmark.runner import codec
+from benchmark.learning.ecg_targets import scaled_ecgs
+from benchmark.runner.caching import codec
 from benchmark.simulation import EASY, Rig, simulate
 from benchmark.stages import stages_through
 from benchmark.task import Case

@@ -7,7 +7,8 @@ from benchmark.datasets.replay import ReplayVhd, ao_delays_s
 from benchmark.dsp.cycles import mean_beat, place_beats
 from benchmark.dsp.filters import resample
 from benchmark.dsp.peaks import peak_times
-from benchmark.simulation import rigs, simulate, simulate_heart
+from benchmark.simulation import simulate, simulate_heart
+from benchmark.simulation.sensor import rigs
 from benchmark.task import Case
 from methods.xia2020 import Xia2020Rae
 from methods.xia2020.acceleration import radar_acceleration

@@ -5,7 +5,7 @@ from pytest import approx
 from benchmark.errors import InputError
 from benchmark.recording import References, Waveform
 from benchmark.task import Case
-from leaderboard.samples import unpack
+from leaderboard.entries.samples import unpack
 from tasks.beats import Beats
 
 EVERY_SECOND = np.arange(1.0, 30.0)
@@ -36,7 +36,7 @@ def test_scoring_subtracts_no_delay_until_it_is_asked_to():
 
 
 @pytest.mark.parametrize(
-    ("output", "slip"),
+    ("output", "mistake"),
     [
         (1000 * EVERY_SECOND, "milliseconds"),
         (EVERY_SECOND / 60, "in seconds"),
@@ -47,9 +47,9 @@ def test_scoring_subtracts_no_delay_until_it_is_asked_to():
         ([], "no beats"),
     ],
 )
-def test_slips_are_named(output, slip):
+def test_mistakes_are_named(output, mistake):
     (problem,) = Beats().problems(Beats().accept(output, 100.0), TRIAL)
-    assert slip in problem
+    assert mistake in problem
 
 
 def test_a_reference_of_one_beat_is_refused(tmp_path):

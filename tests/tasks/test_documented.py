@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from benchmark.discovery import find_tasks
+from benchmark.plugins.discovery import find_tasks
 
 PROTOCOL = Path(__file__).parents[2] / "docs" / "protocol.md"
 

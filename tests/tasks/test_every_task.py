@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from benchmark.task import Case
-from leaderboard.samples import Samples
+from leaderboard.entries.samples import Samples
 from tasks.beats import Beats
 from tasks.ecg import Ecg
 from tasks.fiducials import Fiducials
@@ -78,7 +78,7 @@ def test_a_written_prediction_is_its_own_perfect_reference(task, perfect, tmp_pa
     assert np.isfinite(list(scores.values())).all()
 
 
-def test_a_perfect_prediction_shows_no_slip(task, trial, perfect):
+def test_a_perfect_prediction_shows_no_mistake(task, trial, perfect):
     assert task.problems(perfect, trial) == []
 
 

@@ -87,7 +87,7 @@ def test_shifting_both_changes_nothing(scores):
 
 
 @pytest.mark.parametrize(
-    ("ours", "slip"),
+    ("ours", "mistake"),
     [
         (replace(TRUE, values=1000 * TRUE.values), "m/s²"),
         (replace(TRUE, values=0 * TRUE.values), "flat"),
@@ -95,9 +95,9 @@ def test_shifting_both_changes_nothing(scores):
         (tones(duration_s=4), "length"),
     ],
 )
-def test_slips_are_named(ours, slip):
+def test_mistakes_are_named(ours, mistake):
     (problem,) = Scg().problems(ours, Scg().trials(TRUTH, None)[0])
-    assert slip in problem
+    assert mistake in problem
 
 
 def test_three_axes_are_refused():

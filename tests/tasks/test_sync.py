@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmark.dsp.filters import sample_at
 from benchmark.errors import InputError, InvalidOutput
+from benchmark.numerics.interpolation import sample_at
 from benchmark.task import Case
 from tasks.sync import Sync
 

@@ -3,16 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmark.captures.inspection import doubts
+from benchmark.captures.inspection import capture_warnings
 from benchmark.captures.vitals import vitals
 from benchmark.datasets.folder import Folder
-from benchmark.formats.capture import Capture
+from benchmark.formats.radars.capture import Capture
 from benchmark.radar import Radar
 from benchmark.simulation import DEFAULT_RIG, EASY, simulate
 
 
-def doubts_about(radar, **facts):
-    return " ".join(doubts(Capture(radar, "test", **facts), vitals(radar)))
+def warnings_about(radar, **facts):
+    return " ".join(capture_warnings(Capture(radar, "test", **facts), vitals(radar)))
 
 
 @pytest.mark.parametrize(("heart", "breaths"), [(55, 10), (95, 20)])
@@ -23,7 +23,7 @@ def test_rates_and_range_of_a_simulated_person(heart, breaths):
     assert found.range_m == pytest.approx(0.9, abs=0.05)
     assert found.breathing_per_min == pytest.approx(breaths, abs=1)
     assert found.heart_rate_bpm == pytest.approx(heart, abs=4)
-    assert doubts_about(radar) == ""
+    assert warnings_about(radar) == ""
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.1])
@@ -31,11 +31,11 @@ def test_an_empty_room_has_no_rates(noise):
     echo = 5 + noise * np.random.default_rng(0).normal(size=(2000, 2)) @ [1, 1j]
     radar = Radar.from_iq(echo, 100, 60e9)
     assert vitals(radar).breathing_per_min is None
-    assert "no one seems to be in view" in doubts_about(radar)
+    assert "no one seems to be in view" in warnings_about(radar)
 
 
 def test_clipping_slowness_and_shortness_are_named():
-    said = doubts_about(Radar.from_iq(np.exp(0.2j * np.arange(100)), 20, 60e9), clipped_pct=3)
+    said = warnings_about(Radar.from_iq(np.exp(0.2j * np.arange(100)), 20, 60e9), clipped_pct=3)
     assert all(words in said for words in ("3 % of the samples", "too slow for SCG", "too short"))
 
 
@@ -46,7 +46,7 @@ def test_a_slow_radar_shows_the_pulse_and_breathing_alone_leaves_the_rate_unsure
     pulse_m = 1e-4 * np.sin(np.pi * 1.4 * times_s) ** 4
     found = vitals(Radar.from_motion(breath_m + pulse_m, 20, 60e9))
     assert found.heart_rate_sure and found.heart_rate_bpm == pytest.approx(84, abs=2)
-    assert "may well be wrong" in doubts_about(Radar.from_motion(breath_m, 20, 60e9))
+    assert "may well be wrong" in warnings_about(Radar.from_motion(breath_m, 20, 60e9))
 
 
 def test_on_real_radar_a_heart_rate_that_is_called_sure_is_right(real_data):

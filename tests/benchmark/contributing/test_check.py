@@ -1,9 +1,9 @@
 import pytest
 
-from benchmark.contributing.examination import examine
-from benchmark.discovery import Source
+from benchmark.contributing.diagnostics import diagnose
 from benchmark.method import Needs
-from benchmark.runner.spec import MethodSpec
+from benchmark.plugins.discovery import Source
+from benchmark.runner.planning.spec import MethodSpec
 from tests.toy import write_plugin
 
 BEATS = "peak_times(radar.displacement(), radar.rate_hz, 0.5)"
@@ -24,18 +24,18 @@ BEATS = "peak_times(radar.displacement(), radar.rate_hz, 0.5)"
         ("offset", "return 1500 + radar.displacement().std()", "milliseconds"),
     ],
 )
-def test_each_slip_is_named(tmp_path, output, code, complaint):
+def test_each_mistake_is_named(tmp_path, output, code, complaint):
     body = f"""
-    class Slip(Method):
-        name = "slip"
+    class Mistake(Method):
+        name = "mistake"
         def {output}(self, radar, *more):
             {code}
     """
     spec = MethodSpec(
-        "slip", Source(write_plugin(tmp_path, body)), {}, {output: Needs()}, False, ()
+        "mistake", Source(write_plugin(tmp_path, body)), {}, {output: Needs()}, False, ()
     )
     messages = []
-    examine(spec, lambda *message: messages.append(message))
+    diagnose(spec, lambda *message: messages.append(message))
     assert any(complaint in text for topic, text in messages if topic == "problem"), messages
 
 

@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 
-from benchmark.locations import PROJECT_ROOT
+from benchmark.system.locations import PROJECT_ROOT
 from tests.toy import precordia, write_plugin, write_toy_folder
 
 GUIDE = (PROJECT_ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")

@@ -7,10 +7,10 @@ from scipy.io import savemat
 
 from benchmark.datasets.folder import Folder
 from benchmark.errors import InputError
-from benchmark.formats import plain
 from benchmark.formats.notices import InputWarning
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.recording import Waveform
-from tests.benchmark.formats.dca_files import encode, scene, write
+from tests.benchmark.formats.radars.dca_files import encode, scene, write
 
 pytestmark = pytest.mark.filterwarnings("error::benchmark.formats.notices.InputWarning")
 
@@ -23,8 +23,8 @@ def lab(folder, manifest, start_s=0.0):
     times_s = np.arange(200) / 20
     for turn, name in enumerate(("a.csv", "b.csv"), start=1):
         columns = [start_s + times_s, np.cos(turn * times_s), np.sin(turn * times_s)]
-        plain.write_columns(folder / name, ["time_s", "i", "q"], columns)
-    plain.write_times(start_s + BEATS_S, folder / "beats.csv")
+        plain_tables.write_columns(folder / name, ["time_s", "i", "q"], columns)
+    plain_tables.write_times(start_s + BEATS_S, folder / "beats.csv")
     (folder / "recordings.csv").write_text(manifest, "utf-8")
     return Folder(folder)
 
@@ -61,8 +61,8 @@ def test_subjects_stay_text(tmp_path_factory, subjects, mark):
 def test_references_move_to_the_radars_clock_less_the_offset(tmp_path, start_s):
     header = "subject,radar,carrier_ghz,beats,ecg,fiducials,offset_ms\n"
     folder = lab(tmp_path, header + "x,a.csv,24,beats.csv,e.csv,f.csv,1000", start_s)
-    plain.write_waveform(Waveform(ECG_MV, 250, start_s), tmp_path / "e.csv", "ecg")
-    plain.write_fiducials({"AO": start_s + BEATS_S + 0.1}, tmp_path / "f.csv")
+    plain_tables.write_waveform(Waveform(ECG_MV, 250, start_s), tmp_path / "e.csv", "ecg")
+    plain_tables.write_fiducials({"AO": start_s + BEATS_S + 0.1}, tmp_path / "f.csv")
     recording = first(folder)
     assert recording.beats == pytest.approx(BEATS_S[1:] - 1)
     assert recording.fiducials["AO"] == pytest.approx(BEATS_S[1:] - 0.9)
@@ -112,7 +112,7 @@ def test_a_reference_with_no_common_clock_is_said_to_have_none(tmp_path):
 
 def test_a_reference_that_misses_the_radar_is_refused(tmp_path):
     folder = lab(tmp_path, "subject,radar,carrier_ghz,beats\nx,a.csv,24,beats.csv")
-    plain.write_times(3600 + BEATS_S, tmp_path / "beats.csv")
+    plain_tables.write_times(3600 + BEATS_S, tmp_path / "beats.csv")
     with pytest.raises(InputError, match="and the radar from 0 to 10"):
         first(folder)
 
@@ -121,7 +121,7 @@ def test_a_workbook_with_windows_paths_lists_every_file_of_a_split_capture(tmp_p
     (raw := tmp_path / "Raw").mkdir()
     data = encode(scene(), 2)
     parts = [write(raw, data[k * 50_000 :][:50_000], name=f"run_Raw_{k}.bin") for k in (0, 1)]
-    plain.write_times(np.array([0.1, 0.7]), tmp_path / "beats.csv")
+    plain_tables.write_times(np.array([0.1, 0.7]), tmp_path / "beats.csv")
     book = openpyxl.Workbook()
     for row in (["subject", "radar", "beats"], [7, r".\raw\RUN_Raw_0.bin", r"D:\study\beats.csv"]):
         book.active.append(row)

@@ -6,10 +6,11 @@ import pytest
 from scipy.io import savemat
 
 from benchmark.datasets.replay import ReplayVhd, ao_is_steady
-from benchmark.dsp.filters import bandpass, resample, sample_at
+from benchmark.dsp.filters import bandpass, resample
 from benchmark.errors import InputError
-from benchmark.formats.vhd import find_patients, mark_files, read_patient
-from benchmark.simulation.integration import integrate
+from benchmark.formats.reference_signals.vhd import find_patients, mark_files, read_patient
+from benchmark.numerics.interpolation import sample_at
+from benchmark.simulation.body.integration import integrate
 
 R_PEAKS_S = np.arange(5.0, 18.0)
 UNSTEADY = {f"CP-{n:02}" for n in (6, 24, 39, 41, 63)}

@@ -3,8 +3,9 @@ import pytest
 import wfdb
 
 from benchmark.datasets.replay_cebs import ReplayCebs
-from benchmark.dsp.filters import bandpass, resample, sample_at
+from benchmark.dsp.filters import bandpass, resample
 from benchmark.errors import InputError
+from benchmark.numerics.interpolation import sample_at
 from benchmark.simulation import simulate_heart
 
 RATE_HZ = 5000

@@ -4,7 +4,7 @@ import pytest
 from benchmark.datasets.calibration import statistics
 from benchmark.datasets.simulated import CAST, Simulated
 from benchmark.simulation import simulate
-from benchmark.simulation.rigs import Rig, antenna_rows
+from benchmark.simulation.sensor.rigs import Rig, antenna_rows
 
 PRESETS = {preset.name: preset for preset in Simulated.__subclasses__()}
 

@@ -16,11 +16,11 @@ from filelock import FileLock
 
 from benchmark.cli import main
 from benchmark.datasets import replay_cebs
-from benchmark.discovery import find_datasets
 from benchmark.downloads import catalogue, unpack
 from benchmark.downloads.catalogue import RemoteFile
 from benchmark.downloads.fetch import fetch
 from benchmark.errors import InputError
+from benchmark.plugins.discovery import find_datasets
 
 REAL_SOURCES = dict(catalogue.SOURCES)
 CONTENT = np.random.default_rng(0).bytes(300_000)

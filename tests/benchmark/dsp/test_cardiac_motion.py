@@ -4,7 +4,8 @@ import pytest
 from benchmark import Radar
 from benchmark.dsp.cardiac_motion import Voxels, cardiac_motion, focus, spatial_filter
 from benchmark.dsp.filters import bandpass
-from benchmark.simulation import rigs, simulate
+from benchmark.simulation import simulate
+from benchmark.simulation.sensor import rigs
 
 CARRIER_HZ, WAVELENGTH_M = 77e9, 299_792_458 / 77e9
 ANTENNAS_M = np.column_stack([np.arange(8) * WAVELENGTH_M / 2, np.zeros(8)])

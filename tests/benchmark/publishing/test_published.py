@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from benchmark.publishing.docs import generated_docs
+from leaderboard.entries.store import PUBLISHED, entry_files, entry_path, read_entry, read_stress
 from leaderboard.errors import BadEntry
-from leaderboard.store import PUBLISHED, entry_files, entry_path, read_entry, read_stress
 
 CHEAP = PUBLISHED / "standard/sim-xia2020/beats/xia2020-rae.json"
 

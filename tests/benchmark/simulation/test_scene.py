@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmark.dsp.filters import bandpass, highpass
-from benchmark.dsp.phase import circle_centre, displacement_m
+from benchmark.numerics.phase import circle_centre, displacement_m
 from benchmark.simulation import DEFAULT_RIG, EASY, NORMAL, Conditions, simulate, simulate_heart
-from benchmark.simulation.rigs import Rig, antenna_rows
+from benchmark.simulation.body.vibration import WallMotion
+from benchmark.simulation.domain_randomisation import random_conditions, random_rig
 from benchmark.simulation.scene import observe, scene_reflectors
-from benchmark.simulation.variety import random_conditions, random_rig
-from benchmark.simulation.vibration import WallMotion
+from benchmark.simulation.sensor.rigs import Rig, antenna_rows
 
 SMALL = Rig(rate_hz=500, antennas=antenna_rows(2), range_bins=4)
 CW = Rig(24e9, 0, 250, antenna_rows(1), 1)

@@ -5,13 +5,13 @@ import pytest
 from pydantic import ValidationError
 
 from benchmark.cli import main
-from benchmark.discovery import find_datasets
+from benchmark.plugins.discovery import find_datasets
 from benchmark.publishing.submit import submit
 from benchmark.stress import dataset, velocity
 from benchmark.stress.axes import SWEEPS
 from benchmark.stress.dataset import Size, StressDataset
-from leaderboard.store import read_stress
-from leaderboard.stress import Stress
+from leaderboard.entries.store import read_stress
+from leaderboard.entries.stress import Stress
 
 PLUGIN = '''
 import numpy as np

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from leaderboard.entry import Cost
-from leaderboard.samples import BlandAltman, Distribution, Excerpt, Samples, Series, pack
-from leaderboard.stress import Axis, Curve, Stress
+from leaderboard.entries.entry import Cost
+from leaderboard.entries.samples import BlandAltman, Distribution, Excerpt, Samples, Series, pack
+from leaderboard.entries.stress import Axis, Curve, Stress
 
 
 @pytest.fixture(scope="session")

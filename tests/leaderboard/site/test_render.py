@@ -4,9 +4,9 @@ from html.parser import HTMLParser
 
 import pytest
 
-from leaderboard.markdown import results_page
+from leaderboard.entries.stress import VelocitySnr
+from leaderboard.reports.markdown import results_page
 from leaderboard.site import render
-from leaderboard.stress import VelocitySnr
 
 MARKUP = '<i id="x">\'&{{ 7 }}'
 

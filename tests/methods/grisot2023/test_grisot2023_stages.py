@@ -10,7 +10,7 @@ from scipy import signal
 from benchmark.radar import Radar
 from benchmark.recording import Waveform
 from benchmark.simulation import EASY, simulate, simulate_heart
-from benchmark.simulation.rigs import GRISOT2023
+from benchmark.simulation.sensor.rigs import GRISOT2023
 from methods.grisot2023 import Grisot2023Argmax, Grisot2023Phase
 from methods.grisot2023.combs import REACH, STEP_S, nearest_shifts, pseudo_comb, synchronise
 from methods.grisot2023.ecg_waves import label_waves

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from benchmark import Radar, Recording, Waveform
-from benchmark.dsp.phase import circle_centre
+from benchmark.numerics.phase import circle_centre
 from methods.ha2020.settings import SIZES
 
 RATE_HZ = 250.0

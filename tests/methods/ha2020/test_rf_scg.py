@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from benchmark import Radar
-from benchmark.dsp.filters import bandpass, sample_at
+from benchmark.dsp.filters import bandpass
 from benchmark.errors import Unsupported
+from benchmark.numerics.interpolation import sample_at
 from methods.ha2020 import NoTranslator, OracleStretchedTemplate, RfScg, StretchedTemplate
 from methods.ha2020.stretched_template import usual_share
 from tests.methods.ha2020 import scenes

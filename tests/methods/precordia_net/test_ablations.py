@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmark.simulation import simulate
 from methods.precordia_net import NoAdaptation, NoRhythm, PrecordiaNet, Unfitted
-from methods.precordia_net.rhythm import likely_beats
+from methods.precordia_net.inference.rhythm import likely_beats
 
 TIMES_S = np.arange(3000) / 100
 BEATS = np.arange(0.5, 29.6, 0.8)
@@ -33,7 +33,7 @@ def test_only_adaptation_corrects_a_beat_that_the_network_misplaces():
     assert not finds(NoAdaptation, BEATS[15], log_odds, vibration)
 
 
-def test_unfitted_stays_as_shipped_whatever_it_is_taught():
+def test_unfitted_stays_as_shipped_whatever_it_is_fitted_on():
     person, method = simulate(10_102, 8.0), Unfitted.create("quick")
     method.fit([replace(person, beats=person.beats + 0.2)])
     assert np.array_equal(method.beats(person.radar), PrecordiaNet().beats(person.radar))

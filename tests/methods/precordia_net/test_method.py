@@ -7,14 +7,15 @@ from benchmark import Radar
 from benchmark.datasets.folder import Folder
 from benchmark.datasets.replay import ReplayVhd
 from benchmark.datasets.simulated import Simulated
-from benchmark.dsp.filters import bandpass, sample_at
+from benchmark.dsp.filters import bandpass
 from benchmark.errors import InputError
+from benchmark.numerics.interpolation import sample_at
+from benchmark.plugins.source_hash import source_files
 from benchmark.simulation import Conditions, Rig, simulate
-from benchmark.simulation.rigs import antenna_rows
-from benchmark.source_hash import source_files
+from benchmark.simulation.sensor.rigs import antenna_rows
 from methods.precordia_net import PrecordiaNet, pretrain, shipped
 from methods.precordia_net.frontend import front_end
-from methods.precordia_net.tuning import fine_tuned
+from methods.precordia_net.training.tuning import fine_tuned
 from tasks.metrics.matching import f1
 
 ONE = antenna_rows(1)
@@ -92,7 +93,7 @@ def test_a_gap_in_the_capture_is_marked_and_the_rest_is_not(person):
     assert lengths_s.sum() - lengths_s.max() < 1
 
 
-def test_fitting_learns_another_mark_and_leaves_untaught_outputs_as_shipped(person):
+def test_fitting_learns_another_mark_and_leaves_unfitted_outputs_as_shipped(person):
     later = replace(person, beats=person.beats + 0.08, ecg=None, scg=None, fiducials=None)
     method = PrecordiaNet.create("quick")
     method.fit([later, later])
@@ -129,20 +130,22 @@ def test_fitting_copes_with_sparse_references():
     assert np.isfinite(method.scg(short.radar).values).all()
 
 
-def lessons(*recordings):
+def training_set(*recordings):
     return [(one, front_end(one.radar).channels) for one in recordings]
 
 
 def test_one_seed_gives_one_fit():
-    training, start = lessons(simulate(10_102, 5.0)), shipped.load().weights
+    training, start = training_set(simulate(10_102, 5.0)), shipped.load().weights
     first, second = (fine_tuned(start, training, "quick", seed=3).weights for _ in range(2))
     assert all(np.array_equal(first[name], second[name]) for name in start)
     assert not np.array_equal(first["taps"], start["taps"])
 
 
-def test_the_shipped_weights_are_kept_if_one_subject_teaches_what_another_contradicts(person):
+def test_the_shipped_weights_are_kept_if_two_subjects_contradict_each_other(person):
     contrary = replace(person, subject="contrary", beats=person.beats + 0.3)
-    assert fine_tuned(shipped.load().weights, lessons(contrary, person), "quick", seed=0) is None
+    assert (
+        fine_tuned(shipped.load().weights, training_set(contrary, person), "quick", seed=0) is None
+    )
 
 
 def test_it_is_small_and_its_hash_covers_the_weights_but_not_the_simulator():

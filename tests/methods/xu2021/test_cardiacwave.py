@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from benchmark import Radar, Waveform, bandpass
-from benchmark.dsp.filters import sample_at
+from benchmark.numerics.interpolation import sample_at
 from benchmark.simulation import EASY, simulate
-from benchmark.simulation.rigs import XU2021
+from benchmark.simulation.sensor.rigs import XU2021
 from methods.xu2021 import CardiacWave, WithMse, WithoutCfar
 from methods.xu2021.settings import PAPER, QUICK
 from tasks.metrics.matching import f1

@@ -1,0 +1,1 @@
+"""Commands that score methods and publish the scores."""

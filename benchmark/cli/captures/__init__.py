@@ -1,0 +1,1 @@
+"""Commands for a lab's own radar captures."""

@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from benchmark.cli import _options as options
+from benchmark.cli.captures import _radar_options as capture
+from benchmark.profiles import Profile
+
+if TYPE_CHECKING:
+    from benchmark.formats.radars.capture import RadarOptions
+
+
+@capture.with_radar_options
+def command(
+    given: "RadarOptions",
+    file: capture.File,
+    method: Annotated[str, typer.Option(help="A name or a .py file.")],
+    out: Annotated[Path, typer.Option(help="For the tables and the figure.")] = Path(
+        "runs/predict"
+    ),
+    data: Annotated[
+        Path | None, typer.Option(help="A folder to train on. Default: the simulator, if need be.")
+    ] = None,
+    profile: options.ProfileName = "quick",
+    seed: options.Seed = 0,
+) -> None:
+    """Turn a capture into beats, SCG, ECG or fiducials, as the method offers, and draw them."""
+    from benchmark.captures.prediction import PredictOptions, predict
+
+    done = predict(PredictOptions(file, given, method, out, data, cast(Profile, profile), seed))
+    for message in done.warnings:
+        typer.echo(f"warning: {message}", err=True)
+    print(f"{done.method}. {done.training}", *done.notes, sep="\n")
+    for output, reason in done.skipped.items():
+        print(f"No {output}: it {reason}.")
+    print(f"Written to {out}: {', '.join(done.files)}")
+    for output, reason in done.failed.items():
+        typer.echo(f"failed: {done.method}: {output}: {reason}", err=True)
+    if done.failed:
+        raise typer.Exit(options.SOME_METHOD_FAILED)

@@ -1,0 +1,1 @@
+"""Commands that take a new method from its first file to a verified entry."""

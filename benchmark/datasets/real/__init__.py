@@ -1,0 +1,1 @@
+"""Public recordings of real people before real radars."""

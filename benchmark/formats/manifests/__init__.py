@@ -1,0 +1,1 @@
+"""`recordings.csv`, and the clocks of the files that it lists."""

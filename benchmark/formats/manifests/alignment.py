@@ -1,0 +1,82 @@
+"""Moves references from their own clocks to the radar's, whose first frame is at 0."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmark.arrays import Times
+from benchmark.formats.notices import refusal, warn
+from benchmark.formats.tables.timestamps import CALENDAR_S
+from benchmark.recording import Waveform
+
+OFFSET_REMEDY = "Check the unit and time zone of its times, or set offset_s in recordings.csv"
+
+
+@dataclass
+class Alignment:
+    """One recording's clocks. Waveforms go first: they show when their sensor began."""
+
+    radar_path: Path
+    radar_start_s: float | None
+    duration_s: float
+    offset_s: float | None
+    """t_reference = t_radar + offset."""
+    sensor_start_s: float | None = None
+    """The date and time of the first waveform that has one."""
+
+    def waveform(self, path: Path, waveform: Waveform, clocked: bool) -> Waveform:
+        """The part of `waveform` that was recorded while the radar ran."""
+        if clocked and waveform.start_s > CALENDAR_S and self.sensor_start_s is None:
+            self.sensor_start_s = waveform.start_s
+        if path == self.radar_path and not clocked and self.offset_s is None:
+            self._check_same_length(path, waveform)
+        start_s = round(waveform.start_s - self._origin_s(path, waveform.start_s, clocked), 6)
+        self._check_overlap(path, start_s, start_s + waveform.duration_s)
+        first = max(0, math.ceil(-start_s * waveform.rate_hz - 1e-3))
+        last = math.ceil((self.duration_s - start_s) * waveform.rate_hz - 1e-3)
+        start_s += first / waveform.rate_hz
+        return replace(waveform, values=waveform.values[first:last], start_s=start_s)
+
+    def events(self, path: Path, series: Sequence[Times], clocked: bool = True) -> list[Times]:
+        """Of each series in a file, the events that fell while the radar ran."""
+        every = np.concatenate(series)
+        origin_s = self._origin_s(path, every.min(), clocked)
+        self._check_overlap(path, every.min() - origin_s, every.max() - origin_s)
+        moved = [np.round(times_s - origin_s, 6) for times_s in series]
+        return [times_s[(times_s >= 0) & (times_s <= self.duration_s)] for times_s in moved]
+
+    def _origin_s(self, path: Path, first_s: float, clocked: bool) -> float:
+        """What the reference's clock showed at the radar's first frame."""
+        radar_start_s, offset_s = self.radar_start_s or 0.0, self.offset_s or 0.0
+        dated = first_s > CALENDAR_S
+        if clocked and dated == (radar_start_s > CALENDAR_S):
+            return radar_start_s + offset_s
+        if dated and offset_s > CALENDAR_S:
+            return radar_start_s + offset_s
+        if dated and self.sensor_start_s is None:
+            cause = "its times are dates, but the radar's are not"
+            remedy = "Set offset_s in recordings.csv to the Unix time of the radar's time 0"
+            raise refusal(path, cause, remedy)
+        if self.offset_s is None and path != self.radar_path and (dated or not clocked):
+            cause = "it shares no clock with the radar, so both are taken to start together"
+            warn(path, f"{cause}; set offset_s in recordings.csv (0 if they do)")
+        return ((self.sensor_start_s or 0.0) if dated else 0.0) + offset_s
+
+    def _check_same_length(self, path: Path, waveform: Waveform) -> None:
+        """One stored rate may have been taken for two signals that do not share it."""
+        if not 0.8 < waveform.duration_s / self.duration_s < 1.25:
+            cause = f"its radar lasts {self.duration_s:,.1f} s, but its reference "
+            cause += f"{waveform.duration_s:,.1f} s at {waveform.rate_hz:g} Hz"
+            remedy = "Give each its rate in recordings.csv, or offset_s if the rates are right"
+            raise refusal(path, cause, remedy)
+
+    def _check_overlap(self, path: Path, first_s: float, last_s: float) -> None:
+        span = f"it runs from {first_s:,.1f} to {last_s:,.1f} s"
+        span += f", and the radar from 0 to {self.duration_s:,.1f} s"
+        if first_s >= self.duration_s or last_s <= 0:
+            raise refusal(path, span, OFFSET_REMEDY)
+        if min(last_s, self.duration_s) - max(first_s, 0) < 0.8 * self.duration_s - 3:
+            warn(path, span)

@@ -1,0 +1,135 @@
+"""From raw chirps, read block by block, to range profiles of bounded size."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, signal
+
+from benchmark.arrays import ComplexArray, FloatArray
+from benchmark.formats import limits
+from benchmark.formats.notices import refusal, warn
+from benchmark.formats.radars.capture import DEFAULT_RANGE_M, Capture, RadarOptions
+from benchmark.progress import announce
+from benchmark.radar import Radar
+
+BLOCK_BYTES = 8_000_000
+USUAL_PROFILE_BYTES = 250_000_000
+"""Past this, the default range narrows: methods make copies of the profiles."""
+SURVEY_FRAMES = 200
+
+
+class Block(NamedTuple):
+    samples: NDArray[Any]
+    """Shape (frame, antenna, sample): each antenna's mean chirp, or zeros if all were lost."""
+    lost: float
+    """In frames' worth of samples."""
+    clipped: float
+
+
+@dataclass(frozen=True, eq=False)
+class Chirps:
+    """A raw capture that has been opened and not yet read."""
+
+    path: Path
+    format: str
+    read: Callable[[int, int], Block]
+    """The frames from the first number up to the second."""
+    frames: int
+    frame_bytes: int
+    rate_hz: float
+    carrier_hz: float
+    ranges_m: FloatArray
+    """Of every bin that the samples can tell apart."""
+    antennas_m: FloatArray
+    decisions: tuple[str, ...]
+
+
+def range_spectrum(samples: NDArray[Any]) -> ComplexArray:
+    """The FFT along the last axis, with each chirp's mean removed and a Hann window."""
+    window = signal.windows.hann(samples.shape[-1], sym=False).astype(np.float32)
+    windowed = (samples - samples.mean(axis=-1, keepdims=True)) * (window / window.sum())
+    return fft.fft(windowed) if np.iscomplexobj(samples) else fft.rfft(windowed)
+
+
+def range_capture(chirps: Chirps, options: RadarOptions) -> Capture:
+    _check_options(chirps, options)
+    bins, why = _kept_bins(chirps, options)
+    ranges_m = chirps.ranges_m[bins]
+    profiles = np.empty((chirps.frames, len(chirps.antennas_m), len(ranges_m)), np.complex64)
+    step = max(1, BLOCK_BYTES // chirps.frame_bytes)
+    lost = clipped = 0.0
+    for start in range(0, chirps.frames, step):
+        stop = min(start + step, chirps.frames)
+        block = chirps.read(start, stop)
+        profiles[start:stop] = range_spectrum(block.samples)[..., bins]
+        lost, clipped = lost + block.lost, clipped + block.clipped
+        announce(f"reading {chirps.path.name}", stop, chirps.frames)
+    if not profiles.any():
+        raise refusal(chirps.path, "it holds no signal", "Check the cables and record again")
+    radar = Radar(profiles, chirps.rate_hz, chirps.carrier_hz, ranges_m, chirps.antennas_m)
+    _warn_if_cut_off(chirps, options, radar)
+    kept = f"Range bins from {ranges_m[0]:.2f} to {ranges_m[-1]:.2f} m are kept ({why})."
+    lost_pct, clipped_pct = 100 * lost / chirps.frames, 100 * clipped / chirps.frames
+    if lost:
+        cause = f"{lost_pct:.2g} % of the samples were lost, so their chirps are left out"
+        warn(chirps.path, f"{cause}; {radar.lost().sum():,} frames are marked as lost")
+    return Capture(radar, chirps.format, (*chirps.decisions, kept), None, lost_pct, clipped_pct)
+
+
+def _warn_if_cut_off(chirps: Chirps, options: RadarOptions, radar: Radar) -> None:
+    """Motion that peaks at a default limit of the range probably goes on beyond it."""
+    whole = np.flatnonzero(~radar.lost())
+    if len(radar.ranges_m) < 3 or len(whole) < 2:
+        return
+    survey = radar.profiles[whole[:: 1 + len(whole) // SURVEY_FRAMES]]
+    range_m = radar.ranges_m[survey.var(axis=0).sum(axis=0).argmax()]
+    for setting, edge in (("min_range_m", 0), ("max_range_m", -1)):
+        cut = radar.ranges_m[edge] != chirps.ranges_m[edge] and getattr(options, setting) is None
+        if cut and range_m == radar.ranges_m[edge]:
+            cause = f"it moves most at {range_m:.2f} m, the end of the ranges that are kept"
+            warn(chirps.path, f"{cause}; if the chest is beyond that, set {setting}")
+
+
+def _check_options(chirps: Chirps, options: RadarOptions) -> None:
+    if chirps.frames < 2:
+        raise refusal(chirps.path, "it holds a single frame", "Record for ten seconds or more")
+    if options.rate_hz and abs(options.rate_hz / chirps.rate_hz - 1) > 0.02:
+        cause = f"its configuration says {chirps.rate_hz:g} frames/s, not {options.rate_hz:g}"
+        raise refusal(chirps.path, cause, "Correct the configuration, or leave the rate out")
+
+
+def _kept_bins(chirps: Chirps, options: RadarOptions) -> tuple[slice, str]:
+    low_m, high_m = options.min_range_m, options.max_range_m
+    chosen = low_m is not None or high_m is not None
+    if low_m is None:
+        low_m = DEFAULT_RANGE_M[0] if (high_m or np.inf) > DEFAULT_RANGE_M[0] else 0.0
+    if high_m is None:
+        high_m = DEFAULT_RANGE_M[1] if low_m < DEFAULT_RANGE_M[1] else np.inf
+    inside = np.flatnonzero((chirps.ranges_m >= low_m) & (chirps.ranges_m <= high_m))
+    if not len(inside):
+        bins = f"{chirps.ranges_m[1]:.3f} m apart, up to {chirps.ranges_m[-1]:.2f} m"
+        cause = f"no range bin lies from {low_m:g} to {high_m:g} m: they are {bins}"
+        raise refusal(chirps.path, cause, "Set min_range_m and max_range_m further apart")
+    kept = slice(inside[0], inside[-1] + 1)
+    bin_bytes = 8 * chirps.frames * len(chirps.antennas_m)
+    count = len(inside) if chosen else min(len(inside), max(3, USUAL_PROFILE_BYTES // bin_bytes))
+    if count * bin_bytes > limits.PROFILE_BYTES:
+        size = f"{count * bin_bytes / 1e6:,.0f} MB, and the limit is {limits.PROFILE_BYTES / 1e6:g}"
+        remedy = "Narrow min_range_m and max_range_m, or split the capture"
+        raise refusal(chirps.path, f"its range profiles would take {size} MB", remedy)
+    if count == len(inside):
+        return kept, "as given" if chosen else "the default; see --min-range-m, --max-range-m"
+    first = inside[0] + np.clip(_liveliest(chirps, kept) - count // 2, 0, len(inside) - count)
+    return slice(first, first + count), "those around the most motion, to bound memory"
+
+
+def _liveliest(chirps: Chirps, bins: slice) -> int:
+    """Which of `bins` varies most over frames taken from all through the capture."""
+    frames = np.linspace(0, chirps.frames - 1, SURVEY_FRAMES).astype(int)
+    samples = np.concatenate([chirps.read(frame, frame + 1).samples for frame in frames])
+    samples = samples[samples.any(axis=2).sum(axis=1) == samples.any(axis=(0, 2)).sum()]
+    return int(range_spectrum(samples)[..., bins].var(axis=0).sum(axis=0).argmax())

@@ -1,0 +1,1 @@
+"""What contact sensors measured: ECG, SCG, beats and valve marks."""

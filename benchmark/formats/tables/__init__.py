@@ -1,0 +1,1 @@
+"""Tables of text: CSV files and workbooks, however they were saved."""

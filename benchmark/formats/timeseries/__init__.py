@@ -1,0 +1,1 @@
+"""Named channels from any file of signals, before it is known what they measure."""

@@ -1,0 +1,194 @@
+"""Named channels, whatever file they came from, and the clock or rate that each goes by."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmark.formats.notices import listing, refusal, warn
+from benchmark.formats.tables.table import Table
+from benchmark.formats.tables.timestamps import TIME_STEMS, column_seconds
+from benchmark.formats.tables.units import COUNTS, HERTZ, Label, label_of
+from benchmark.formats.timeseries.sampling import Sampled, Stamps, on_even_grid
+
+Value = TypeVar("Value")
+
+LONGEST_STEP_S = 0.11
+"""The longest step at which a signal's times with no unit are taken for seconds."""
+RATES_HZ = (1.0, 1e6)
+SENSORS = ("radar", "ecg", "scg")
+RATE = r"fs|sr|srate|fps|(sample_?|sampling_?|frame_?)?rate|sampling_?freq(uency)?"
+COUNTER = r"|sample|index|frame|(sample|frame)_(number|no|id)"
+"""The stem is empty for `sample #`, and for the index that pandas writes."""
+
+
+class Key(NamedTuple):
+    """The name of a clock or of a single number."""
+
+    label: Label
+    struct: str = ""
+
+    def fits(self, pattern: str) -> bool:
+        """Whether it has such a stem, perhaps with a sensor's name before or after it."""
+        sensor = "|".join(SENSORS)
+        return bool(re.fullmatch(f"(({sensor})_)?({pattern})(_({sensor}))?", self.label.stem))
+
+
+TIME = Key(Label("time", ""))
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    name: str
+    label: Label
+    read: Callable[[], NDArray[Any]]
+    """Its values, shape (time, ...). Channels that nobody asks for are never parsed."""
+    rate_hz: float | None = None
+    struct: str = ""
+    """The MAT struct that it is a field of."""
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    path: Path
+    format: str
+    channels: Sequence[Channel]
+    clocks: Mapping[Key, Callable[[], Stamps]] = field(default_factory=dict)
+    shared_clock: bool = True
+    """False if only the differences between stamps have a meaning."""
+    scalars: Mapping[Key, float] = field(default_factory=dict)
+    """Single numbers stored beside the channels, such as rates."""
+    counter: Stamps | None = None
+    """Each row's sample number, in a table that skips some."""
+
+    def matching(self, pattern: str) -> list[Channel]:
+        """The channels whose stem fits a regular expression."""
+        return [channel for channel in self.channels if re.fullmatch(pattern, channel.label.stem)]
+
+    def named(self, name: str) -> Channel:
+        """The channel that a user named: exactly, or by its stem, or by a field of a struct."""
+        stem = label_of(name).stem
+        exact = [channel for channel in self.channels if channel.name == name]
+        alike = [channel for channel in self.channels if label_of(channel.name).stem == stem]
+        found = exact or alike or self.matching(re.escape(stem))
+        if len(found) != 1:
+            cause = f"there is {'more than one' if found else 'no'} channel {name!r}"
+            raise refusal(self.path, cause, f"Choose from: {self.listing()}")
+        return found[0]
+
+    def listing(self) -> str:
+        return listing((channel.name for channel in self.channels), 30)
+
+    def sampled(self, channels: Sequence[Channel], kind: str, rate_hz: float | None) -> Sampled:
+        """`channels` side by side on an even grid. `rate_hz` is the user's word, if any."""
+        arrays = [np.atleast_1d(channel.read()) for channel in channels]
+        if len({array.shape for array in arrays}) > 1:
+            names = listing(channel.name for channel in channels)
+            raise refusal(self.path, f"{names} differ in length", "Name channels of one sensor")
+        values = np.stack(arrays, axis=-1).astype(np.result_type(*arrays, np.float32), copy=False)
+        if len(values) < 2:
+            raise refusal(self.path, "it has fewer than two samples", "Export it again")
+        values[~np.isfinite(values)] = np.nan
+        sampled = self._timed(values, channels[0], kind, rate_hz)
+        if not RATES_HZ[0] <= sampled.rate_hz <= RATES_HZ[1]:
+            cause = f"its sample rate comes out as {sampled.rate_hz:g} Hz"
+            raise refusal(self.path, cause, "Check the unit of its times or its rate")
+        if rate_hz and abs(rate_hz / sampled.rate_hz - 1) > 0.02:
+            cause = f"its own rate is {sampled.rate_hz:g} Hz, but {rate_hz:g} Hz was given"
+            raise refusal(self.path, cause, "Correct the rate, or leave it out")
+        return sampled
+
+    def _timed(
+        self, values: NDArray[Any], channel: Channel, kind: str, given_hz: float | None
+    ) -> Sampled:
+        for _, read in _applicable(self.clocks, channel, kind):
+            if len((stamps := read()).times_s) == len(values):
+                sampled = on_even_grid(self.path, values, stamps)
+                return sampled if self.shared_clock else sampled._replace(start_s=None)
+        if not (rate_hz := channel.rate_hz or self._stored_hz(channel, kind, given_hz) or given_hz):
+            setting = "rate_hz (or --rate-hz)" if kind == "radar" else f"{kind}_rate_hz"
+            remedy = f"Add a column time_s, or give {setting} in recordings.csv"
+            raise refusal(self.path, "it has neither times nor a sample rate", remedy)
+        if self.counter:
+            stamps = self.counter._replace(times_s=self.counter.times_s / rate_hz)
+            values = on_even_grid(self.path, values, stamps).values
+        return Sampled(values, rate_hz, None)
+
+    def _stored_hz(self, channel: Channel, kind: str, given_hz: float | None) -> float | None:
+        rates = {
+            key: value * HERTZ.get(key.label.unit, 1.0)
+            for key, value in self.scalars.items()
+            if key.fits(RATE) and key.label.unit in ("", *HERTZ)
+        }
+        for own, rate_hz in _applicable(rates, channel, kind):
+            # A bare `fs` among signals of several lengths may be another one's.
+            if own or not given_hz or len({len(each.read()) for each in self.channels}) == 1:
+                return rate_hz
+        return None
+
+
+def _applicable(
+    values: Mapping[Key, Value], channel: Channel, kind: str
+) -> list[tuple[bool, Value]]:
+    """The values that are not another sensor's, the nearest first, and whether each names `kind`.
+
+    For an ECG, `fs_ecg` comes before an `fs` in its own struct, and that before any other `fs`.
+    """
+    ranked = []
+    for key, value in values.items():
+        apart = key.struct != channel.struct
+        words = [*key.label.stem.split("_"), *label_of(key.struct * apart).stem.split("_")]
+        owner = next((word for word in words if word in SENSORS), None)
+        if owner in (kind, None):
+            ranked.append(((owner is None, apart), value))
+    return [(not rank[0], value) for rank, value in sorted(ranked, key=lambda item: item[0])]
+
+
+def table_signals(
+    table: Table, kind: str = "table", time_stems: Sequence[str] = TIME_STEMS
+) -> Signals:
+    """Each named column but the times is a channel."""
+    timing = {
+        Key(label): column
+        for column, label in enumerate(table.labels)
+        if Key(label).fits("|".join(time_stems))
+    }
+    channels = [
+        Channel(name, label, partial(table.samples, column))
+        for column, (name, label) in enumerate(zip(table.names, table.labels, strict=True))
+        if name and Key(label) not in timing
+    ]
+    columns = {key: column for key, column in timing.items() if key.label.stem not in time_stems}
+    clock = table.find(*time_stems)
+    if clock is None and not table.names[0] and any(":" in cell for cell in table.cells[:1, 0]):
+        clock = 0
+    if clock is not None and table.labels[clock].unit not in COUNTS:
+        columns[TIME] = clock
+    if columns:
+        clocks = {key: partial(_stamps, table, column) for key, column in columns.items()}
+        return Signals(table.path, kind, channels, clocks)
+    counter = _counter(table, clock)
+    if counter is None and (skips := np.flatnonzero(np.diff(table.lines) > 1)).size:
+        line = table.lines[skips[0]] + 1
+        warn(table.path, f"line {line} has no samples; with no times, it is not taken for a gap")
+    return Signals(table.path, kind, channels, counter=counter)
+
+
+def _stamps(table: Table, column: int) -> Stamps:
+    return Stamps(column_seconds(table, column, LONGEST_STEP_S), table.lines)
+
+
+def _counter(table: Table, clock: int | None) -> Stamps | None:
+    """A column that numbers the samples, if it skips some."""
+    for column, label in enumerate(table.labels):
+        named = column == clock or re.fullmatch(COUNTER, label.stem)
+        if named and len(table) > 2 and np.strings.isdecimal(table.cells[:, column]).all():
+            steps = np.diff(numbers := table.numbers(column))
+            if steps.min() == np.median(steps) == 1 < steps.max():
+                return Stamps(numbers, table.lines)
+    return None

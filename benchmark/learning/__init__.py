@@ -1,0 +1,1 @@
+"""Training data for networks: windows, targets and augmentation."""

@@ -1,0 +1,1 @@
+"""Values on disk, by the hash of what they were made from."""

@@ -1,0 +1,35 @@
+"""Tells whether two runs saw the same recordings, whatever files or machine these came from."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmark.recording import Recording
+from benchmark.runner.caching.codec import digest
+from leaderboard.entries.cards import Tier
+
+
+def fingerprint(recording: Recording, tier: Tier) -> str:
+    """Measured signals count sample by sample, in single precision.
+
+    Simulated ones count by their shape and level, since their last bit depends on the processor.
+    """
+    references = [wave.values for wave in (recording.ecg, recording.scg) if wave is not None]
+    references += [] if recording.beats is None else [recording.beats]
+    references += [times for _, times in sorted((recording.fiducials or {}).items())]
+    radar = recording.radar
+    signal = radar.profiles if radar.motion_m is None else radar.motion_m
+    return digest(
+        f"{radar.rate_hz:.6g} {radar.carrier_hz:.6g}",
+        _samples(signal) if tier == "real" else _level(signal),
+        [_level(values) if tier == "sim" else _samples(values) for values in references],
+    )
+
+
+def _samples(values: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(values, np.complex64 if np.iscomplexobj(values) else np.float32)
+
+
+def _level(values: NDArray[Any]) -> str:
+    return f"{np.shape(values)} {np.nansum(np.abs(values), dtype=np.float64):.4g}"

@@ -1,0 +1,57 @@
+"""The cache behind `cached_stage`, and the clock that still charges what it saves."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from filelock import FileLock
+
+from benchmark.plugins.source_hash import source_hash
+from benchmark.runner.caching import codec
+from benchmark.runner.caching.cache import Cache, CacheUnwritable, Miss, library_versions
+
+
+class StageMemo:
+    def __init__(self, cache: Cache) -> None:
+        self.cache = cache
+        self._saved_s = 0.0
+
+    def clock_s(self) -> float:
+        """Processor time as it would be without the cache."""
+        return time.process_time() + self._saved_s
+
+    def __call__(
+        self, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+    ) -> Any:
+        asked_s = self.clock_s()
+        identity = (source_hash(function), function.__qualname__, library_versions())
+        key = codec.digest(identity, args, kwargs)
+        lock = self._lock(key)
+        try:
+            try:
+                result, cost_s = self.cache.get("stages", key)
+            except Miss:
+                started_s = self.clock_s()
+                result = function(*args, **kwargs)
+                cost_s = self.clock_s() - started_s
+                self.cache.put("stages", key, (result, cost_s))
+                # Through the codec, so that the first caller gets just what later ones will.
+                result = codec.loads(codec.dumps(result))
+        finally:
+            lock.release()
+            with suppress(OSError):
+                self.cache.path("stages", key).with_suffix(".lock").unlink()
+        self._saved_s = asked_s + cost_s - time.process_time()
+        return result
+
+    def _lock(self, key: str) -> FileLock:
+        """Makes a second process wait for the first one's result instead of repeating it."""
+        path = self.cache.path("stages", key).with_suffix(".lock")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(path)
+            lock.acquire(poll_interval=0.1)
+        except OSError as error:
+            raise CacheUnwritable(error.errno, error.strerror, str(path)) from error
+        return lock

@@ -1,0 +1,42 @@
+"""Fitted methods in the cache."""
+
+import random
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+import numpy as np
+
+from benchmark.method import Method
+from benchmark.runner.caching import codec
+from benchmark.runner.caching.cache import Cache, Miss
+
+Account = TypeVar("Account")
+
+
+def fit_or_restore(method: Method, cache: Cache, key: str, fit: Callable[[], Account]) -> Account:
+    """Give `method` the state that `fit` leaves it in, from the cache if that has `key`.
+
+    What `fit` returns is kept beside the state. A state that is not plain data is not kept.
+    """
+    try:
+        state, account = cache.get("models", key)
+    except Miss:
+        seed_global_generators(method.seed)
+        account = fit()
+        state = vars(method)
+        with suppress(codec.NotData):
+            cache.put("models", key, (state, account))
+            # Through the codec, so that a later run predicts just what this one does.
+            state = codec.loads(codec.dumps(state))
+    vars(method).update(state)
+    return account
+
+
+def seed_global_generators(seed: int) -> None:
+    """For a method that draws from them instead of from a generator of its own."""
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    if torch := sys.modules.get("torch"):
+        torch.manual_seed(seed)

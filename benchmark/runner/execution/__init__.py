@@ -1,0 +1,1 @@
+"""Doing a job, on this machine or on a cluster."""

@@ -1,0 +1,147 @@
+"""Does a job, inside the supervised process that the method runs in."""
+
+import copy
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmark import progress
+from benchmark.errors import Unsupported
+from benchmark.method import Method
+from benchmark.plugins.source_hash import source_hash
+from benchmark.recording import Recording, Waveform
+from benchmark.runner.caching.cache import Cache, CacheUnwritable
+from benchmark.runner.caching.memo import StageMemo
+from benchmark.runner.caching.models import fit_or_restore, seed_global_generators
+from benchmark.runner.planning.job import Call, Effort, Fit, Job, Outcome, TrainingExample
+from benchmark.runner.processes.child import Send
+from benchmark.stages import stages_through
+
+_PROGRESS_EVERY_S = 0.5
+
+
+def work(request: tuple[Job, Cache], send: Send) -> None:
+    job, cache = request
+    progress.listeners.append(_throttled(send))
+    memo = StageMemo(cache)
+    try:
+        with stages_through(memo):
+            _Worker(job.fit, cache, memo.clock_s, send).answer(job.calls)
+    except CacheUnwritable as error:
+        send("unwritable", (error.errno, error.strerror, error.filename))
+
+
+class _Worker:
+    def __init__(self, fit: Fit, cache: Cache, clock_s: Callable[[], float], send: Send) -> None:
+        self.fit, self.cache, self.clock_s, self.send = fit, cache, clock_s, send
+
+    def answer(self, calls: tuple[Call, ...]) -> None:
+        fitted = self._guarded(self._fitted)
+        for done, call in enumerate(calls):
+            outcome = fitted
+            if not (fitted.failure or fitted.unsupported):
+                self.send("step", call)
+                progress.announce("predicting", done, len(calls))
+                outcome = self._guarded(self._predict, fitted, call)
+            if not outcome.failure:
+                self.cache.put("predictions", self.fit.prediction_key(call), outcome)
+            self.send("answered", (call, outcome.failure))
+
+    def _guarded(self, action: Callable[..., Outcome], *arguments: Any) -> Outcome:
+        try:
+            return action(*arguments)
+        except CacheUnwritable:
+            raise
+        except Unsupported as reason:
+            return Outcome(unsupported=str(reason) or "declined without a reason")
+        except (Exception, SystemExit) as error:
+            traceback.print_exc()
+            return Outcome(failure=f"raised {type(error).__name__}: {error}"[:300])
+
+    def _fitted(self) -> Outcome:
+        """The fitted method, as the outcome's output."""
+        self.send("step", "import")
+        cls = self.fit.method.load()
+        if source_hash(cls) != self.fit.method.card.source_hash:
+            raise RuntimeError("its code here differs from the code that the run started with")
+        method = cls.create(self.fit.profile, self.fit.seed)
+        if not self.fit.training:
+            return Outcome(method, fit_effort=Effort(parameters=int(method.parameter_count())))
+        effort = fit_or_restore(method, self.cache, self.fit.key, lambda: self._train(method))
+        return Outcome(method, fit_effort=effort)
+
+    def _train(self, method: Method) -> Effort:
+        recordings = [self._recording(example) for example in self.fit.training]
+        self.send("step", "fit")
+        _, effort = self._measure(method, method.fit, recordings)
+        return replace(effort, parameters=int(method.parameter_count()))
+
+    def _recording(self, example: TrainingExample) -> Recording:
+        radar, truth = (
+            self.cache.get("signals", key) for key in (example.radar, example.references)
+        )
+        return Recording(example.subject, radar, truth.ecg, truth.scg, truth.beats, truth.fiducials)
+
+    def _predict(self, fitted: Outcome, call: Call) -> Outcome:
+        # A copy a call, so that no test recording can shape the answer for another.
+        method = fitted.output
+        with suppress(TypeError, RuntimeError, copy.Error):
+            method = copy.deepcopy(method)
+        arguments = [self.cache.get("signals", key) for key in call.arguments]
+        output, effort = self._measure(method, getattr(method, call.output), *arguments)
+        return Outcome(as_data(output), effort=effort, fit_effort=fitted.fit_effort)
+
+    def _measure(
+        self, method: Method, function: Callable[..., Any], *arguments: Any
+    ) -> tuple[Any, Effort]:
+        seed_global_generators(self.fit.seed)
+        started_s = self.clock_s()
+        result = function(*arguments)
+        cpu_s = self.clock_s() - started_s
+        reports = tuple(
+            (str(name), value if isinstance(value, str) else float(value))
+            for name, value in vars(method).pop("_reports", [])
+        )
+        return result, Effort(cpu_s, _peak_memory_mb(), reports)
+
+
+def as_data(output: Any) -> Any:
+    """An output with its tensors, series and lists turned into arrays."""
+    if isinstance(output, Waveform):
+        rate_hz, start_s = float(output.rate_hz), float(output.start_s)
+        return Waveform(as_data(output.values), rate_hz, start_s, tuple(map(str, output.leads)))
+    if isinstance(output, Mapping) or hasattr(output, "columns"):
+        return {str(name): as_data(value) for name, value in output.items()}
+    if output is None:
+        return None
+    array = np.asarray(output.detach().cpu() if hasattr(output, "detach") else output)
+    if array.dtype.hasobject:
+        raise TypeError(f"it returned a {type(output).__name__} that does not hold plain numbers")
+    return array if array.ndim else array.item()
+
+
+def _peak_memory_mb() -> float:
+    """The process's high-water mark where the system keeps one, else its present size."""
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    memory = psutil.Process().memory_info()
+    return getattr(memory, "peak_wset", memory.rss) / 1e6
+
+
+def _throttled(send: Send) -> Callable[[str, int, int], None]:
+    last_s = 0.0
+
+    def listen(activity: str, done: int, total: int) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s > _PROGRESS_EVERY_S:
+            last_s = time.monotonic()
+            send("progress", (activity, done, total))
+
+    return listen

@@ -1,0 +1,1 @@
+"""What a run must do: its methods, its protocol and its jobs."""

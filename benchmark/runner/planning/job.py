@@ -1,0 +1,98 @@
+"""The work sent to a method's process: one fit, then calls of its outputs.
+
+A job names the training subjects' references, and of a test recording the radar alone.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from benchmark.profiles import Profile
+from benchmark.runner.caching import codec
+from benchmark.runner.caching.cache import library_versions
+from benchmark.runner.planning.spec import MethodSpec
+
+
+@dataclass(frozen=True)
+class Call:
+    """One call of an output. Its arguments are keys on the cache's `signals` section."""
+
+    output: str
+    radar: str
+    inputs: tuple[str, ...] = ()
+    truth: tuple[str, ...] = ()
+    """Empty but for oracles."""
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return (self.radar, *self.inputs, *self.truth)
+
+
+@dataclass(frozen=True)
+class TrainingExample:
+    """A training recording, by keys on the `signals` section."""
+
+    subject: str
+    radar: str
+    references: str
+
+
+@dataclass(frozen=True)
+class Fit:
+    method: MethodSpec
+    profile: Profile
+    seed: int
+    training: tuple[TrainingExample, ...]
+    """Empty for a method with no `fit`, whose predictions then serve every fold."""
+    libraries: dict[str, str] = field(default_factory=library_versions)
+    """Those of the machine that planned the job, so that a cluster's workers use the same keys."""
+
+    @cached_property
+    def key(self) -> str:
+        method = (self.method.name, self.method.description["source_hash"])
+        return codec.digest(method, self.libraries, self.profile, self.seed, self.training)
+
+    def prediction_key(self, call: Call) -> str:
+        return codec.digest(self.key, call)
+
+
+@dataclass(frozen=True)
+class Job:
+    fit: Fit
+    calls: tuple[Call, ...]
+
+    @property
+    def signals(self) -> set[str]:
+        examples = [(example.radar, example.references) for example in self.fit.training]
+        return {
+            key for keys in [*examples, *(call.arguments for call in self.calls)] for key in keys
+        }
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a fit or a call cost, and what the method reported during it."""
+
+    cpu_s: float = 0.0
+    peak_memory_mb: float = 0.0
+    reports: tuple[tuple[str, float | str], ...] = ()
+    parameters: int = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result of a call: an output, or the method's reason for declining, or a failure."""
+
+    output: Any = None
+    unsupported: str = ""
+    failure: str = ""
+    effort: Effort = Effort()
+    fit_effort: Effort = Effort()
+
+
+@dataclass
+class Report:
+    """What became of a job. Every call that did not fail has its outcome in the cache."""
+
+    failures: dict[Call, str] = field(default_factory=dict)
+    log: str = ""

@@ -1,0 +1,1 @@
+"""Starting, supervising and talking to the process that a method runs in."""

@@ -1,0 +1,169 @@
+"""From a method's answers to the scores in its entry."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean, median
+from typing import Any
+
+from benchmark.errors import InvalidOutput
+from benchmark.runner.planning.job import Outcome
+from benchmark.runner.planning.protocol import Evaluation, Request, Role
+from benchmark.task import Case
+
+SIGNIFICANT_DIGITS = 6
+
+
+def score_outcomes(
+    evaluation: Evaluation, requests: Sequence[Request], outcomes: Mapping[str, Outcome]
+) -> dict[str, Any]:
+    """The fields of an entry that follow from `outcomes`, which are keyed by request label."""
+    tests = [request for request in requests if request.role == "test"]
+    answered = [outcomes[request.label] for request in tests]
+    if all(outcome.unsupported for outcome in answered):
+        return {"status": "unsupported", "reason": answered[0].unsupported}
+
+    accepted = _Predictions(evaluation, requests, outcomes)
+    faults = [
+        (q.recording.name, accepted.faults[q.label]) for q in tests if q.label in accepted.faults
+    ]
+    if len(faults) == len(tests):
+        return {"status": "failed", "reason": faults[0][1]}
+
+    task, cases = evaluation.task, _Cases(accepted, "test")
+    scores = {subject: task.score(cases[subject]) for subject in cases}
+    ranking = {subject: row.get(task.metrics[0].name, math.nan) for subject, row in scores.items()}
+    columns = {
+        metric.name: [_rounded(row.get(metric.name, math.nan)) for row in scores.values()]
+        for metric in task.metrics
+        if any(metric.name in row for row in scores.values())
+    }
+    swapped = _Cases(accepted, "swapped")
+    return {
+        "status": "scored",
+        "reason": _partial_failure(faults, len({request.recording for request in tests})),
+        "subjects": list(scores),
+        "scores": columns,
+        "swapped": [
+            _rounded(task.score(swapped[subject]).get(task.metrics[0].name, math.nan))
+            for subject in swapped
+        ],
+        "reports": _reports(answered) | accepted.delay_report(),
+        "cost": _cost(tests, answered),
+        "samples": task.samples(cases, ranking, evaluation.store.dataset.traces).model_dump(
+            mode="json"
+        ),
+    }
+
+
+class _Predictions:
+    """A method's predictions in the task's standard form, with each fold's delay."""
+
+    def __init__(
+        self, evaluation: Evaluation, requests: Sequence[Request], outcomes: Mapping[str, Outcome]
+    ) -> None:
+        self.evaluation, self.requests = evaluation, requests
+        self.predictions: dict[str, Any] = {}
+        self.faults: dict[str, str] = {}
+        for request in requests:
+            self._accept(request, outcomes[request.label])
+        self.delays_s: dict[int, float] = {}
+        for fold in {request.fold for request in requests if request.role == "delay"}:
+            cases = self.cases([q for q in requests if (q.role, q.fold) == ("delay", fold)])
+            if answered := [case for case in cases if case.prediction is not None]:
+                self.delays_s[fold] = evaluation.task.estimate_delay_s(answered)
+
+    def _accept(self, request: Request, outcome: Outcome) -> None:
+        try:
+            if fault := outcome.failure or outcome.unsupported:
+                self.faults[request.label] = fault
+            else:
+                prediction = self.evaluation.task.accept(outcome.output, request.rate_hz)
+                self.predictions[request.label] = prediction
+        except InvalidOutput as error:
+            self.faults[request.label] = f"invalid output: {error}"
+
+    def cases(self, requests: Sequence[Request]) -> list[Case]:
+        recordings = {request.recording for request in requests}
+        trials = {recording: self.evaluation.trials(recording) for recording in recordings}
+        return [Case(self._aligned(q), trials[q.recording][q.trial].reference) for q in requests]
+
+    def _aligned(self, request: Request) -> Any:
+        prediction = self.predictions.get(request.label)
+        if prediction is None or request.fold not in self.delays_s:
+            return prediction
+        return self.evaluation.task.advance(prediction, self.delays_s[request.fold])
+
+    def delay_report(self) -> dict[str, float | str]:
+        if self.delays_s:
+            return {"delay_ms": round(1000 * fmean(self.delays_s.values()), 1)}
+        if self.evaluation.task.subtracts_delay:
+            return {
+                "delay": "No delay was subtracted: there was no training subject to find it on."
+            }
+        return {}
+
+
+class _Cases(Mapping[str, Sequence[Case]]):
+    """Each subject's cases, read from the cache when asked for, so that few are held at once."""
+
+    def __init__(self, accepted: _Predictions, role: Role) -> None:
+        self.accepted = accepted
+        self.requests: dict[str, list[Request]] = {}
+        for request in accepted.requests:
+            if request.role == role:
+                self.requests.setdefault(request.recording.subject, []).append(request)
+
+    def __getitem__(self, subject: str) -> Sequence[Case]:
+        return self.accepted.cases(self.requests[subject])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self.requests))
+
+    def __len__(self) -> int:
+        return len(self.requests)
+
+
+def _partial_failure(faults: Sequence[tuple[str, str]], recordings: int) -> str:
+    if not faults:
+        return ""
+    count, (name, fault) = len(dict(faults)), faults[0]
+    return (
+        f"failed on {count} of {recordings} recordings, which take the worst score; {name}: {fault}"
+    )
+
+
+def _reports(outcomes: Sequence[Outcome]) -> dict[str, float | str]:
+    values: dict[str, list[Any]] = defaultdict(list)
+    for outcome in outcomes:
+        for name, value in (*outcome.fit_effort.reports, *outcome.effort.reports):
+            if isinstance(value, str) or math.isfinite(value):
+                values[name].append(value)
+    return {
+        name: next((v for v in found if isinstance(v, str)), None) or _rounded(_mean(found)) or 0.0
+        for name, found in values.items()
+    }
+
+
+def _mean(values: Sequence[Any]) -> float:
+    return fmean([value for value in values if not isinstance(value, str)] or [0.0])
+
+
+def _cost(requests: Sequence[Request], outcomes: Sequence[Outcome]) -> dict[str, float] | None:
+    timed = [(q, o) for q, o in zip(requests, outcomes, strict=True) if o.effort.peak_memory_mb]
+    if not timed:
+        return None
+    fits = {request.fold: outcome.fit_effort for request, outcome in timed}.values()
+    efforts = [*fits, *(outcome.effort for _, outcome in timed)]
+    # The median leaves out the first call of a process, which pays for importing libraries.
+    speed = median(q.recording.facts.duration_s / max(o.effort.cpu_s, 1e-5) for q, o in timed)
+    return {
+        "parameters": max(fit.parameters for fit in fits),
+        "fit_s": round(fmean(fit.cpu_s for fit in fits), 2),
+        "times_real_time": float(f"{speed:.3g}"),
+        "peak_memory_mb": round(max(effort.peak_memory_mb for effort in efforts)),
+    }
+
+
+def _rounded(value: float) -> float | None:
+    return float(f"{value:.{SIGNIFICANT_DIGITS}g}") if math.isfinite(value) else None

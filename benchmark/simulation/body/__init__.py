@@ -1,0 +1,1 @@
+"""The simulated person: heart, breathing and chest."""

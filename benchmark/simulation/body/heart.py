@@ -1,0 +1,85 @@
+"""A heart as contact sensors record it, with the motion that it gives the chest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from benchmark.arrays import FloatArray, IntArray, Times
+from benchmark.dsp.peaks import refine_peaks
+from benchmark.recording import Fiducials, Waveform
+from benchmark.simulation.body.breathing import lung_volume
+from benchmark.simulation.body.ecg import limb_leads, wave_times
+from benchmark.simulation.body.rhythm import beat_series
+from benchmark.simulation.body.vibration import WallMotion, valve_times, wall_motion
+from benchmark.simulation.conditions import NORMAL, Conditions
+from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, stream
+
+ACCELEROMETER_NOISE_M_S2 = 0.003
+SHORTEST_S = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Heart:
+    ecg: Waveform
+    scg: Waveform
+    beats: Times
+    fiducials: Fiducials
+    """Extrema of `scg`: MC, AO and AC are maxima, IM and MO minima."""
+    waves: dict[str, Times]
+    """One time for each of `beats` under each column of `benchmark.delineate`, or NaN."""
+    wall: WallMotion
+    lung_volume: FloatArray
+
+
+def simulate_heart(seed: int, duration_s: float, conditions: Conditions = NORMAL) -> Heart:
+    """The heart in `simulate(seed, duration_s, conditions=conditions)`, without the radar."""
+    if not SHORTEST_S <= duration_s < np.inf:
+        raise ValueError(f"duration_s is {duration_s}, but it must be {SHORTEST_S:g} or more")
+    lungs = lung_volume(seed, duration_s, conditions)
+    rhythm = beat_series(seed, lungs, conditions)
+    waves = wave_times(seed, rhythm, conditions)
+    valves = valve_times(seed, rhythm, conditions)
+    wall = wall_motion(seed, rhythm, valves, waves["p_peak"], len(lungs), conditions)
+    scg = _accelerometer(seed, wall, conditions)
+    inside = (rhythm.r_peaks_s >= 0) & (rhythm.r_peaks_s < duration_s)
+    return Heart(
+        ecg=limb_leads(seed, rhythm, waves, lungs, conditions),
+        scg=Waveform(scg, BODY_RATE_HZ),
+        beats=rhythm.r_peaks_s[inside],
+        fiducials=_label_extrema(scg, valves),
+        waves={name: times_s[inside] for name, times_s in waves.items()},
+        wall=wall,
+        lung_volume=lungs,
+    )
+
+
+def _accelerometer(seed: int, wall: WallMotion, conditions: Conditions) -> FloatArray:
+    outward = np.pad(np.diff(wall.translation_m[:, 2], 2), 1, "edge") * BODY_RATE_HZ**2
+    noise = band_noise(stream(seed, "accelerometer"), len(outward), 0.0, 45.0)
+    return (outward + conditions.variability * ACCELEROMETER_NOISE_M_S2 * noise).astype(np.float32)
+
+
+def _label_extrema(scg: FloatArray, valves: dict[str, Times]) -> Fiducials:
+    maxima, minima = signal.find_peaks(scg)[0], signal.find_peaks(-scg)[0]
+    ao = _nearest(maxima, valves["AO"])
+    im = _last_before(minima, ao)
+    indices = {
+        "MC": _last_before(maxima, im),
+        "IM": im,
+        "AO": ao,
+        "AC": _nearest(maxima, valves["AC"]),
+        "MO": _nearest(minima, valves["MO"]),
+    }
+    return {point: refine_peaks(scg, found) / BODY_RATE_HZ for point, found in indices.items()}
+
+
+def _nearest(extrema: IntArray, due_s: Times) -> IntArray:
+    due = due_s * BODY_RATE_HZ
+    due = due[(due > extrema[0] - 1) & (due < extrema[-1] + 1)]
+    return np.unique(extrema[np.searchsorted((extrema[1:] + extrema[:-1]) / 2, due)])
+
+
+def _last_before(extrema: IntArray, later: IntArray) -> IntArray:
+    places = np.searchsorted(extrema, later) - 1
+    return extrema[places[places >= 0]]

@@ -1,0 +1,49 @@
+"""Rigs and conditions at random, for pre-training a method that must meet any of them."""
+
+import numpy as np
+
+from benchmark.simulation.conditions import Conditions
+from benchmark.simulation.sensor.rigs import Rig, antenna_rows
+
+
+def random_rig(rng: np.random.Generator) -> Rig:
+    """A CW radar one time in four, else FMCW; from 0.5 to 5 µm of phase noise."""
+    is_cw = rng.random() < 0.25
+    carrier_hz = float(rng.choice([5.8e9, 24e9, 61e9] if is_cw else [60e9, 77e9, 79e9]))
+    snr_db = rng.uniform(33, 52) + 20 * np.log10(77e9 / carrier_hz)
+    rate_hz, distance_m = float(rng.choice([100, 200, 250, 500])), rng.uniform(0.3, 1.2)
+    if is_cw:
+        coupling_hz = rng.uniform(0.1, 3.0) if rng.random() < 0.4 else 0.0
+        return Rig(carrier_hz, 0.0, rate_hz, antenna_rows(1), 1, distance_m, snr_db, coupling_hz)
+    lower, upper = [(1, 0), (4, 0), (4, 4), (8, 4)][rng.integers(4)]
+    bins = int(rng.integers(4, 9))
+    antennas = antenna_rows(lower, upper)
+    return Rig(carrier_hz, rng.uniform(1e9, 4e9), rate_hz, antennas, bins, distance_m, snr_db)
+
+
+def random_conditions(rng: np.random.Generator) -> Conditions:
+    """Somewhat wider than those of the `sim` dataset."""
+
+    def sometimes(probability: float, most: float) -> float:
+        return rng.uniform(0, most) if rng.random() < probability else 0.0
+
+    return Conditions(
+        variability=rng.uniform(0.4, 1.4),
+        chest_model="two-vibration" if rng.random() < 0.05 else "valves",
+        heart_rate_bpm=rng.uniform(42, 160) if rng.random() < 0.3 else None,
+        premature_share=sometimes(0.2, 0.2),
+        atrial_fibrillation=bool(rng.random() < 0.12),
+        breaths_per_min=rng.uniform(6, 30),
+        breathing_irregularity=rng.uniform(0.5, 2.0),
+        apneas_per_min=sometimes(0.15, 2),
+        orientation_deg=rng.normal(0, 15),
+        sway_m=rng.uniform(0, 0.001),
+        movements_per_min=sometimes(0.25, 6),
+        passers_per_min=sometimes(0.1, 3),
+        other_echoes=rng.uniform(0.4, 1.5),
+        clutter=rng.uniform(0, 0.7),
+        multipath=rng.uniform(0, 0.25),
+        antenna_error=rng.uniform(0, 0.3),
+        iq_imbalance=rng.uniform(0, 0.12),
+        lost_share=sometimes(0.2, 0.02),
+    )

@@ -1,0 +1,1 @@
+"""The machine: files, folders and threads."""

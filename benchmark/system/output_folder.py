@@ -1,0 +1,81 @@
+"""An output folder that may also hold the user's own files."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from filelock import FileLock
+
+from benchmark.errors import InputError
+from benchmark.system.files import PARTIAL_SUFFIX, write_atomically
+
+LEDGER = ".precordia.json"
+LEDGER_VERSION = 1
+
+
+class OutputFolder:
+    """Replaces or removes only files that it wrote, and that nobody has changed since.
+
+    A ledger in the folder keeps the hashes of what each command wrote.
+    """
+
+    def __init__(self, path: Path, command: str = "run") -> None:
+        self.path = path
+        self.command = command
+
+    def require_free(self, names: Iterable[str]) -> None:
+        """Raise `InputError` if writing these would destroy somebody's file."""
+        ledger = self._read_ledger()
+        for name in names:
+            target = self.path / name
+            blocked = [folder for folder in target.parents if folder.is_file()]
+            if blocked or (target.exists() and not self._is_ours(name, ledger)):
+                raise InputError(
+                    f"{blocked[0] if blocked else target} is in the way: Precordia did not write "
+                    "it, or it has been edited since.\n  Move it, or choose another --out."
+                )
+
+    def write(self, files: Mapping[str, bytes | Path]) -> None:
+        """Write `files` (contents, or files to copy) in place of this command's last output."""
+        self.require_free(files)
+        self.path.mkdir(parents=True, exist_ok=True)
+        with FileLock(self.path / f"{LEDGER}.lock"):
+            ledger = self._read_ledger()
+            old = ledger.get(self.command, {})
+            new = {name: [_hash(content)] for name, content in files.items()}
+            # Old and new contents are both ours until the last file is in place.
+            both = {name: old.get(name, []) + new.get(name, []) for name in old | new}
+            self._write_ledger(ledger | {self.command: both})
+            for name, content in files.items():
+                data = content.read_bytes() if isinstance(content, Path) else content
+                write_atomically(self.path / name, data)
+            for name in old.keys() - new.keys():
+                if self._is_ours(name, ledger):
+                    (self.path / name).unlink()
+            self._write_ledger(ledger | {self.command: new})
+            for folder in {(self.path / name).parent for name in new}:
+                for leftover in folder.glob(f".*-*{PARTIAL_SUFFIX}"):
+                    leftover.unlink(missing_ok=True)
+
+    def _is_ours(self, name: str, ledger: dict[str, dict[str, list[str]]]) -> bool:
+        target = self.path / name
+        inside = target.resolve().is_relative_to(self.path.resolve())
+        known = [digest for written in ledger.values() for digest in written.get(name, [])]
+        return inside and target.is_file() and _hash(target) in known
+
+    def _read_ledger(self) -> dict[str, dict[str, list[str]]]:
+        try:
+            return dict(json.loads((self.path / LEDGER).read_bytes())["written"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+
+    def _write_ledger(self, written: dict[str, dict[str, list[str]]]) -> None:
+        ledger = {"format_version": LEDGER_VERSION, "written": written}
+        write_atomically(self.path / LEDGER, json.dumps(ledger).encode())
+
+
+def _hash(content: bytes | Path) -> str:
+    return hashlib.sha256(
+        content.read_bytes() if isinstance(content, Path) else content
+    ).hexdigest()

@@ -1,0 +1,1 @@
+"""The stored results: their formats and their files."""

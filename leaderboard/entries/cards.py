@@ -1,0 +1,73 @@
+"""How an entry describes its task, dataset and method, so that it can be read without them."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Tier: TypeAlias = Literal["sim", "replay", "real"]
+Kind: TypeAlias = Literal["paper", "baseline", "control", "oracle", "ablation"]
+Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Card(BaseModel):
+    """Immutable data. An unknown field is an error, so that a typo cannot hide a value."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Metric(Card):
+    name: Name
+    unit: str
+    better: Literal["lower", "higher"]
+    definition: str
+    source: str = ""
+    """The paper and equation that it comes from."""
+    ranks: bool = False
+    """Whether it has a ranking of its own, besides the task's first metric."""
+
+
+class TaskCard(Card):
+    name: Name
+    version: int
+    title: str
+    summary: str
+    metrics: tuple[Metric, ...] = Field(min_length=1)
+    """The first one ranks the task."""
+
+
+class DatasetCard(Card):
+    name: Name
+    version: int
+    tier: Tier
+    summary: str
+    credit: str = ""
+    caveat: str = ""
+    """A limit to state beside every score of this task."""
+    fingerprint: str
+    """SHA-256 of the decoded signals in single precision, whatever files they came from."""
+    subjects: tuple[str, ...]
+    """Everyone in the dataset, whether scored in this task or not."""
+    recordings: int
+    duration_s: float
+
+
+class Claim(Card):
+    task: str
+    metric: str
+    value: str
+    caveat: str = ""
+
+
+class MethodCard(Card):
+    name: Name
+    kind: Kind
+    summary: str
+    citation: str = ""
+    doi: str = ""
+    departures: tuple[str, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    needs: tuple[str, ...] = ()
+    outside_data: str = ""
+    rig: str = ""
+    source_hash: str
+    """SHA-256 of its code and of the project's code that it imports, comments aside."""

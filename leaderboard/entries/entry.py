@@ -1,0 +1,62 @@
+"""An entry: one method's result on one task and dataset. It is only data."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from leaderboard.entries.cards import Card, DatasetCard, MethodCard, TaskCard
+from leaderboard.entries.samples import Samples
+
+FORMAT_VERSION = 1
+
+
+class Cost(Card):
+    """Measured on the machine that made the entry, in processor time of one core."""
+
+    parameters: int
+    fit_s: float
+    """Mean over folds."""
+    times_real_time: float
+    peak_memory_mb: float
+
+
+class Entry(Card):
+    format_version: Literal[1] = 1
+    task: TaskCard
+    dataset: DatasetCard
+    method: MethodCard
+    profile: Literal["quick", "standard", "paper"]
+    seed: int
+    status: Literal["scored", "unsupported", "failed"]
+    reason: str = ""
+    """Why there are no scores, or why some recordings took the worst one."""
+    subjects: tuple[str, ...] = ()
+    """The test subjects, in the order of every list of scores."""
+    scores: dict[str, tuple[float | None, ...]] = {}
+    """By metric. None where the metric has no value for a subject."""
+    swapped: tuple[float | None, ...] = ()
+    """The ranking metric when the method is given another subject's radar."""
+    reports: dict[str, float | str] = {}
+    """What the method and the runner found on the way, such as the delay subtracted."""
+    cost: Cost | None = None
+    libraries: dict[str, str] = {}
+    samples: Samples = Samples()
+    predictions_hash: str = ""
+    """SHA-256 of the predictions that were scored."""
+    verified: Literal["no", "rerun", "rescored"] = "no"
+    """What `verify` did: ran the method again, or scored its saved predictions again."""
+
+    @model_validator(mode="after")
+    def _scores_fit_the_subjects(self) -> Self:
+        if len(set(self.subjects)) != len(self.subjects):
+            raise ValueError("a subject is listed twice")
+        if unknown := set(self.scores) - {metric.name for metric in self.task.metrics}:
+            raise ValueError(f"the task has no metric {', '.join(sorted(unknown))}")
+        for name, values in [*self.scores.items(), ("swapped", self.swapped or self.subjects)]:
+            if len(values) != len(self.subjects):
+                raise ValueError(
+                    f"{name} has {len(values)} values for {len(self.subjects)} subjects"
+                )
+        if self.status == "scored" and not (self.subjects and self.scores):
+            raise ValueError("its status is 'scored', but it has no scores")
+        return self

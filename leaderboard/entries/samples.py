@@ -1,0 +1,84 @@
+"""The small excerpts of predictions that an entry keeps for the page's figures."""
+
+import base64
+from typing import Annotated, Literal, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import AfterValidator, Field, model_validator
+
+from leaderboard.entries.cards import Card
+
+HALF = np.dtype("<f2")
+
+
+def pack(values: ArrayLike) -> str:
+    """Half-precision floats in base64: as exact as a figure needs, in under three bytes each."""
+    largest = float(np.finfo(HALF).max)
+    clipped = np.clip(np.asarray(values, float), -largest, largest)
+    return base64.b64encode(clipped.astype(HALF).tobytes()).decode()
+
+
+def unpack(text: str) -> NDArray[np.float64]:
+    values = np.frombuffer(base64.b64decode(text, validate=True), HALF).astype(float)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _readable(text: str) -> str:
+    unpack(text)
+    return text
+
+
+Packed: TypeAlias = Annotated[str, Field(max_length=20_000), AfterValidator(_readable)]
+
+
+class Series(Card):
+    """Points to draw. With no `x`, they are evenly spaced over the figure's range."""
+
+    x: Packed = ""
+    y: Packed = ""
+
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        if self.x and len(unpack(self.x)) != len(unpack(self.y)):
+            raise ValueError("x and y differ in length")
+        return self
+
+
+class Excerpt(Card):
+    """Prediction over reference, from the middle of a subject's first recording."""
+
+    subject: str
+    role: Literal["median", "worst"]
+    style: Literal["waveform", "events"]
+    x_label: str
+    y_label: str
+    x_range: tuple[float, float]
+    reference: Series
+    prediction: Series
+
+
+class Distribution(Card):
+    """The values behind the ranking metric, pooled over subjects."""
+
+    label: str
+    quantiles: Packed
+    """At evenly spaced levels from 0 to 1."""
+
+
+class BlandAltman(Card):
+    """Matched intervals in milliseconds: their difference against their mean."""
+
+    points: Series
+    """An even selection; the figures below are of all of them."""
+    bias_ms: float
+    deviation_ms: float
+    matched_pct: float
+
+
+class Samples(Card):
+    """What the page draws for one entry."""
+
+    excerpts: tuple[Excerpt, ...] = ()
+    distribution: Distribution | None = None
+    bland_altman: BlandAltman | None = None

@@ -1,0 +1,1 @@
+"""Boards as text: for the terminal, the docs and other programs."""

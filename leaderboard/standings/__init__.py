@@ -1,0 +1,1 @@
+"""From entries to boards, ranks and statistical tests."""

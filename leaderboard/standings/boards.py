@@ -1,0 +1,124 @@
+"""Entries gathered into boards: only scores that can be compared share one."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from leaderboard.entries.cards import DatasetCard, Metric, TaskCard, Tier
+from leaderboard.entries.entry import Entry
+from leaderboard.standings.ranking import Ranking, Row, rank, scored_subjects
+from leaderboard.standings.statistics import ALPHA, FEWEST_SUBJECTS, smallest_p
+
+TIERS: tuple[Tier, ...] = get_args(Tier)
+
+
+class BoardKey(NamedTuple):
+    task: str
+    task_version: int
+    dataset: str
+    dataset_version: int
+    profile: str
+    seed: int
+    fingerprint: str
+
+    @property
+    def digest(self) -> str:
+        """Short, and the same for as long as the board's scores can be compared."""
+        return hashlib.sha256(repr(tuple(self)).encode()).hexdigest()[:6]
+
+
+class Mean(NamedTuple):
+    value: float
+    subjects: int
+    """How many it is over, which for a metric that ranks nothing may be fewer than all."""
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """One task on one dataset, at one version of each, one profile and one seed."""
+
+    key: BoardKey
+    entries: tuple[Entry, ...]
+
+    @property
+    def task(self) -> TaskCard:
+        return self.entries[0].task
+
+    @property
+    def dataset(self) -> DatasetCard:
+        return self.entries[0].dataset
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        """By the task's first metric."""
+        return rank(self.entries, self.task.metrics[0])
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return self.ranking.rows
+
+    @cached_property
+    def metrics(self) -> list[Metric]:
+        """The first, and the others that have a value on this dataset."""
+        first, *others = self.task.metrics
+        return [first, *(metric for metric in others if scored_subjects(self.entries, metric))]
+
+    @cached_property
+    def further_rankings(self) -> list[Ranking]:
+        """Of each metric that has its own, such as a valve's, unless it repeats the first."""
+        first, *others = self.metrics
+        return [
+            rank(self.entries, metric)
+            for metric in others
+            if metric.ranks
+            and any(e.scores.get(metric.name) != e.scores.get(first.name) for e in self.entries)
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        """Limits to state beside the scores."""
+        subjects, rivals = len(self.ranking.subjects), len(self.ranking.ranked)
+        people = f"{subjects} subject{'s' * (subjects != 1)}"
+        notes = [self.dataset.caveat]
+        if 0 < subjects < FEWEST_SUBJECTS:
+            notes.append(
+                f"With {people} there are too few for intervals or ties: the order is that of the "
+                "means, and may be chance."
+            )
+        elif subjects and max(rivals, math.comb(rivals, 2)) * smallest_p(subjects) > ALPHA:
+            notes.append(f"With {people}, the tests may miss even a win on every subject.")
+        if rivals and not self.ranking.best("control"):
+            notes.append("No radar-free control was scored, so no method is checked against one.")
+        return [note for note in notes if note]
+
+
+def mean_of(entry: Entry, metric: Metric) -> Mean | None:
+    values = [value for value in entry.scores.get(metric.name, ()) if value is not None]
+    return Mean(float(np.mean(values)), len(values)) if values else None
+
+
+def board_key(entry: Entry) -> BoardKey:
+    task, dataset = entry.task, entry.dataset
+    names = (task.name, task.version, dataset.name, dataset.version)
+    return BoardKey(*names, entry.profile, entry.seed, dataset.fingerprint)
+
+
+def comparable(published: Iterable[Entry], own: Iterable[Entry]) -> list[Entry]:
+    """Those of `published` that belong on a board with one of `own`."""
+    keys = {board_key(entry) for entry in own}
+    return [entry for entry in published if board_key(entry) in keys]
+
+
+def boards(entries: Iterable[Entry]) -> list[Board]:
+    """By task, then tier, then dataset. Of two entries for one cell, the later one stays."""
+    cells: dict[BoardKey, dict[str, Entry]] = defaultdict(dict)
+    for entry in entries:
+        cells[board_key(entry)][entry.method.name] = entry
+    found = [Board(key, tuple(own[name] for name in sorted(own))) for key, own in cells.items()]
+    return sorted(found, key=lambda b: (b.key.task, TIERS.index(b.dataset.tier), b.key[2:], b.key))

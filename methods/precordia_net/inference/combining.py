@@ -1,0 +1,105 @@
+"""Antennas and range bins, combined by how much heart they hold. It needs no geometry."""
+
+import numpy as np
+from scipy import linalg, ndimage
+
+from benchmark.arrays import ComplexArray, FloatArray
+from benchmark.dsp.filters import bandpass, resample
+from benchmark.numerics.phase import circle_centre
+from benchmark.radar import Radar
+
+ECHO_RATE_HZ = 200.0
+"""Twice the network's, to hold the valve band beside any Doppler shift."""
+BINS, COMPONENTS = 12, 10
+"""How many are kept at each step."""
+NOISE_FROM_HZ = 100.0
+"""From this frame rate on, the top of the spectrum is noise alone."""
+
+
+def heart_echo(radar: Radar) -> ComplexArray:
+    """The most cardiac beam without its static part, at `ECHO_RATE_HZ`, shape (time,)."""
+    if radar.motion_m is not None:
+        return _echo_of_motion(radar.motion_m, radar)
+    profiles = _liveliest_bins(radar.repaired().profiles)
+    if radar.rate_hz >= NOISE_FROM_HZ:
+        profiles = _whiten_bins(profiles)
+    components = _principal_components(profiles.reshape(len(profiles), -1))
+    components = resample(components, radar.rate_hz, ECHO_RATE_HZ).astype(np.complex128)
+    vibration = _vibration(components, radar.rate_hz)
+    calm = _calm(vibration)
+    components -= np.average(components, axis=0, weights=calm)
+    beam = components @ _cardiac_weights(components, vibration, calm)
+    return beam - _arc_centre(beam[calm >= np.median(calm)])
+
+
+def _echo_of_motion(motion_m: FloatArray, radar: Radar) -> ComplexArray:
+    """The ideal echo of the channels' mean, each weighted by its part in their shared vibration."""
+    motion_m = resample(motion_m, radar.rate_hz, ECHO_RATE_HZ)
+    vibration = _vibration(motion_m, radar.rate_hz)
+    size = vibration.std(axis=0)
+    size += 0.1 * size.mean() + 1e-15
+    shared = np.linalg.eigh(_covariance(vibration / size, _calm(vibration / size)))[1][:, -1]
+    weights = shared * np.copysign(1, shared.sum()) / size
+    return np.exp(4j * np.pi * motion_m @ weights / np.abs(weights).sum() / radar.wavelength_m)
+
+
+def _liveliest_bins(profiles: ComplexArray) -> ComplexArray:
+    """The bins that usually move most, less their mean. Someone who walks past is not usual."""
+    sparse = profiles[:: max(1, len(profiles) // 500)]
+    power = np.median((np.abs(sparse - sparse.mean(axis=0)) ** 2).sum(axis=1), axis=0)
+    kept = profiles[:, :, np.sort(np.argsort(-power)[:BINS])]
+    kept = kept - kept.mean(axis=0, dtype=np.complex128).astype(kept.dtype)
+    return (kept / (np.abs(kept[:: max(1, len(kept) // 500)]).max() or 1)).astype(np.complex64)
+
+
+def _whiten_bins(profiles: ComplexArray) -> ComplexArray:
+    """Undo the range window, which gives neighbouring bins the same noise."""
+    bins, order = profiles.shape[2], 6
+    starts = np.arange(0, len(profiles) - order, max(1, len(profiles) // 400))
+    noise = np.diff(profiles[starts + np.arange(order + 1)[:, None]], order, axis=0)
+    noise = noise.reshape(-1, bins)
+    noise = noise / (np.linalg.norm(noise, axis=1, keepdims=True) + 1e-20)
+    powers, axes = np.linalg.eigh(noise.conj().T @ noise)
+    whitening = axes / np.sqrt(powers + 0.05 * powers.mean() + 1e-9)
+    return (profiles.reshape(-1, bins) @ whitening).reshape(profiles.shape)
+
+
+def _principal_components(cells: ComplexArray) -> ComplexArray:
+    sparse = cells[:: max(1, len(cells) // 1500)]
+    power = (np.abs(sparse) ** 2).sum(axis=1) + 1e-20
+    axes = np.linalg.eigh(_covariance(sparse, np.minimum(1, np.median(power) / power)))[1]
+    return cells @ axes[:, -COMPONENTS:]
+
+
+def _vibration(values: np.ndarray, frame_rate_hz: float) -> np.ndarray:
+    """The band that the heart has to itself: breathing's Doppler shift ends below it."""
+    return bandpass(values, ECHO_RATE_HZ, min(8.0, frame_rate_hz / 4), 25.0)
+
+
+def _calm(vibration: np.ndarray) -> FloatArray:
+    """Weight of each sample: 1, or less where the body moves."""
+    power = (np.abs(vibration) ** 2).sum(axis=1)
+    power = np.maximum(ndimage.uniform_filter1d(power, round(ECHO_RATE_HZ)), 1e-30)
+    return np.minimum(1, 1.5 * np.median(power) / power) ** 2
+
+
+def _covariance(values: np.ndarray, weights: FloatArray) -> np.ndarray:
+    return (values.conj().T * weights) @ values / weights.sum()
+
+
+def _cardiac_weights(
+    components: ComplexArray, vibration: ComplexArray, calm: FloatArray
+) -> ComplexArray:
+    """The generalised eigenvector that gives most vibration for least other motion.
+
+    Without the heavy loading, the best ratio is where two reflectors cancel, and phase is lost.
+    """
+    moving = _covariance(components, calm)
+    loaded = moving + (np.linalg.norm(moving, 2) + 1e-20) * np.eye(len(moving))
+    return linalg.eigh(_covariance(vibration, calm), loaded)[1][:, -1]
+
+
+def _arc_centre(echo: ComplexArray) -> complex:
+    """Centre of the arc that `echo` draws, or 0 if it draws a blob, as with AC coupling."""
+    centre = complex(circle_centre(echo))
+    return centre if np.abs(echo - centre).std() < 0.6 * np.abs(echo).std() else 0

@@ -1,0 +1,49 @@
+"""How far to trust each beat, and the stretches in which to trust none."""
+
+import numpy as np
+from scipy import ndimage, special
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.numerics.interpolation import sample_at
+from methods.precordia_net.inference.rhythm import mass_near
+from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
+
+NEIGHBOURS = 5
+SIGNS = 4
+READABLE = 0.7
+"""The least mean confidence of neighbouring beats."""
+REACH_S = 1.1
+"""A beat vouches for no moment further away than this."""
+
+
+def beat_confidence(signs: FloatArray, calibration: FloatArray) -> FloatArray:
+    """The probability that an R peak lies within 150 ms of each beat.
+
+    `calibration` is a logistic regression on `beat_signs`: the intercept, then the slopes.
+    """
+    return special.expit(calibration[0] + signs @ calibration[1:])
+
+
+def beat_signs(
+    beats: Times, log_odds: FloatArray, density: FloatArray, evidence: FloatArray
+) -> FloatArray:
+    """Shape (beat, sign). The decoder alone is too sure: it finds a rhythm even in noise."""
+    pulse = np.sqrt(2 * np.pi) * R_WIDTH_S * RATE_HZ
+    seen = special.logit(np.clip(mass_near(special.expit(log_odds), beats) / pulse, 0.02, 0.98))
+    decoded = special.logit(np.clip(mass_near(density, beats), 0.02, 0.98))
+    matched = np.arcsinh(sample_at(evidence, RATE_HZ, beats))
+    return np.column_stack([seen, decoded, _among_neighbours(seen), _among_neighbours(matched)])
+
+
+def unreadable_s(beats: Times, confidence: FloatArray, duration_s: float) -> FloatArray:
+    """Start and end of each stretch without trusted beats, shape (stretch, 2)."""
+    halfway = np.r_[0.0, (beats[1:] + beats[:-1]) / 2, duration_s]
+    trusted = _among_neighbours(confidence) >= READABLE
+    starts = np.maximum(halfway[: len(beats)], beats - REACH_S)[trusted]
+    ends = np.minimum(halfway[1 : len(beats) + 1], beats + REACH_S)[trusted]
+    between = np.column_stack([np.r_[0.0, ends], np.r_[starts, duration_s]])
+    return between[between[:, 1] > between[:, 0]]
+
+
+def _among_neighbours(values: FloatArray) -> FloatArray:
+    return ndimage.uniform_filter1d(values, NEIGHBOURS)

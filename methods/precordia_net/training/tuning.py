@@ -1,0 +1,85 @@
+"""Fine-tuning on a fold's training subjects, if a trial shows that they improve it."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from scipy import special
+
+from benchmark.arrays import FloatArray
+from benchmark.budget import Budget, Weights
+from benchmark.numerics.interpolation import sum_around
+from benchmark.profiles import Profile
+from benchmark.recording import Recording
+from benchmark.stages import cached_stage
+from methods.precordia_net.inference.reading import Tuned
+from methods.precordia_net.layout import R_PEAK, RATE_HZ
+from methods.precordia_net.training.examples import WINDOW, example
+from methods.precordia_net.training.learning import learn, mean_loss, run
+
+STEPS = {"quick": (40, 100), "standard": (100, 800), "paper": (200, 4000)}
+"""Of the trial, and of the fine-tuning itself."""
+BATCH_SIZE = 16
+MOST_PASSES = 80
+"""Over the recordings, so that few recordings get few steps."""
+STRETCHES = np.geomspace(0.7, 1.4, 13).round(2)
+"""Each recording is also played faster and slower."""
+LEAST_GAIN = 0.03
+"""Share by which the trial must lower the loss on recordings that it has not seen."""
+DELAYS_S = np.arange(-0.4, 0.4, 0.002)
+
+TrainingSet: TypeAlias = Sequence[tuple[Recording, FloatArray]]
+"""Recordings, each with its front end's channels."""
+
+
+@cached_stage
+def fine_tuned(
+    start: Weights, training_set: TrainingSet, profile: Profile, seed: int
+) -> Tuned | None:
+    """None if `start` is better left alone: tuning on a dozen people can undo pre-training."""
+    trial_steps, steps = STEPS[profile]
+    seen, unseen = _halves(training_set)
+    if unseen:
+        checks = [example(*pair) for pair in unseen]
+        trial = _trained(start, seen, trial_steps, seed)
+        if mean_loss(trial, checks) > (1 - LEAST_GAIN) * mean_loss(start, checks):
+            return None
+    return Tuned(_trained(start, training_set, steps, seed), _delay_s(start, training_set))
+
+
+def _delay_s(weights: Weights, training_set: TrainingSet) -> float:
+    """The delay of the marks at which the network finds most of them."""
+    found = np.zeros(len(DELAYS_S))
+    for one, channels in training_set:
+        probabilities, marks = (
+            special.expit(run(weights, channels)[:, R_PEAK]),
+            np.asarray(one.beats),
+        )
+        found += sum_around(probabilities, RATE_HZ, marks[np.isfinite(marks)], -DELAYS_S)
+    return float(DELAYS_S[found.argmax()]) if found.any() else 0.0
+
+
+def _halves(training_set: TrainingSet) -> tuple[TrainingSet, TrainingSet]:
+    """Split by subject, or by recording if there is one subject."""
+    held = sorted({one.subject for one, _ in training_set})[1::2]
+    if not held:
+        return training_set[::2], training_set[1::2]
+    return (
+        [(one, channels) for one, channels in training_set if one.subject not in held],
+        [(one, channels) for one, channels in training_set if one.subject in held],
+    )
+
+
+def _trained(start: Weights, training_set: TrainingSet, steps: int, seed: int) -> Weights:
+    batches = sum(one.radar.duration_s for one, _ in training_set) * RATE_HZ / WINDOW / BATCH_SIZE
+    steps = min(steps, math.ceil(MOST_PASSES * batches))
+    rng, passes = np.random.default_rng(seed), math.ceil(steps / batches)
+    # More versions of a recording than there are passes would only fill memory.
+    examples = [
+        example(one, channels, float(stretch))
+        for one, channels in training_set
+        for stretch in rng.permutation(STRETCHES)[:passes]
+    ]
+    budget = Budget(steps, BATCH_SIZE, learning_rate=4e-3, weight_decay=0.05)
+    return learn(examples, budget, seed, start)
