@@ -47,6 +47,10 @@ class Needs:
     """True if extracted motion channels will not do."""
     training: tuple[ReferenceName, ...] = ()
     """References that `fit` cannot do without. If there are none, it must also work unfitted."""
+    band: str = ""
+    """What a lower frame rate would lose, such as "the 18-35 Hz band of the valves"."""
+    on_chip_rate: bool = False
+    """True if its output is given the radar's own estimate, in bpm. For built-in baselines only."""
 
 
 class Method:
@@ -57,6 +61,7 @@ class Method:
         def ecg(self, radar) -> Waveform           # mV, or an array at the frame rate
         def beats(self, radar) -> Times            # any one point of each cycle
         def offset(self, radar, ecg) -> float      # t_ecg = t_radar + offset
+        def heart_rate(self, radar) -> float       # bpm; without it, `beats` gives the rate
 
     An oracle's outputs take one more argument, `truth: References`. The first paragraph of the
     class's docstring describes the method on the leaderboard.
@@ -91,6 +96,12 @@ class Method:
 
         The fitted method is cached if its attributes are data: numbers, text, arrays, and lists,
         dicts and dataclasses of these.
+        """
+
+    def calibrate(self, recording: Recording) -> None:
+        """Adapt to one person, from their first 30 s with references. It is optional.
+
+        In the calibrated track it runs on a fresh copy of the fitted method for each test subject.
         """
 
     def report(self, name: str, value: float | str) -> None:

@@ -16,8 +16,12 @@ LEADS = ("lead_i", "lead_ii", "lead_iii")
 Fiducials: TypeAlias = dict[str, Times]
 """Times of any of `POINTS`."""
 
-ReferenceName: TypeAlias = Literal["ecg", "scg", "beats", "fiducials"]
-REFERENCE_NAMES: tuple[ReferenceName, ...] = get_args(ReferenceName)
+ReferenceName: TypeAlias = Literal["ecg", "scg", "beats", "fiducials", "heart_rate_bpm"]
+REFERENCE_NAMES: tuple[ReferenceName, ...] = ("ecg", "scg", "beats", "fiducials")
+"""The references that run along a recording's time, each of which a method can also output."""
+
+Clock: TypeAlias = Literal["shared", "fitted"]
+"""A clock that was fitted to the signals keeps intervals, but loses the absolute delay."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +64,18 @@ class References:
     scg: Waveform | None = None
     beats: Times | None = None
     fiducials: Fiducials | None = None
+    heart_rate_bpm: float | None = None
+    """The mean over the recording, where that is what was measured."""
+    clock: Clock = "shared"
 
     @property
     def present(self) -> tuple[ReferenceName, ...]:
-        return tuple(name for name in REFERENCE_NAMES if getattr(self, name) is not None)
+        return tuple(name for name in get_args(ReferenceName) if getattr(self, name) is not None)
+
+    def recording(self, subject: str, radar: Radar) -> "Recording":
+        """These references together with their radar."""
+        measured = (self.ecg, self.scg, self.beats, self.fiducials, self.heart_rate_bpm)
+        return Recording(subject, radar, *measured, self.clock)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +91,11 @@ class Recording:
     scg: Waveform | None = None
     beats: Times | None = None
     fiducials: Fiducials | None = None
+    heart_rate_bpm: float | None = None
+    """The mean over the recording, where that is what was measured."""
+    clock: Clock = "shared"
 
     @property
     def references(self) -> References:
-        return References(self.radar.duration_s, self.ecg, self.scg, self.beats, self.fiducials)
+        measured = (self.ecg, self.scg, self.beats, self.fiducials, self.heart_rate_bpm)
+        return References(self.radar.duration_s, *measured, self.clock)

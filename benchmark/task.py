@@ -1,7 +1,7 @@
 """What a task must define. The tasks themselves are in `tasks/`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
@@ -48,7 +48,18 @@ class Task(ABC, Generic[Prediction]):
     metrics: ClassVar[Sequence[Metric]]
     """The first one ranks the task."""
     subtracts_delay: ClassVar[bool] = False
-    """Whether the runner calls `estimate_delay_s` on training subjects, then `advance`."""
+    """Whether the runner calls `estimate_delay_s` on training subjects, then `advance`.
+
+    The calibrated track does so for every task, on each test subject's calibration stretch.
+    """
+    needs_shared_clock: ClassVar[bool] = False
+    """True if it runs on a fitted clock only in the calibrated track, which fixes the delay."""
+    fallback_output: ClassVar[str] = ""
+    """Another output, through which a method that lacks `output` enters. Controls do not."""
+
+    def has_reference(self, present: Collection[str]) -> bool:
+        """Whether a recording with these references may have trials."""
+        return self.reference in present
 
     @abstractmethod
     def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
@@ -60,6 +71,10 @@ class Task(ABC, Generic[Prediction]):
 
         `rate_hz` is the radar's, at which a bare array is taken to be sampled.
         """
+
+    def accept_fallback(self, output: Any, rate_hz: float) -> Prediction:
+        """As `accept`, for what `fallback_output` returned."""
+        return self.accept(output, rate_hz)
 
     def problems(self, prediction: Prediction, trial: Trial) -> list[str]:
         """For `check`: likely mistakes (units, gaps, order, range) in what can still be scored."""

@@ -34,7 +34,9 @@ class Dataset(ABC):
     tier: Tier
     summary: str
     credit: str = ""
-    """Source, authors and licence."""
+    """Its source and authors."""
+    licence: str = ""
+    """Of its recordings: "CC BY 4.0", or "none stated"."""
     caveats: Mapping[str, str] = {}
     """By task: a limit to state beside every score."""
     traces: bool = False
@@ -50,6 +52,13 @@ class Dataset(ABC):
     @abstractmethod
     def load(self, item: Item) -> Recording:
         """Read or simulate one recording. Several threads may call it at once."""
+
+    def on_chip_rate_bpm(self, item: Item) -> float | None:
+        """The radar's own estimate of the mean heart rate, where its log holds one.
+
+        It is no part of the `Recording`, so that it reaches only the baseline that reports it.
+        """
+        return None
 
     def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
         """Who trains and who is tested."""

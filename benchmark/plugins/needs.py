@@ -12,6 +12,7 @@ _REFERENCE_WORDS = {
     "scg": "an SCG",
     "beats": "beat times",
     "fiducials": "valve marks",
+    "heart_rate_bpm": "a heart rate",
 }
 
 
@@ -24,6 +25,7 @@ class RadarFacts:
     range_bins: int
     duration_s: float
     echo: bool
+    on_chip_rate: bool = False
 
     @classmethod
     def of(cls, radar: Radar) -> Self:
@@ -41,6 +43,8 @@ def needs_of(method: type[Method], output: str) -> Needs:
         duration_s=max(general.duration_s, own.duration_s),
         echo=general.echo or own.echo,
         training=tuple(dict.fromkeys([*general.training, *own.training])),
+        band=max(general, own, key=lambda needs: needs.rate_hz).band,
+        on_chip_rate=general.on_chip_rate or own.on_chip_rate,
     )
 
 
@@ -49,10 +53,13 @@ def unmet(needs: Needs, radars: Iterable[RadarFacts], training: Collection[str])
     for radar in radars:
         if needs.echo and not radar.echo:
             return "needs the complex echo; this data holds only extracted motion"
+        if needs.on_chip_rate and not radar.on_chip_rate:
+            return "needs the radar's own estimate; this data holds none"
         for wanted, found, unit in _amounts(needs, radar):
             # A rate derived from rounded time stamps may fall a hair short of the nominal one.
             if found < wanted * (1 - 1e-4):
-                return f"needs at least {wanted:g} {unit}; this radar has {found:.4g}"
+                band = f" for {needs.band}" if needs.band and unit == "frames/s" else ""
+                return f"needs at least {wanted:g} {unit}{band}; this radar has {found:.4g}"
     if missing := [name for name in needs.training if name not in training]:
         return f"needs training subjects with {_listed(missing)}; this data has none to spare"
     return ""
@@ -66,6 +73,8 @@ def in_words(needs: Needs) -> list[str]:
     ]
     if needs.echo:
         words.append("the complex echo")
+    if needs.on_chip_rate:
+        words.append("the radar's own estimate")
     if needs.training:
         words.append(f"training subjects with {_listed(needs.training)}")
     return words

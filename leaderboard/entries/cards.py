@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 Tier: TypeAlias = Literal["sim", "replay", "real"]
 Kind: TypeAlias = Literal["paper", "baseline", "control", "oracle", "ablation"]
+Track: TypeAlias = Literal["unseen", "calibrated", "transfer"]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 
 
@@ -37,6 +38,7 @@ class TaskCard(Card):
 
 class DatasetCard(Card):
     name: Name
+    """With the track, unless that is `unseen`: `replay-vhd+calibrated`, `iwr1443+from-sim`."""
     version: int
     tier: Tier
     summary: str
@@ -49,6 +51,20 @@ class DatasetCard(Card):
     """Everyone in the dataset, whether scored in this task or not."""
     recordings: int
     duration_s: float
+    licence: str = ""
+    track: Track = "unseen"
+    trained_on: str = ""
+    """In the transfer track, the dataset that methods were trained on."""
+    unscored_pct: float = 0.0
+    """Share of the reference ECG that is missing or unusable, and so is scored for no method."""
+    left_out: dict[str, str] = {}
+    """Recordings that this track cannot use, each with the reason."""
+
+    @property
+    def base_name(self) -> str:
+        """The name without the track."""
+        suffixes = {"calibrated": "+calibrated", "transfer": f"+from-{self.trained_on}"}
+        return self.name.removesuffix(suffixes.get(self.track, ""))
 
 
 class Claim(Card):
@@ -71,3 +87,5 @@ class MethodCard(Card):
     rig: str = ""
     source_hash: str
     """SHA-256 of its code and of the project's code that it imports, comments aside."""
+    parameters: dict[str, str] = {}
+    """Those that were set, each as it is written in the name: `mine[gap_s=0.6]`."""

@@ -7,7 +7,8 @@ from pydantic import model_validator
 from leaderboard.entries.cards import Card, DatasetCard, MethodCard, TaskCard
 from leaderboard.entries.samples import Samples
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 only adds fields, whose defaults describe an entry of version 1."""
 
 
 class Cost(Card):
@@ -21,7 +22,7 @@ class Cost(Card):
 
 
 class Entry(Card):
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 2
     task: TaskCard
     dataset: DatasetCard
     method: MethodCard
@@ -45,6 +46,12 @@ class Entry(Card):
     """SHA-256 of the predictions that were scored."""
     verified: Literal["no", "rerun", "rescored"] = "no"
     """What `verify` did: ran the method again, or scored its saved predictions again."""
+    device: str = "cpu"
+    """Where its networks ran."""
+    seed_means: tuple[float, ...] = ()
+    """With `--repeats`, the ranking metric's mean at each training seed; `scores` averages them."""
+    scored_from: Literal["method", "predictions"] = "method"
+    """`predictions` if another program made them, so that the protocol could not be enforced."""
 
     @model_validator(mode="after")
     def _scores_fit_the_subjects(self) -> Self:

@@ -87,7 +87,7 @@ class _Worker:
         radar, truth = (
             self.cache.get("signals", key) for key in (example.radar, example.references)
         )
-        return Recording(example.subject, radar, truth.ecg, truth.scg, truth.beats, truth.fiducials)
+        return truth.recording(example.subject, radar)
 
     def _predict(self, fitted: Outcome, call: Call) -> Outcome:
         # A copy a call, so that no test recording can shape the answer for another.

@@ -37,7 +37,7 @@ def test_the_generated_docs_are_not_stale():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "Upgrade Precordia"),
+        ({"format_version": 3}, "Upgrade Precordia"),
         ({"subjects": ["s01"]}, "values for 1 subjects"),
         ({"scores": {"f1": [float("nan")]}}, "finite"),
         ({"command": "echo"}, "command: Extra inputs"),
