@@ -89,3 +89,5 @@ class MethodCard(Card):
     """SHA-256 of its code and of the project's code that it imports, comments aside."""
     parameters: dict[str, str] = {}
     """Those that were set, each as it is written in the name: `mine[gap_s=0.6]`."""
+    ours: bool = False
+    """Whether it is this project's own model, which is marked wherever it appears."""
