@@ -5,6 +5,7 @@ plain arrays by name, so that storing and loading them never executes code.
 """
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from torch import Tensor, nn
 from benchmark.budget import Budget, Weights
 from benchmark.progress import announce
 from benchmark.recording import Recording
+from benchmark.system.devices import chosen_device
 
 Batch: TypeAlias = tuple[NDArray[Any], ...]
 Network = TypeVar("Network", bound=nn.Module)
@@ -31,8 +33,8 @@ class Split:
 
 
 def device() -> torch.device:
-    """A CUDA GPU if there is one, else the CPU."""
-    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+    """The one that `--device` chose; the CPU by default."""
+    return torch.device(chosen_device())
 
 
 def hold_out(recordings: Sequence[Recording], seed: int, share: float = 0.15) -> Split:
@@ -56,7 +58,24 @@ def _flushing_denormals() -> Iterator[None]:
         torch.set_flush_denormal(False)
 
 
+@contextmanager
+def _deterministic_kernels() -> Iterator[None]:
+    """CUDA's fastest kernels add in no fixed order. One with no repeatable form gives a warning."""
+    if chosen_device() != "cuda" or torch.are_deterministic_algorithms_enabled():
+        yield
+        return
+    os.environ.setdefault("CUBLAS_WORKSPACE_CONFIG", ":4096:8")
+    benchmarking, torch.backends.cudnn.benchmark = torch.backends.cudnn.benchmark, False
+    torch.use_deterministic_algorithms(True, warn_only=True)
+    try:
+        yield
+    finally:
+        torch.use_deterministic_algorithms(False)
+        torch.backends.cudnn.benchmark = benchmarking
+
+
 @_flushing_denormals()
+@_deterministic_kernels()
 def train(
     build: Callable[[], Network],
     loss: Callable[..., Tensor],
@@ -109,7 +128,7 @@ def restore(network: Network, weights: Weights) -> Network:
 
 def infer(forward: Callable[..., Tensor], *inputs: NDArray[Any]) -> NDArray[Any]:
     """Call a restored network, or one of its functions, on arrays."""
-    with torch.inference_mode():
+    with torch.inference_mode(), _deterministic_kernels():
         return forward(*tensors(inputs)).cpu().numpy()
 
 
@@ -129,12 +148,15 @@ def weights_of(network: nn.Module) -> Weights:
 
 
 def save_weights(weights: Weights, path: Path) -> None:
-    np.savez_compressed(path, allow_pickle=False, **weights)
+    if objects := [name for name, array in weights.items() if array.dtype.hasobject]:
+        raise ValueError(f"weights must be arrays of numbers, unlike {', '.join(objects)}")
+    np.savez_compressed(path, **weights)  # type: ignore[arg-type]
 
 
 def load_weights(path: Path) -> Weights:
     with np.load(path, allow_pickle=False) as archive:
-        return dict(archive)
+        # numpy before 2.2 stored the keyword `allow_pickle` as if it were an array.
+        return {name: archive[name] for name in archive.files if name != "allow_pickle"}
 
 
 def _optimiser(network: nn.Module, budget: Budget) -> torch.optim.Optimizer:
