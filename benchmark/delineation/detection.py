@@ -11,6 +11,7 @@ from benchmark.delineation.trace import (
     Trace,
     around,
     middle,
+    neighbours,
     prepare,
     running_median,
     samples,
@@ -37,6 +38,12 @@ SEARCH_BACK_SHARE = 0.5
 """Of the threshold, for a burst where the rhythm wants a beat (Pan and Tompkins 1985)."""
 SHADOW_S = 0.36
 """A burst this near to one of twice its height is that beat's P or T wave."""
+SHARP_BAND_HZ = (16.0, 35.0)
+"""Even a peaked T wave has next to nothing here."""
+LATEST_T_S = 0.42
+BLUNT_SHARE = 0.5
+"""Of the sharpness of the burst before."""
+T_JITTER_S = 0.04
 LONG_INTERVAL = 1.5
 SPLIT_INTERVAL = 1.3
 """In usual intervals: a gap that can hide a beat, and one too short to hold another."""
@@ -49,6 +56,8 @@ PEAK_REACH_S = 0.07
 
 _TAPS = signal.firwin(samples(0.3) | 1, QRS_BAND_HZ, pass_zero=False, fs=RATE_HZ)
 _BAND_PASS = Fir(_TAPS - _TAPS.mean())
+_SHARP_TAPS = signal.firwin(samples(0.3) | 1, SHARP_BAND_HZ, pass_zero=False, fs=RATE_HZ)
+_SHARP_PASS = Fir(_SHARP_TAPS - _SHARP_TAPS.mean())
 
 
 def r_peaks(ecg: ArrayLike, rate_hz: float) -> Times:
@@ -64,12 +73,13 @@ def find_beats(trace: Trace) -> FloatArray:
     """The R peaks of `trace`, as fractional sample numbers."""
     if trace.unseen.all():
         return np.empty(0)
-    energy = _qrs_energy(trace.values)
+    energy = qrs_energy(trace.values)
     ends_included = np.concatenate([[0], energy, [0]])
     bursts = signal.find_peaks(ends_included, distance=samples(REFRACTORY_S))[0] - 1
     usual, threshold = _levels(trace, energy, bursts)
     height = energy[bursts]
     plausible = (height > SEARCH_BACK_SHARE * threshold) & ~_overshadowed(bursts, height, usual)
+    plausible &= ~_tall_t_waves(trace, bursts, height, plausible)
     bursts, strength = bursts[plausible], height[plausible] / threshold[plausible]
     is_beat = strength > 1
     if is_beat.sum() > 3:
@@ -78,7 +88,8 @@ def find_beats(trace: Trace) -> FloatArray:
     return _main_deflections(trace, bursts[is_beat]) if is_beat.any() else np.empty(0)
 
 
-def _qrs_energy(values: FloatArray) -> FloatArray:
+def qrs_energy(values: FloatArray) -> FloatArray:
+    """The smoothed amplitude of a trace in the QRS band."""
     # Held end values, unlike mirrored ones, do not double a complex that is cut off.
     return np.sqrt(smooth(_BAND_PASS(values) ** 2, BURST_S))
 
@@ -111,6 +122,31 @@ def _overshadowed(bursts: IntArray, height: FloatArray, usual: FloatArray) -> Bo
     shadowed[1:] = close & (2 * height[1:] < height[:-1])
     shadowed[:-1] |= close & (2 * height[:-1] < height[1:])
     return shadowed & (height < WEAK_SHARE * usual)
+
+
+def _tall_t_waves(
+    trace: Trace, bursts: IntArray, height: FloatArray, plausible: BoolArray
+) -> BoolArray:
+    """Blunt bursts that follow most of the sharp ones nearby, each at the same delay.
+
+    A wide ectopic beat is blunt too, but comes later, or not after every beat.
+    """
+    is_t = np.zeros(len(bursts), dtype=bool)
+    follows = np.append(plausible[:-1] & (np.diff(bursts) < samples(LATEST_T_S)), False)
+    if not (follows[:-1] & plausible[1:]).any():
+        return is_t
+    sharp = np.sqrt(smooth(_SHARP_PASS(trace.values) ** 2, BURST_S))[bursts]
+    sharpness = sharp / (height + 1e-12)
+    blunt = (sharpness[1:] < BLUNT_SHARE * sharpness[:-1]) & (sharp[1:] < BLUNT_SHARE * sharp[:-1])
+    has_t = follows & np.append(blunt & (height[1:] < 3 * height[:-1]), False)
+    beats = np.flatnonzero(plausible & ~np.roll(has_t, 1))
+    following = np.minimum(beats + 1, len(bursts) - 1)
+    delays = np.where(has_t[beats], bursts[following] - bursts[beats], 0)
+    nearby = neighbours(len(beats), NEIGHBOURS)
+    alike = np.abs(delays[nearby] - delays[:, None]) <= samples(T_JITTER_S)
+    alike &= 2 * height[following][nearby] > height[following][:, None]
+    is_t[following[has_t[beats] & (alike.mean(axis=1) > 0.5)]] = True
+    return is_t
 
 
 def _drop_extras(bursts: IntArray, strength: FloatArray, is_beat: BoolArray) -> None:

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from benchmark.arrays import FloatArray, IntArray
-from benchmark.delineation.trace import around, samples, slope, smooth
+from benchmark.delineation.detection import find_beats
+from benchmark.delineation.trace import around, middle, prepare, samples, slope, smooth
 
 SCALE_S = 0.005
 REACH_S = 0.18
@@ -40,6 +41,17 @@ def qrs_heights(values: FloatArray, peaks: IntArray) -> FloatArray:
     complexes = around(values, peaks, -reach, reach)
     heights = complexes.max(axis=1) - complexes.min(axis=1) + 1e-12
     return np.copysign(heights, values[peaks] - complexes.mean(axis=1))
+
+
+def points_down(lead: FloatArray, rate_hz: float) -> bool:
+    """Whether most complexes of one lead reach clearly further below their baseline than above."""
+    trace = prepare(lead, rate_hz)
+    if trace is None or not len(peaks := np.rint(find_beats(trace)).astype(np.intp)):
+        return False
+    reach = samples(REACH_S / 3)
+    complexes = around(trace.values, peaks, -reach, reach)
+    complexes -= middle(around(trace.values, peaks, -4 * reach, 2 * reach))[:, None]
+    return bool(np.mean(-complexes.min(axis=1) > 1.5 * complexes.max(axis=1)) > 0.5)
 
 
 def without_qrs(values: FloatArray, onsets: IntArray, ends: IntArray) -> FloatArray:

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from benchmark.arrays import FloatArray
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.tables.units import METRES_PER_S2, MILLIVOLTS, factor, unit_of
 from benchmark.formats.timeseries.channels import Channel, Signals
@@ -27,6 +28,7 @@ NAMELESS = r"array|column_1|data|signal|values?|amplitude|voltage|[mu]?v|ch(anne
 """Names that do not say that a channel is something else."""
 FACTORS = {"ecg": MILLIVOLTS, "scg": METRES_PER_S2}
 UNSCALED = ("", "au", "a.u.", "-", "nu", "adu", "counts", "raw", "no_units")
+VOLT_SPAN = (5e-5, 0.02)
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,22 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
             values[:, column] *= factor(
                 signals.path, channel.name, unit, FACTORS[kind], f"{kind}_unit"
             )
+    if kind == "ecg" and not choice.unit and _in_volts(channels, values):
+        warn(signals.path, "its ECG has no unit and is read as volts; if not, set ecg_unit")
+        values *= MILLIVOLTS["v"]
     if (missing := np.isnan(values).any(axis=1)).any():
         first = f"the first {missing.argmax() / rate_hz:.3f} s in"
         warn(signals.path, f"{missing.sum():,} of {len(values):,} samples are missing, {first}")
     waveform = Waveform(values if leads else values[:, 0], rate_hz, start_s or 0.0, leads)
     return waveform, start_s is not None
+
+
+def _in_volts(channels: list[Channel], values: FloatArray) -> bool:
+    """Whether an ECG with no unit is too small for millivolts, and of a usual size in volts."""
+    known = values[np.isfinite(values[:, 0]), 0]
+    if any(channel.label.unit for channel in channels) or not len(known):
+        return False
+    return bool(VOLT_SPAN[0] < np.ptp(np.percentile(known, [1, 99])) < VOLT_SPAN[1])
 
 
 def _find(signals: Signals, kind: Kind) -> list[Channel]:
