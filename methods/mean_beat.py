@@ -13,7 +13,7 @@ from benchmark.numerics.interpolation import bridge_gaps
 
 
 class LearnsMeanBeat(Method):
-    """Averages the training subjects' SCG and ECG over their beats."""
+    """Averages the training subjects' SCG and ECG over their beats, or one person's own."""
 
     output_needs = {"scg": Needs(training=("scg",)), "ecg": Needs(training=("ecg",))}
 
@@ -22,6 +22,14 @@ class LearnsMeanBeat(Method):
         ecgs = [(r.ecg, _marks(r, r.ecg)) for r in recordings if r.ecg is not None]
         self.scg_beat, self.ecg_beat = mean_beat(scgs), mean_beat(ecgs)
         self.period_s = typical_period_s(beats for _, beats in scgs + ecgs)
+
+    def calibrate(self, recording: Recording) -> None:
+        """The person's own beat and rate, of whichever signals show them."""
+        for name, waveform in [("scg_beat", recording.scg), ("ecg_beat", recording.ecg)]:
+            if waveform is not None and len(marks := _marks(recording, waveform)) > 1:
+                self.period_s = typical_period_s([marks])
+                if (beat := mean_beat([(waveform, marks)])).values.any():
+                    setattr(self, name, beat)
 
 
 class MeanBeat(LearnsMeanBeat):

@@ -9,22 +9,23 @@ import numpy as np
 from benchmark.arrays import Times
 from benchmark.errors import InputError
 from benchmark.formats.reference_signals import plain_tables
-from benchmark.recording import References, Waveform
+from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
+from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
 from leaderboard.entries.samples import BlandAltman, Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.averaging import weighted_scores
 from tasks.common.mistakes import time_mistakes
 from tasks.common.outputs import as_times
-from tasks.common.stretches import LONGEST_INTERVAL_S, by_stretch, marked_stretches, rising
+from tasks.common.stretches import LONGEST_INTERVAL_S, beat_stretches, by_stretch, rising
 from tasks.metrics import intervals, matching
-from tasks.metrics.delay import constant_delay_s
+from tasks.metrics.delay import clock_delay_s, constant_delay_s
 
 UNSCORED_END_S = 0.5
 """The chest's answer to a later R peak may fall after the last frame."""
 
 EXCERPT_S = 30.0
-BLAND_ALTMAN_POINTS = 200
+BLAND_ALTMAN_POINTS = sampling.BLAND_ALTMAN_POINTS
 
 MEASURES = {
     "interval_error_ms": intervals.interval_error_ms,
@@ -35,6 +36,10 @@ MEASURES = {
     "rmssd_error_ms": intervals.rmssd_error_ms,
     "sdnn_error_ms": intervals.sdnn_error_ms,
 }
+
+
+class FittedStretches(list[Times]):
+    """A reference on a fitted clock, which keeps its intervals but not its absolute delay."""
 
 
 class Beats(Task[Times]):
@@ -104,7 +109,9 @@ class Beats(Task[Times]):
     def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
         beats = rising(truth.beats)
         beats = beats[(beats >= 0) & (beats <= truth.duration_s - UNSCORED_END_S)]
-        stretches = _with_intervals(beats, truth.ecg)
+        stretches = beat_stretches(beats, truth.ecg)
+        if truth.clock == "fitted":
+            stretches = FittedStretches(stretches)
         return [Trial(truth, stretches)] if stretches else []
 
     def accept(self, output: Any, rate_hz: float) -> Times:
@@ -142,7 +149,8 @@ class Beats(Task[Times]):
         return plain_tables.read_times(path)
 
     def read_reference(self, path: Path) -> list[Times]:
-        if stretches := _with_intervals(self.read(path)):
+        warn_of_missing_marks(path, beats := self.read(path))
+        if stretches := beat_stretches(beats):
             return stretches
         raise InputError(
             f"{path} has no two beats within {LONGEST_INTERVAL_S:g} s, so no interval to score.\n"
@@ -153,12 +161,16 @@ class Beats(Task[Times]):
         plain_tables.write_times(rising(prediction), path)
 
 
-def _with_intervals(beats: Times, ecg: Waveform | None = None) -> list[Times]:
-    return [stretch for stretch in marked_stretches(beats, ecg) if len(stretch) > 1]
+def _as_matched(case: Case) -> Times:
+    """The predicted beats; on a fitted clock, less this recording's own delay."""
+    ours = rising(case.prediction)
+    if isinstance(case.reference, FittedStretches):
+        return ours - clock_delay_s([(np.concatenate(case.reference), ours)])
+    return ours
 
 
 def _pairs(cases: Iterable[Case]) -> list[tuple[Times, Times]]:
-    return [pair for ours, true in cases for pair in by_stretch(true, rising(ours))]
+    return [pair for case in cases for pair in by_stretch(case.reference, _as_matched(case))]
 
 
 def _tachogram(role: sampling.Role, subject: str, case: Case) -> Excerpt:
@@ -166,7 +178,7 @@ def _tachogram(role: sampling.Role, subject: str, case: Case) -> Excerpt:
     start_s, length_s = sampling.middle_s(stretch[0], stretch[-1], EXCERPT_S)
     true, ours = (
         sampling.events_within(beats[1:] - start_s, 1000 * np.diff(beats), length_s)
-        for beats in (stretch, rising(case.prediction))
+        for beats in (stretch, _as_matched(case))
     )
     return Excerpt(
         subject=subject,
@@ -183,13 +195,4 @@ def _tachogram(role: sampling.Role, subject: str, case: Case) -> Excerpt:
 def _bland_altman(pairs: Sequence[tuple[Times, Times]]) -> BlandAltman | None:
     true_ms = 1000 * np.concatenate([np.diff(true) for true, _ in pairs])
     errors_ms = 1000 * np.concatenate([intervals.interval_differences_s(*pair) for pair in pairs])
-    matched = np.isfinite(errors_ms)
-    if np.count_nonzero(matched) < 2:
-        return None
-    true_ms, errors_ms = true_ms[matched], errors_ms[matched]
-    return BlandAltman(
-        points=sampling.thinned(true_ms + errors_ms / 2, errors_ms, BLAND_ALTMAN_POINTS),
-        bias_ms=round(float(errors_ms.mean()), 2),
-        deviation_ms=round(float(errors_ms.std(ddof=1)), 2),
-        matched_pct=round(100 * float(matched.mean()), 2),
-    )
+    return sampling.bland_altman(true_ms, errors_ms, "ms")

@@ -72,6 +72,7 @@ class Ecg(WaveformTask):
             definition="Weighted event distortion of six durations and four amplitudes, from 0 "
             "to 100. A missed beat counts as 100.",
             source="Xu 2021, eq. 13",
+            ranks=True,
         ),
         _timing_metric("p", "P peak"),
         _timing_metric("qrs", "R peak"),

@@ -26,6 +26,7 @@ from tasks.common.stretches import (
     rising,
 )
 from tasks.metrics import matching, timing
+from tasks.metrics.delay import clock_delay_s
 
 CORRECT_WITHIN_S = 0.020
 """The sampling period of cardiac ultrasound (Ha 2020, section 6.2.2)."""
@@ -83,6 +84,7 @@ class Fiducials(Task[PointTimes]):
     title = "Valve timings"
     output = "fiducials"
     reference = "fiducials"
+    needs_shared_clock = True
     metrics = (
         Metric(
             name="timing_error_pct",
@@ -128,6 +130,19 @@ class Fiducials(Task[PointTimes]):
         labelled = [p for p in POINTS if any(p in case.reference.stretches for case in cases)]
         errors = [scores[f"{point.lower()}_error_pct"] for point in labelled]
         return scores | {"timing_error_pct": float(np.mean(errors)) if errors else np.nan}
+
+    def estimate_delay_s(self, cases: Sequence[Case]) -> float:
+        """One delay for all points, so that the times between them stay the method's own."""
+        return clock_delay_s(
+            [
+                (np.concatenate(stretches), rising((case.prediction or {}).get(point)))
+                for case in cases
+                for point, stretches in case.reference.stretches.items()
+            ]
+        )
+
+    def advance(self, prediction: PointTimes, delay_s: float) -> PointTimes:
+        return {point: times - delay_s for point, times in prediction.items()}
 
     def samples(
         self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool

@@ -16,10 +16,14 @@ from leaderboard.entries.samples import Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.alignment import measured_part
 from tasks.common.outputs import as_number
+from tasks.common.rows import paired_rows
 from tasks.metrics import offsets
+from tasks.metrics.delay import CLOCK_REACH_S
 from tasks.metrics.offsets import LARGEST_OFFSET_S
 
-OFFSETS_PER_RECORDING = 5
+OFFSETS_PER_RECORDING = 1
+"""Two crops of one ECG show how they lie to each other, and so narrow each other's range."""
+
 SHORTEST_CROP_S = 3.0
 EXCERPT_POINTS = 50
 
@@ -28,22 +32,24 @@ class Sync(Task[float | FloatArray]):
     """Find the offset, up to 2 s either way, between the radar's clock and that of an ECG
     recorded with it.
 
-    Every trial's ECG has the same length and the same start on its own clock, so only its content
-    tells the offset. A file holds one offset a row.
+    The ECG has the same length and the same start on its own clock whatever the offset, so only
+    its content tells it. A recording is only ever asked about with one crop of its ECG, so there
+    is nothing to gain from remembering other calls. A file holds one offset a row.
     """
 
     name = "sync"
-    version = 1
+    version = 2
     title = "Clock offset"
     output = "offset"
     reference = "ecg"
+    needs_shared_clock = True
     metrics = (
         Metric(
             name="offset_error_ms",
             unit="ms",
             better="lower",
-            definition="Mean absolute error over five seeded offsets in ±2 s for each recording, "
-            "each capped at 4 s.",
+            definition="Mean absolute error of one random offset in ±2 s for each recording, "
+            "capped at 4 s.",
             source="Grisot 2023",
             ranks=True,
         ),
@@ -88,6 +94,15 @@ class Sync(Task[float | FloatArray]):
             "within_50ms_pct": offsets.within_50ms_pct(true, ours),
         }
 
+    def estimate_delay_s(self, cases: Sequence[Case]) -> float:
+        """Events seen late in the radar lower the offset. A larger error is no clock's fault."""
+        true, ours = _paired(cases) if cases else np.empty((2, 0))
+        delays_s = (true - ours)[np.abs(true - ours) <= CLOCK_REACH_S]
+        return float(np.median(delays_s)) if len(delays_s) else 0.0
+
+    def advance(self, prediction: float | FloatArray, delay_s: float) -> float | FloatArray:
+        return prediction + delay_s
+
     def samples(
         self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool
     ) -> Samples:
@@ -112,19 +127,7 @@ class Sync(Task[float | FloatArray]):
 
 
 def _paired(cases: Iterable[Case]) -> tuple[FloatArray, FloatArray]:
-    """True and predicted offsets, row by row; NaN for one that was not given."""
-    pairs = []
-    for prediction, reference in cases:
-        true = np.atleast_1d(reference)
-        ours = np.atleast_1d([] if prediction is None else prediction)
-        if len(ours) > len(true):
-            raise InputError(
-                f"the prediction has {len(ours)} offsets and the reference {len(true)}.\n"
-                "  Give one row for each row of the reference, in its order."
-            )
-        pairs.append([true, np.append(ours, np.full(len(true) - len(ours), np.nan))])
-    true, ours = np.hstack(pairs)
-    return true, ours
+    return paired_rows(cases, "offsets")
 
 
 def _excerpt(role: sampling.Role, subject: str, cases: Sequence[Case]) -> Excerpt:

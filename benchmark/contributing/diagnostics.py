@@ -2,10 +2,10 @@
 
 import copy
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from benchmark.method import Method, Needs
 from benchmark.plugins.discovery import find_tasks
 from benchmark.plugins.needs import RadarFacts, unmet
 from benchmark.radar import Radar
-from benchmark.recording import REFERENCE_NAMES, Recording
+from benchmark.recording import Recording, ReferenceName
 from benchmark.runner.caching.codec import digest
 from benchmark.runner.execution.worker import as_data
 from benchmark.runner.planning.spec import MethodSpec
@@ -25,6 +25,9 @@ from benchmark.task import Task, Trial
 DURATION_S = 20.0
 TRAINING_SUBJECTS = 3
 FIRST_SEED = 900
+CALIBRATION_S = 30.0
+ON_CHIP_BPM = (72.0, 81.0)
+"""What the two test radars are said to have estimated, since the simulator has no such chip."""
 
 
 class _Problem(Exception):
@@ -33,52 +36,69 @@ class _Problem(Exception):
 
 def diagnose(spec: MethodSpec, send: Send) -> None:
     """Sends a "problem" for each fault found."""
-    *training, tested, other = _recordings(list(spec.needs.values()))
+    needs = list(spec.needs.values())
+    *training, tested, other = (_recording(needs, n) for n in range(TRAINING_SUBJECTS + 2))
     send("step", "import")
     cls = spec.load()
-    checker = _Checker(send)
+    checker = _Checker(send, spec, tested, other.radar)
     try:
         twins = [checker.fitted(cls, training) for _ in range(2)]
+        found = checker.problems(twins)
+        if cls.calibrate is not Method.calibrate:
+            own = _recording(needs, TRAINING_SUBJECTS, CALIBRATION_S)
+            checker.problems([checker.calibrated(twin, own) for twin in twins], known=found)
     except _Problem as problem:
         send("problem", str(problem))
-        return
-    for task in find_tasks().values():
-        if task.output in spec.needs:
-            try:
-                if reason := unmet(
-                    spec.needs[task.output], [RadarFacts.of(tested.radar)], REFERENCE_NAMES
-                ):
-                    raise _Problem(f"`{task.output}` could not be tried: it {reason}.")
-                for text in checker.output_problems(task, twins, tested, other.radar):
-                    send("problem", f"`{task.output}`: {text}")
-            except _Problem as problem:
-                send("problem", str(problem))
 
 
-def _recordings(needs: list[Needs]) -> list[Recording]:
+def _recording(needs: list[Needs], person: int, duration_s: float | None = None) -> Recording:
     rig = Rig()
     rig = replace(rig, rate_hz=max(rig.rate_hz, *(need.rate_hz for need in needs)))
-    duration_s = max(DURATION_S, *(need.duration_s for need in needs))
-    seeds = range(FIRST_SEED, FIRST_SEED + TRAINING_SUBJECTS + 2)
-    return [simulate(seed, duration_s, rig, EASY) for seed in seeds]
+    duration_s = duration_s or max(DURATION_S, *(need.duration_s for need in needs))
+    return simulate(FIRST_SEED + person, duration_s, rig, EASY)
 
 
 class _Checker:
-    def __init__(self, send: Send) -> None:
-        self.send = send
+    def __init__(self, send: Send, spec: MethodSpec, tested: Recording, other: Radar) -> None:
+        self.send, self.spec, self.tested, self.other = send, spec, tested, other
 
     def fitted(self, cls: type[Method], training: list[Recording]) -> Method:
         method = self._call("its constructor", cls.create, "quick", 0)
         self._call("`fit`", method.fit, training)
         return method
 
-    def output_problems(
-        self, task: Task[Any], twins: list[Method], tested: Recording, other: Radar
-    ) -> Iterator[str]:
-        trial = task.trials(tested.references, np.random.default_rng(0))[0]
-        first, second = (self._output(method, task, tested.radar, trial) for method in twins)
+    def calibrated(self, method: Method, recording: Recording) -> Method:
+        self._call("`calibrate`", method.calibrate, recording)
+        return method
+
+    def problems(self, twins: list[Method], known: Collection[str] | None = None) -> list[str]:
+        """Sends and returns those of every output. `known` were found before calibration."""
+        found = []
+        for task in find_tasks().values():
+            if task.output in self.spec.needs and hasattr(twins[0], task.output):
+                for text in self._task_problems(task, twins):
+                    found.append(text)
+                    if known is None or text not in known:
+                        self.send("problem", text if known is None else f"Once calibrated, {text}")
+        return found
+
+    def _task_problems(self, task: Task[Any], twins: list[Method]) -> Iterator[str]:
+        facts = replace(RadarFacts.of(self.tested.radar), on_chip_rate=True)
+        if reason := unmet(self.spec.needs[task.output], [facts], get_args(ReferenceName)):
+            yield f"`{task.output}` could not be tried: it {reason}."
+            return
         try:
-            yield from task.problems(task.accept(first, tested.radar.rate_hz), trial)
+            for text in self._output_problems(task, twins):
+                yield f"`{task.output}`: {text}"
+        except _Problem as problem:
+            yield str(problem)
+
+    def _output_problems(self, task: Task[Any], twins: list[Method]) -> Iterator[str]:
+        radar = self.tested.radar
+        trial = task.trials(self.tested.references, np.random.default_rng(0))[0]
+        first, second = (self._output(method, task, radar, trial) for method in twins)
+        try:
+            yield from task.problems(task.accept(first, radar.rate_hz), trial)
         except InvalidOutput as error:
             yield str(error)
         if digest(first) != digest(second):
@@ -87,13 +107,16 @@ class _Checker:
                 "Draw all randomness from np.random.default_rng(self.seed)."
             )
         elif twins[0].kind not in ("control", "oracle") and digest(first) == digest(
-            self._output(twins[0], task, other, trial)
+            self._output(twins[0], task, self.other, trial)
         ):
             yield "it ignores the radar: another person's gave just the same output."
 
     def _output(self, method: Method, task: Task[Any], radar: Radar, trial: Trial) -> Any:
         function = getattr(method, task.output)
-        arguments = [radar, *trial.inputs] + [trial.truth] * (method.kind == "oracle")
+        arguments: list[Any] = [radar, *trial.inputs]
+        if self.spec.needs[task.output].on_chip_rate:
+            arguments.append(ON_CHIP_BPM[radar is self.other])
+        arguments += [trial.truth] * (method.kind == "oracle")
         return self._call(f"`{task.output}`", lambda *given: as_data(function(*given)), *arguments)
 
     def _call(self, what: str, function: Callable[..., Any], *arguments: Any) -> Any:

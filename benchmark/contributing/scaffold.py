@@ -21,8 +21,9 @@ class {class_name}(Method):
     name = "{name}"
     kind = "baseline"  # Or "paper", with citation = Citation(authors, year, title, doi).
 
-    # Each of beats, fiducials, scg, ecg and offset that you define enters the method in a task.
+    # Each of beats, heart_rate, fiducials, scg, ecg and offset that you define enters a task.
     # To learn from the training subjects, define fit(self, recordings).
+    # To adapt to one person in the calibrated track, define calibrate(self, recording).
 
     def beats(self, radar: Radar) -> Times:
         """One time in seconds for each heartbeat, at any one point of the cycle."""

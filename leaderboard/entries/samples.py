@@ -67,13 +67,25 @@ class Distribution(Card):
 
 
 class BlandAltman(Card):
-    """Matched intervals in milliseconds: their difference against their mean."""
+    """Matched intervals or rates: their difference against their mean.
+
+    Every figure is in `unit`, also the two whose stored names say milliseconds.
+    """
 
     points: Series
     """An even selection; the figures below are of all of them."""
     bias_ms: float
     deviation_ms: float
     matched_pct: float
+    unit: Literal["ms", "bpm"] = "ms"
+
+    @property
+    def bias(self) -> float:
+        return self.bias_ms
+
+    @property
+    def deviation(self) -> float:
+        return self.deviation_ms
 
 
 class Samples(Card):

@@ -7,11 +7,12 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.task import Metric
-from leaderboard.entries.samples import Distribution, Series, pack
+from leaderboard.entries.samples import BlandAltman, Distribution, Series, pack
 
 Role: TypeAlias = Literal["median", "worst"]
 
 QUANTILES = 51
+BLAND_ALTMAN_POINTS = 200
 
 
 def shown_subjects(ranking: Mapping[str, float], metric: Metric) -> list[tuple[Role, str]]:
@@ -47,3 +48,20 @@ def distribution(label: str, parts: Iterable[FloatArray]) -> Distribution | None
         return None
     quantiles = np.quantile(values, np.linspace(0, 1, QUANTILES), method="inverted_cdf")
     return Distribution(label=label, quantiles=pack(quantiles))
+
+
+def bland_altman(
+    true: FloatArray, errors: FloatArray, unit: Literal["ms", "bpm"]
+) -> BlandAltman | None:
+    """`errors` are predicted less true values, and NaN where there is no prediction."""
+    matched = np.isfinite(errors)
+    if np.count_nonzero(matched) < 2:
+        return None
+    true, errors = true[matched], errors[matched]
+    return BlandAltman(
+        points=thinned(true + errors / 2, errors, BLAND_ALTMAN_POINTS),
+        bias_ms=round(float(errors.mean()), 2),
+        deviation_ms=round(float(errors.std(ddof=1)), 2),
+        matched_pct=round(100 * float(matched.mean()), 2),
+        unit=unit,
+    )

@@ -4,15 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import BoolArray, FloatArray, Times
+from benchmark.dsp.beat_series import LONGEST_INTERVAL_S as LONGEST_INTERVAL_S
+from benchmark.dsp.beat_series import SKIPPED_BEAT, missing_marks
 from benchmark.recording import Waveform
 from tasks.metrics.matching import CAP_S, ROUNDING_S
-
-LONGEST_INTERVAL_S = 3.0
-"""Marks further apart than this have an unmarked stretch between them."""
-
-SKIPPED_BEAT = 1.5
-"""An interval this many times the median, over a gap in the sensor's signal, hides a beat."""
 
 
 def rising(times: FloatArray | None) -> Times:
@@ -20,16 +16,30 @@ def rising(times: FloatArray | None) -> Times:
     return np.empty(0) if times is None else np.sort(times[np.isfinite(times)])
 
 
-def marked_stretches(marks: Times, sensor: Waveform | None = None) -> list[Times]:
-    """`marks` in unbroken runs. `sensor` is the signal in which they were marked, if known."""
+def marked_stretches(
+    marks: Times, sensor: Waveform | None = None, missing: BoolArray | None = None
+) -> list[Times]:
+    """`marks` in unbroken runs.
+
+    `sensor` is the signal in which they were marked, if known. `missing` flags further intervals
+    between distinct marks at which to break.
+    """
     marks = np.unique(rising(marks))
     intervals = np.diff(marks)
     broken = intervals > LONGEST_INTERVAL_S
+    if missing is not None:
+        broken |= missing
     if sensor is not None and len(intervals):
         gaps_s = sensor.times_s[np.isnan(sensor.main_lead)]
         over_gap = np.diff(np.searchsorted(gaps_s, marks)) > 0
         broken |= over_gap & (intervals > SKIPPED_BEAT * np.median(intervals))
     return np.split(marks, np.flatnonzero(broken) + 1) if len(marks) else []
+
+
+def beat_stretches(beats: Times, ecg: Waveform | None = None) -> list[Times]:
+    """The runs of two or more reference beats among which no mark is missing."""
+    beats = np.unique(rising(beats))
+    return [run for run in marked_stretches(beats, ecg, missing_marks(beats, ecg)) if len(run) > 1]
 
 
 def by_stretch(stretches: Sequence[Times], predicted: Times) -> Iterator[tuple[Times, Times]]:

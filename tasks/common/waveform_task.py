@@ -1,6 +1,7 @@
 """What the SCG and ECG tasks have in common."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -20,6 +21,7 @@ from tasks.common.mistakes import size_mistakes, waveform_mistakes
 from tasks.common.outputs import as_waveform
 from tasks.common.sampling import Role, distribution, middle_s, shown_subjects
 from tasks.metrics import fidelity
+from tasks.metrics.delay import waveform_delay_s
 
 SHORTEST_S = 1.0
 EXCERPT_POINTS = 400
@@ -42,6 +44,7 @@ class WaveformTask(Task[Waveform]):
     band_hz: ClassVar[tuple[float, float]]
     window_s: ClassVar[float]
     excerpt_s: ClassVar[float]
+    needs_shared_clock = True
 
     def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
         reference = self._scorable(getattr(truth, self.reference), truth.duration_s)
@@ -58,6 +61,27 @@ class WaveformTask(Task[Waveform]):
     def score(self, cases: Sequence[Case]) -> dict[str, float]:
         parts = [(case.reference.duration_s, self._score_recording(case)) for case in cases]
         return weighted_scores(self.metrics, parts)
+
+    def estimate_delay_s(self, cases: Sequence[Case]) -> float:
+        pairs = [aligned(true, ours, self.band_hz) for ours, true in cases]
+        return waveform_delay_s(
+            [
+                (true_lead, our_lead, true.rate_hz)
+                for true, ours in pairs
+                for true_lead, our_lead in zip(true.columns.T, ours.columns.T, strict=True)
+            ]
+        )
+
+    def advance(self, prediction: Waveform, delay_s: float) -> Waveform:
+        """The end that moves away holds its value, since a gap there would void a whole window."""
+        if not delay_s or not len(prediction.values):
+            return prediction
+        held = min(int(np.ceil(abs(delay_s) * prediction.rate_hz)), len(prediction.values))
+        before, after = (0, held) if delay_s > 0 else (held, 0)
+        widths = [(before, after)] + [(0, 0)] * (prediction.values.ndim - 1)
+        start_s = prediction.start_s - delay_s - before / prediction.rate_hz
+        values = np.pad(prediction.values, widths, "edge")
+        return replace(prediction, values=values, start_s=start_s)
 
     def further_scores(self, true: Waveform, ours: Waveform, failed: bool) -> dict[str, float]:
         """The task's metrics besides correlation and SNR, from one aligned pair."""

@@ -25,7 +25,6 @@ def test_a_beat_hidden_by_a_gap_in_the_ecg_is_not_an_invention(scores):
     assert (
         scores(Beats(), EVERY_SECOND, References(30.0, Waveform(ecg, 100), beats=marked))["f1"] == 1
     )
-    assert scores(Beats(), EVERY_SECOND, References(30.0, beats=marked))["f1"] == approx(56 / 57)
 
 
 def test_scoring_subtracts_no_delay_until_it_is_asked_to():

@@ -1,4 +1,4 @@
-"""What holds for all five tasks."""
+"""What holds for all six tasks."""
 
 from dataclasses import replace
 
@@ -11,13 +11,14 @@ from leaderboard.entries.samples import Samples
 from tasks.beats import Beats
 from tasks.ecg import Ecg
 from tasks.fiducials import Fiducials
+from tasks.rate import Rate
 from tasks.scg import Scg
 from tasks.sync import Sync
 
 PERFECT = {"ms": 0, "%": 0, "bpm": 0, "mV": 0, "dB": 100}
 
 
-@pytest.fixture(params=[Scg, Fiducials, Ecg, Beats, Sync], ids=lambda task: task.name)
+@pytest.fixture(params=[Scg, Fiducials, Ecg, Beats, Rate, Sync], ids=lambda task: task.name)
 def task(request):
     return request.param()
 
@@ -29,13 +30,13 @@ def trial(task, truth):
 
 @pytest.fixture
 def perfect(task, trial):
-    output = trial.reference if task.name == "sync" else getattr(trial.truth, task.output)
+    output = trial.reference if task.name in ("sync", "rate") else getattr(trial.truth, task.output)
     return task.accept(output, 100.0)
 
 
 def bad_outputs(task, truth):
     rng = np.random.default_rng(0)
-    if task.name == "sync":
+    if task.name in ("sync", "rate"):
         return [0.0, -2.0, 1e9]
     if task.name in ("scg", "ecg"):
         true = getattr(truth, task.name)
@@ -49,9 +50,8 @@ def bad_outputs(task, truth):
 def test_a_perfect_prediction_has_the_best_score_on_every_metric(task, trial, perfect):
     scores = task.score([Case(perfect, trial.reference)])
     best = {m.name: PERFECT.get(m.unit, int(m.better == "higher")) for m in task.metrics}
-    assert scores == approx(
-        best | {"within_50ms_pct": 100} if task.name == "sync" else best, abs=1e-6
-    )
+    best |= {name: 100 for name in best if name.startswith("within_")}
+    assert scores == approx(best, abs=1e-6)
 
 
 def test_a_failure_has_every_score_and_none_is_better_than_any_answer(task, trial, truth):
@@ -83,7 +83,8 @@ def test_a_perfect_prediction_shows_no_mistake(task, trial, perfect):
 
 
 def test_a_recording_without_its_reference_has_no_trial(task, truth):
-    assert task.trials(replace(truth, **{task.reference: None}), np.random.default_rng(0)) == []
+    bare = replace(truth, **{"beats" if task.name == "rate" else task.reference: None})
+    assert task.trials(bare, np.random.default_rng(0)) == []
 
 
 def test_samples_are_small_chosen_by_rule_and_respect_the_licence(task, trial, perfect):
@@ -91,7 +92,8 @@ def test_samples_are_small_chosen_by_rule_and_respect_the_licence(task, trial, p
     cases["b"] = [Case(None, trial.reference)]
     ranking = {name: task.score(own)[task.metrics[0].name] for name, own in cases.items()}
     samples = task.samples(cases, ranking, traces=True)
-    assert [(e.role, e.subject) for e in samples.excerpts] == [("median", "c"), ("worst", "b")]
+    shown = [] if task.name == "rate" else [("median", "c"), ("worst", "b")]
+    assert [(e.role, e.subject) for e in samples.excerpts] == shown
     assert len(text := samples.model_dump_json()) < 6000
     assert Samples.model_validate_json(text) == samples
     assert task.samples(cases, ranking, traces=False).excerpts == ()

@@ -12,7 +12,8 @@ from tasks.sync import Sync
 
 @pytest.fixture
 def trials(truth):
-    return Sync().trials(truth, np.random.default_rng(0))
+    rng = np.random.default_rng(0)
+    return [trial for _ in range(5) for trial in Sync().trials(truth, rng)]
 
 
 def test_the_ecg_clock_is_the_radar_clock_plus_the_offset(trials, truth):
@@ -32,7 +33,7 @@ def test_only_the_content_of_the_ecg_tells_the_offset(trials):
 
 def test_offsets_fill_the_range(truth):
     rng = np.random.default_rng(0)
-    offsets = [trial.reference for _ in range(60) for trial in Sync().trials(truth, rng)]
+    offsets = [trial.reference for _ in range(300) for trial in Sync().trials(truth, rng)]
     assert np.quantile(offsets, [0, 0.5, 1]) == approx([-2, 0, 2], abs=0.2)
 
 

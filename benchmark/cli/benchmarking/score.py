@@ -9,7 +9,7 @@ from benchmark.cli import _options as options
 
 
 def command(
-    task: Annotated[str, typer.Option(help="scg, fiducials, ecg, beats or sync.")],
+    task: Annotated[str, typer.Option(help="scg, fiducials, ecg, beats, rate or sync.")],
     reference: Annotated[Path, typer.Option(help="The truth, as a plain table.")],
     prediction: Annotated[Path, typer.Option(help="The estimate, as a plain table.")],
     as_json: options.AsJson = False,

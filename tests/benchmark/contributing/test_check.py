@@ -22,6 +22,7 @@ BEATS = "peak_times(radar.displacement(), radar.rate_hz, 0.5)"
         ("beats", "return radar.frame_rate", "AttributeError"),
         ("scg", "return 1e6 * radar.displacement()", "m/s²"),
         ("offset", "return 1500 + radar.displacement().std()", "milliseconds"),
+        ("heart_rate", "return 1.2 + radar.displacement().std()", "hertz"),
     ],
 )
 def test_each_mistake_is_named(tmp_path, output, code, complaint):
@@ -31,12 +32,40 @@ def test_each_mistake_is_named(tmp_path, output, code, complaint):
         def {output}(self, radar, *more):
             {code}
     """
-    spec = MethodSpec(
-        "mistake", Source(write_plugin(tmp_path, body)), {}, {output: Needs()}, False, ()
-    )
+    found = problems(write_plugin(tmp_path, body), "mistake", {output: Needs()})
+    assert any(complaint in text for text in found), found
+
+
+def problems(path, name, needs):
     messages = []
-    diagnose(spec, lambda *message: messages.append(message))
-    assert any(complaint in text for topic, text in messages if topic == "problem"), messages
+    diagnose(MethodSpec(name, Source(path), {}, needs, False, ()), lambda *m: messages.append(m))
+    return [text for topic, text in messages if topic == "problem"]
+
+
+@pytest.mark.parametrize(
+    ("code", "complaint"),
+    [
+        ("recording.peaks", "`calibrate` raised AttributeError"),
+        ("self.scale = 1000", "Once calibrated, `beats`"),
+    ],
+)
+def test_a_mistake_in_calibration_is_named(tmp_path, code, complaint):
+    body = f"""
+    class Mistake(Method):
+        name = "mistake"
+        scale = 1
+        def calibrate(self, recording):
+            {code}
+        def beats(self, radar):
+            return self.scale * {BEATS}
+    """
+    (problem,) = problems(write_plugin(tmp_path, body), "mistake", {"beats": Needs()})
+    assert complaint in problem
+
+
+def test_the_radars_own_estimate_is_given_to_the_method_that_needs_it():
+    needs = {"heart_rate": Needs(on_chip_rate=True)}
+    assert problems("methods.ti_on_chip", "ti-on-chip", needs) == []
 
 
 def test_the_command_reports_a_missing_citation_and_a_crash(tmp_path, cli, only_controls):
