@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.installed
+# `make run GPU=1` installs PyTorch's CUDA build, of several gigabytes, in place of the CPU build.
+GPU_FLAG := $(if $(filter-out 0 no false,$(GPU)),--gpu)
+READY := .venv/.installed$(GPU_FLAG)
 READY_DEV := .venv/.installed-dev
+READY_PAGE := .venv/.installed-page
 
 .PHONY: run test test-slow lint check speed page docs
 
 run: $(READY)
-	$(BIN)/python -m benchmark run
+	$(BIN)/python -m benchmark run $(if $(GPU_FLAG),--device auto)
 
 test: $(READY_DEV)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
@@ -26,20 +29,26 @@ check: $(READY)
 speed: $(READY_DEV)
 	$(BIN)/python -m pytest speed --benchmark-columns=min,median,rounds
 
-page: $(READY)
+# It needs no torch, so it adds none to an environment that lacks it.
+page: $(if $(wildcard $(READY)),$(READY),$(READY_PAGE))
 	$(BIN)/python -m benchmark leaderboard
 
-# The tables of methods and results in the README and docs/.
+# The tables of methods and results in the README and docs/, and the API reference.
 docs: $(READY)
 	$(BIN)/python -m benchmark.publishing.docs
+	$(BIN)/python -m benchmark.api.reference
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 $(READY): pyproject.toml requirements.lock | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable .
+	$(BIN)/python .ci/install.py $(GPU_FLAG)
 	touch $@
 
 $(READY_DEV): $(READY)
-	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable ".[dev]"
+	$(BIN)/python .ci/install.py --dev
+	touch $@
+
+$(READY_PAGE): pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python .ci/install.py --without-torch
 	touch $@

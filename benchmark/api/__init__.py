@@ -1,0 +1,1 @@
+"""Precordia from a script or a notebook."""

@@ -1,0 +1,138 @@
+"""Datasets and radar files, as objects to look at."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast, overload
+
+from benchmark.api.threads import one_thread
+from benchmark.datasets.base import Dataset
+from benchmark.errors import InputError, unknown_name
+from benchmark.formats.notices import warn
+from benchmark.formats.radars.capture import RadarOptions, split_names
+from benchmark.formats.radars.reader import read_capture
+from benchmark.plugins.discovery import find_datasets
+from benchmark.profiles import PROFILES, Profile
+from benchmark.radar import Radar
+from benchmark.recording import Recording
+from benchmark.runner.planning.plan import DEFAULT_DATASET, open_datasets
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class PlottableRadar(Radar):
+    """A `Radar` that can plot itself."""
+
+    def plot(self, start_s: float = 0.0, duration_s: float = 10.0) -> "Figure":
+        """The chest's displacement and its cardiac vibration."""
+        return PlottableRecording("", self).plot(start_s, duration_s)
+
+    def __repr__(self) -> str:
+        _, antennas, bins = self.profiles.shape
+        return (
+            f"<Radar: {self.duration_s:g} s at {self.rate_hz:g} frames/s, "
+            f"{self.carrier_hz / 1e9:g} GHz, {antennas} antennas × {bins} range bins>"
+        )
+
+
+class PlottableRecording(Recording):
+    """A `Recording` that can plot itself."""
+
+    def plot(self, start_s: float = 0.0, duration_s: float = 10.0) -> "Figure":
+        """The radar's view of the chest above each reference, with the beats marked."""
+        from benchmark.api.plotting import plot_recording
+
+        return plot_recording(self, start_s, duration_s)
+
+    def __repr__(self) -> str:
+        references = ", ".join(self.references.present) or "no reference"
+        return f"<Recording of {self.subject}: {references}; {self.radar!r}>"
+
+
+class Recordings(Sequence[PlottableRecording]):
+    """A dataset's recordings, by position or by name. Each is read when it is asked for."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self._items = {item.name: item for item in dataset.items()}
+
+    @property
+    def names(self) -> list[str]:
+        """Of the recordings, in order."""
+        return list(self._items)
+
+    @property
+    def subjects(self) -> list[str]:
+        """Each person once."""
+        return sorted({item.subject for item in self._items.values()})
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    @overload
+    def __getitem__(self, index: int | str) -> PlottableRecording: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[PlottableRecording]: ...
+    def __getitem__(self, index: int | str | slice) -> Any:
+        if isinstance(index, slice):
+            return [self[name] for name in self.names[index]]
+        name = index if isinstance(index, str) else self.names[index]
+        if name not in self._items:
+            raise unknown_name("recording", name, self._items)
+        with one_thread():
+            recording = self.dataset.load(self._items[name])
+        radar = PlottableRadar(**_fields(recording.radar))
+        return PlottableRecording(**_fields(recording) | {"radar": radar})
+
+    def __repr__(self) -> str:
+        dataset = self.dataset
+        return (
+            f"<{dataset.name} ({dataset.tier}, profile {dataset.profile}): "
+            f"{len(self)} recordings of {len(self.subjects)} subjects>"
+        )
+
+
+def load_dataset(
+    source: str | os.PathLike[str] = DEFAULT_DATASET, profile: str = "quick"
+) -> Recordings:
+    """A dataset by its name, or a folder that holds `recordings.csv`.
+
+    `profile` is `quick`, `standard` or `paper`, and sets the size of a simulated dataset and the
+    folds. A name comes before a folder of that name; write `./sim` for the folder.
+    """
+    if profile not in PROFILES:
+        raise unknown_name("profile", profile, PROFILES)
+    path, size = Path(source).expanduser(), cast(Profile, profile)
+    is_word = isinstance(source, str) and source == path.name
+    if is_word and (source in find_datasets() or not path.exists()):
+        return Recordings(open_datasets([str(source)], [], size)[0])
+    return Recordings(open_datasets([], [path], size)[0])
+
+
+def read_radar(path: str | os.PathLike[str], **options: Any) -> PlottableRadar:
+    """Any radar file that `inspect` reads.
+
+    The options are those of `inspect`, with underscores: `config`, `rate_hz`, `carrier_ghz`,
+    `channels`, `unit` and so on.
+    """
+    file, known = Path(path).expanduser(), [field.name for field in fields(RadarOptions)]
+    if unknown := [name for name in options if name not in known]:
+        raise unknown_name("option", unknown[0], known)
+    if not file.exists():
+        raise InputError(f"{file} does not exist.\n  Check the path.")
+    if options.get("config") is not None:
+        options["config"] = Path(options["config"]).expanduser()
+    channels = options.pop("channels", None) or ()
+    names = split_names(channels) if isinstance(channels, str) else tuple(channels)
+    with one_thread():
+        capture = read_capture(file, RadarOptions(channels=names, **options))
+    if not capture.carrier_known:
+        assumed = f"{capture.radar.carrier_hz / 1e9:g} GHz is assumed, which scales displacement"
+        warn(file, f"it states no carrier frequency, so {assumed}; give carrier_ghz")
+    return PlottableRadar(**_fields(capture.radar))
+
+
+def _fields(record: Radar | Recording) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}

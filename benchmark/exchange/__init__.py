@@ -1,0 +1,1 @@
+"""Datasets for programs in other languages, and the predictions that these write."""

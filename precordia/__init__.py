@@ -1,0 +1,44 @@
+"""Precordia from Python: `load_dataset`, `read_radar`, `evaluate`, and all that `benchmark` offers.
+
+The project's packages have common names, and the user's folder comes first on the import path. So
+the two that are needed throughout are imported from beside this file, wherever the path leads.
+"""
+
+import sys
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+from pathlib import Path
+from typing import Any
+
+
+def _import_from_project(name: str) -> None:
+    spec = PathFinder.find_spec(name, [str(Path(__file__).resolve().parents[1])])
+    assert spec and spec.origin and spec.loader, f"Precordia's package {name} is missing"
+    present = getattr(sys.modules.get(name), "__file__", None)
+    if present and Path(present).resolve() == Path(spec.origin):
+        return
+    for other in [other for other in sys.modules if other.partition(".")[0] == name]:
+        del sys.modules[other]
+    module = sys.modules[name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+
+
+_import_from_project("leaderboard")
+_import_from_project("benchmark")
+
+import benchmark as _benchmark  # noqa: E402
+from benchmark.api.shadowing import reveal_users_folders as _reveal_users_folders  # noqa: E402
+
+_reveal_users_folders()
+
+__all__ = list(_benchmark.__all__)  # type: ignore[attr-defined]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'precordia' has no attribute {name!r}")
+    return getattr(_benchmark, name)
+
+
+def __dir__() -> list[str]:
+    return __all__
