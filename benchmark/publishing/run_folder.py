@@ -18,7 +18,7 @@ from leaderboard.entries.store import (
     safe_name,
 )
 from leaderboard.errors import BadEntry
-from leaderboard.reports.export import scores_csv
+from leaderboard.reports.export import tables
 from leaderboard.site import render
 from leaderboard.standings.boards import boards
 
@@ -29,7 +29,7 @@ class RunFolder:
     def __init__(self, path: Path) -> None:
         self.folder = OutputFolder(path, "run")
         # Before the work, so that nobody waits for a run that cannot be written.
-        self.folder.require_free(["scores.csv", PAGE])
+        self.folder.require_free(["scores.csv", "standings.csv", PAGE])
 
     def log_path(self, failure: Failure) -> Path:
         return self.folder.path / _log_name(failure)
@@ -37,7 +37,8 @@ class RunFolder:
     def write(self, run: Run, published: list[Entry]) -> None:
         """Its page sets the run beside those of `published` that it can be compared with."""
         files: dict[str, bytes | Path] = {
-            "scores.csv": scores_csv(boards(run.entries)).encode(errors="replace")
+            name: text.encode(errors="replace")
+            for name, text in tables(boards(run.entries)).items()
         }
         for result in run.results:
             name = f"{RUN_ENTRIES}/{entry_path(result.entry)}"

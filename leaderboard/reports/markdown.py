@@ -1,82 +1,76 @@
 """The tables and pages of the docs that are generated from entries and method cards."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from urllib.parse import quote
 
-from leaderboard.entries.cards import MethodCard
+from leaderboard.entries.cards import MethodCard, Metric
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.stress import Stress
-from leaderboard.reports.wording import (
-    NO_VALUE,
-    arrow,
-    board_title,
-    flags,
-    interval_text,
-    number,
-    one_line,
-    rank_text,
-)
+from leaderboard.reports import wording
+from leaderboard.reports.headlines import headline_table as headline_table
+from leaderboard.reports.markdown_text import dataset_label, escaped, footnotes, table, task_label
+from leaderboard.reports.wording import NO_VALUE, arrow, named, number
+from leaderboard.standings import overview
 from leaderboard.standings.agreement import agreements
-from leaderboard.standings.boards import TIERS, Board, boards, mean_of
+from leaderboard.standings.boards import Board, boards, mean_of
 from leaderboard.standings.claims import FAIRNESS, Comparison, Measurement, comparisons
-from leaderboard.standings.overview import (
-    TIER_MEANINGS,
-    by_kind,
-    caveat_numbers,
-    current_boards,
-    headlines,
-    main_boards,
-)
+from leaderboard.standings.overview import STRONGEST_FIRST, by_kind, caveat_numbers, main_boards
 from leaderboard.standings.ranking import Row
+from leaderboard.standings.stability import seed_spreads
+from leaderboard.standings.transfer import Matrix, matrices
 
 MOST_METRICS = 11
 """A task with more shows only those that have a ranking of their own."""
 
 
-def headline_table(entries: Iterable[Entry]) -> str:
-    """For the README: each task's leader on each tier, beside its control."""
-    everything = boards(entries)
-    rows, caveats = [], caveat_numbers(main_boards(everything))
-    for by_tier in headlines(everything).values():
-        task = next(board.task for found in by_tier.values() for board in found)
-        metric = task.metrics[0]
-        cells = [
-            "<br>".join(_leader(board, caveats) for board in found) or "no data"
-            for found in by_tier.values()
-        ]
-        rows.append([f"{_text(task.title)}, {_text(metric.name)} {arrow(metric)}", *cells])
-    headings = ["Task", *(f"`{tier}`: {TIER_MEANINGS[tier]}" for tier in TIERS)]
-    return "\n\n".join([_table(headings, rows), *_footnotes(caveats)])
-
-
 def results_page(entries: Iterable[Entry], stress: Stress | None = None) -> str:
-    """Every current board, the agreement of the tiers, and the papers' claims."""
+    """Every current board, the transfer matrices, the tiers' agreement, and the papers' claims."""
     found = boards(entries)
+    current = overview.by_evidence(overview.current_boards(found))
     parts = [
         "# Results",
-        "Generated from the published entries. Each figure is a mean over subjects; = marks a "
-        "shared rank, and an arrow the better direction. [Protocol and metrics](protocol.md) "
-        "defines them. `python -m benchmark leaderboard` builds the page, with figures and costs.",
-        "## Boards",
-        *(part for board in current_boards(found) for part in _board(board)),
+        "Generated from the published entries. Each figure is a mean over subjects, with its 95 % "
+        "confidence interval in square brackets; an arrow marks the better direction. A rank is "
+        "followed by its plausible range. [Protocol and metrics](protocol.md) and "
+        "[Statistics](statistics.md) define them. `python -m benchmark leaderboard` builds the "
+        "page, with figures and costs.",
     ]
+    for track in ("unseen", "calibrated"):
+        if own := [board for board in current if board.dataset.track == track]:
+            meaning = (
+                f"Methods are {'scored ' * (track != 'unseen')}{overview.TRACK_MEANINGS[track]}."
+            )
+            parts += [f"## {track.capitalize()} track", meaning]
+            parts += [part for board in own for part in _board(board)]
+    if crossings := matrices(found):
+        parts += [
+            "## Transfer track",
+            "Each cell has the mean and the verdict against the control.",
+        ]
+        parts += [part for matrix in crossings for part in _transfer(matrix)]
+    if spreads := [(board, spread) for board in current for spread in seed_spreads(board)]:
+        rows = [
+            [*map(escaped, [b.key.task, b.key.dataset, *wording.seed_cells(spread)])]
+            for b, spread in spreads
+        ]
+        headings = ["Task", "Dataset", *wording.SEED_HEADINGS]
+        parts += ["## Spread between training seeds", table(headings, rows)]
     if pairs := agreements(found):
         rows = [
             [
-                *map(_text, (p.first.key.task, p.first.key.dataset, p.second.key.dataset)),
+                *map(escaped, (p.first.key.task, p.first.key.dataset, p.second.key.dataset)),
                 str(p.methods),
                 f"{p.rho:z.2f}",
             ]
             for p in pairs
         ]
         headings = ["Task", "Between", "and", "Methods", "Spearman's ρ of their order"]
-        parts += ["## Do the tiers agree?", _table(headings, rows)]
+        parts += ["## Do the tiers agree?", table(headings, rows)]
     if papers := comparisons(found, stress):
         parts += ["## Claims against measurements", FAIRNESS]
-        caveats = caveat_numbers(main_boards(found))
+        caveats = caveat_numbers([*main_boards(found), *main_boards(found, "calibrated")])
         parts += [part for card, claims in papers for part in _claims(card, claims, caveats)]
-        parts += _footnotes(caveats)
+        parts += footnotes(caveats)
     return "\n\n".join(parts) + "\n"
 
 
@@ -95,88 +89,95 @@ def methods_page(cards: Iterable[MethodCard]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _dataset(board: Board, caveats: Mapping[str, int]) -> str:
-    footnote = caveats.get(board.dataset.caveat)
-    return _text(board.key.dataset) + (f"<sup>{footnote}</sup>" if footnote else "")
-
-
-def _footnotes(caveats: Mapping[str, int]) -> list[str]:
-    return ["\n".join(f"{n}. {_text(caveat)}" for caveat, n in caveats.items())] if caveats else []
-
-
-def _leader(board: Board, caveats: Mapping[str, int]) -> str:
-    (leader, *tied), control = board.ranking.leaders, board.ranking.best("control")
-    facts = [f"{_dataset(board, caveats)}, n = {len(board.ranking.subjects)}"]
-    if control:
-        verdict = "" if leader.beats_control else ", not clearly beaten"
-        facts.append(f"control {number(control.mean)}{verdict}")
-    name = _text(leader.name) + (f", tied with {len(tied)}" if tied else "")
-    return f"**{number(leader.mean)}** {name} ({'; '.join(facts)})"
-
-
 def _board(board: Board) -> list[str]:
     first, *others = board.metrics
     if len(board.task.metrics) > MOST_METRICS:
         others = [ranking.metric for ranking in board.further_rankings]
+    further = {one.metric.name: {r.name: r for r in one.rows} for one in board.further_rankings}
+
+    def other_cell(row: Row, metric: Metric) -> str:
+        mean, ranked = mean_of(row.entry, metric), further.get(metric.name, {}).get(row.name)
+        place = f", rank {wording.place_text(ranked)}" if ranked and ranked.rank else ""
+        return number(mean.value if mean else None) + place
 
     def cells(row: Row) -> list[str]:
-        means = [mean_of(row.entry, metric) for metric in others]
+        notes = [*wording.flags(row), *wording.provenance(row), row.reason]
         return [
-            rank_text(row) or row.entry.method.kind,
-            _text(row.name),
-            f"{number(row.mean)} {interval_text(row)}".strip(),
-            *(number(mean.value if mean else None) for mean in means),
-            _text("; ".join(filter(None, [*flags(row), row.reason]))),
+            wording.place_text(row) or row.entry.method.kind,
+            escaped(named(row.entry.method)),
+            f"{number(row.mean)} {wording.interval_text(row)}".strip(),
+            *(wording.verdict_text(row), wording.difference_text(row), wording.wins_text(row)),
+            *(other_cell(row, metric) for metric in others),
+            escaped("; ".join(filter(None, notes))),
         ]
 
-    metrics = [f"{_text(metric.name)} {arrow(metric)}" for metric in (first, *others)]
-    table = _table(["Rank", "Method", *metrics, "Note"], map(cells, board.rows))
-    return [f"### {_text(board_title(board))}", table, *map(_text, board.notes)]
+    score, *rest = (f"{escaped(metric.name)} {arrow(metric)}" for metric in (first, *others))
+    headings = ["Rank", "Method", score, "Against the control", "Difference", "Wins", *rest, "Note"]
+    notes = [*(wording.order_note(board, one) for one in board.further_rankings), *board.notes]
+    title = f"### {escaped(wording.board_title(board))}"
+    return [title, table(headings, map(cells, board.rows)), *map(escaped, filter(None, notes))]
+
+
+def _transfer(matrix: Matrix) -> list[str]:
+    def cell(row: Row | None, reasons: Mapping[str, int]) -> str:
+        if row and row.mean is None:
+            return f"cannot<sup>{reasons[row.reason]}</sup>"
+        verdict = f" {row.contrast.verdict}" if row and row.contrast else ""
+        return number(row.mean if row else None) + verdict
+
+    parts = []
+    for tested_on, own in matrix.cells.items():
+        board, reasons = next(iter(own.values())), matrix.reasons(tested_on)
+        sources = [f"from {escaped(s)}" if s else "within the set" for s in matrix.sources]
+        rows = [
+            [escaped(named(card)), *(cell(row, reasons) for row in standings)]
+            for card, standings in matrix.rows(tested_on)
+        ]
+        facts = (
+            f"{board.dataset.tier} tier, {wording.counted(len(board.ranking.subjects), 'subject')}"
+        )
+        parts += [f"### {task_label(board)}, tested on {escaped(tested_on)} ({facts})"]
+        parts += [table(["Method", *sources], rows), *footnotes(reasons)]
+        parts += map(escaped, board.notes)
+    return parts
 
 
 def _claims(
     card: MethodCard, claims: Sequence[Comparison], caveats: Mapping[str, int]
 ) -> list[str]:
     def measured(found: Sequence[Measurement]) -> str:
-        places = [_dataset(one.board, caveats) if one.board else "stress" for one in found]
-        named = [f"{number(one.value)} ({place})" for one, place in zip(found, places, strict=True)]
-        return "<br>".join(named) or NO_VALUE
+        places = [dataset_label(one.board, caveats) if one.board else "stress" for one in found]
+        cells = [f"{number(one.value)} ({place})" for one, place in zip(found, places, strict=True)]
+        return "<br>".join(cells) or NO_VALUE
 
+    has_calibrated = any(row.calibrated for row in claims)
     rows = [
         [
-            _text(f"{row.claim.task} {row.claim.metric}"),
-            _text(row.claim.value),
+            escaped(f"{row.claim.task} {row.claim.metric}"),
+            escaped(row.claim.value),
             measured(row.on_rig),
-            *(measured(row.at(tier)) for tier in TIERS),
-            _text(row.claim.caveat),
+            *(measured(row.at(tier)) for tier in STRONGEST_FIRST),
+            *([measured(row.calibrated)] * has_calibrated),
+            escaped(row.claim.caveat),
         ]
         for row in claims
     ]
-    headings = ["Metric", "Paper", "Its rig, simulated", *TIERS, "What differs"]
-    return [f"### {_text(card.name)}", _table(headings, rows)]
+    headings = ["Metric", "Paper", "Its rig, simulated", *STRONGEST_FIRST]
+    headings += ["Calibrated track"] * has_calibrated + ["What differs"]
+    return [f"### {escaped(named(card))}", table(headings, rows)]
 
 
 def _card(card: MethodCard) -> list[str]:
-    doi = f" [doi:{_text(card.doi)}](https://doi.org/{quote(card.doi)})" if card.doi else ""
+    doi = f" [doi:{escaped(card.doi)}](https://doi.org/{quote(card.doi)})" if card.doi else ""
     facts = {
-        "Source": _text(card.citation) + doi,
-        "Needs": _text("; ".join(card.needs)),
-        "Its rig's preset": _text(card.rig),
-        "Outside data": _text(card.outside_data),
+        "Source": escaped(card.citation) + doi,
+        "Needs": escaped("; ".join(card.needs)),
+        "Its rig's preset": escaped(card.rig),
+        "Outside data": escaped(card.outside_data),
     }
     lines = [f"- {name}: {text}" for name, text in facts.items() if text]
     if card.departures:
-        lines += ["- Departures from the paper:", *(f"  - {_text(d)}" for d in card.departures)]
-    return list(filter(None, [f"### {_text(card.name)}", _text(card.summary), "\n".join(lines)]))
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Unpadded, so that one changed score changes one line."""
-    return "\n".join(f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *rows])
-
-
-def _text(text: str) -> str:
-    """Escaped, except for code spans, which Markdown already shows as they are."""
-    parts = re.split(r"(`[^`|<>\[\]\\]+`)", one_line(text))
-    parts[::2] = [re.sub(r"[\\`*\[\]<>|&~$]|\b_|_\b|^#", r"\\\g<0>", part) for part in parts[::2]]
-    return "".join(parts)
+        lines += ["- Departures from the paper:", *(f"  - {escaped(d)}" for d in card.departures)]
+    return list(
+        filter(None, [f"### {escaped(named(card))}", escaped(card.summary), "\n".join(lines)])
+    )

@@ -8,18 +8,11 @@ from tabulate import tabulate
 
 from leaderboard.entries.cards import Metric
 from leaderboard.entries.entry import Entry
-from leaderboard.reports.wording import (
-    NO_VALUE,
-    NOT_ABOVE_CONTROL,
-    board_title,
-    flags,
-    interval_text,
-    number,
-    one_line,
-    rank_text,
-)
+from leaderboard.reports import wording
+from leaderboard.reports.wording import NO_VALUE, board_title, flags, number, one_line, rank_text
 from leaderboard.standings.boards import Board, boards, comparable, mean_of
 from leaderboard.standings.ranking import RANKED_KINDS, Ranking, Row
+from leaderboard.standings.stability import seed_spreads
 
 WIDTH = 100
 FURTHER_METRICS = 2
@@ -29,13 +22,21 @@ PREFERRED = ("f1", "cycle_correlation", "snr_db", "mdr_pct")
 
 
 def board_table(board: Board) -> str:
-    """The title, the ranked table, any further rankings, and every reason and caveat."""
+    """The title, the ranks, the verdicts, any further rankings, and every reason and caveat."""
     parts = [one_line(board_title(board))]
     if any(row.mean is not None for row in board.rows):
         parts.append(_main_table(board))
+    if any(row.contrast for row in board.rows):
+        parts.append("\n" + _verdict_table(board.ranking))
+    if spreads := seed_spreads(board):
+        cells = [[*map(one_line, wording.seed_cells(spread))] for spread in spreads]
+        headings = [heading.lower() for heading in wording.SEED_HEADINGS]
+        widths = [None] * (len(headings) - 1) + [32]
+        parts.append("\n" + tabulate(cells, headings, maxcolwidths=widths, disable_numparse=True))
     if board.further_rankings:
         parts.append("\n" + _further_table(board.further_rankings))
-    remarks = [*_remarks(board), *board.notes]
+    orders = (wording.order_note(board, further) for further in board.further_rankings)
+    remarks = [*filter(None, orders), *_remarks(board), *board.notes]
     parts += [textwrap.fill(one_line(text), WIDTH, subsequent_indent="  ") for text in remarks]
     return "\n".join(parts)
 
@@ -47,9 +48,9 @@ def standings_beside(own: Sequence[Entry], published: Sequence[Entry]) -> str:
         ranked, leader = board.ranking.ranked, board.ranking.leaders[:1]
         ours = [row for row in ranked if any(row.entry is entry for entry in own)]
         lines += [
-            f"{row.name} ranks {rank_text(row)} of {len(ranked)} in {board.key.task} on "
+            f"{_name(row)} ranks {rank_text(row)} of {len(ranked)} in {board.key.task} on "
             f"{board.key.dataset}: {number(row.mean)}"
-            + f", against {number(leader[0].mean)} for {leader[0].name}"
+            + f", against {number(leader[0].mean)} for {_name(leader[0])}"
             * (row not in leader)
             for row in ours
             if len(ours) < len(ranked)
@@ -63,20 +64,31 @@ def _main_table(board: Board) -> str:
     shown = shown[:FURTHER_METRICS]
     rows = [row for row in board.rows if row.mean is not None]
     columns = {
-        "rank": [_standing(row) for row in rows],
-        "method": [one_line(row.name) + " !" * bool(flags(row)) for row in rows],
+        "rank\n(range)": [wording.place_text(row) or _standing(row) for row in rows],
+        "method": [_name(row) + " !" * bool(flags(row)) for row in rows],
         _heading(first): [number(row.mean) for row in rows],
-        "95 % interval": [interval_text(row) for row in rows],
+        "95 % CI": [wording.interval_text(row) for row in rows],
         **{_heading(metric): [_mean_text(row, metric) for row in rows] for metric in shown},
         "swapped\nradar": [number(r.swapped_mean) * (r.swapped_mean is not None) for r in rows],
     }
     return _table({heading: cells for heading, cells in columns.items() if any(cells)}, left=2)
 
 
+def _verdict_table(ranking: Ranking) -> str:
+    rows = [row for row in ranking.rows if row.contrast]
+    columns = {
+        "against the control": [_name(row) for row in rows],
+        "verdict": [wording.verdict_text(row) for row in rows],
+        "difference [95 % CI]": [wording.difference_text(row) for row in rows],
+        "wins": [wording.wins_text(row) for row in rows],
+    }
+    return _table(columns, left=2)
+
+
 def _further_table(rankings: list[Ranking]) -> str:
     cells = {
         _heading(ranking.metric): {
-            row.name: f"{number(row.mean)} ({_standing(row)}{' !' * bool(flags(row))})"
+            _name(row): f"{number(row.mean)} ({_standing(row)}{' !' * bool(flags(row))})"
             for row in ranking.rows
             if row.mean is not None
         }
@@ -84,12 +96,16 @@ def _further_table(rankings: list[Ranking]) -> str:
     }
     names = list(dict.fromkeys(name for column in cells.values() for name in column))
     columns = {head: [own.get(name, NO_VALUE) for name in names] for head, own in cells.items()}
-    return _table({"method (rank)": [*map(one_line, names)], **columns}, left=1)
+    return _table({"method (rank)": names, **columns}, left=1)
 
 
 def _table(columns: dict[str, list[str]], left: int) -> str:
     alignment = ["left"] * left + ["right"] * (len(columns) - left)
     return tabulate(columns, "keys", colalign=alignment, disable_numparse=True)
+
+
+def _name(row: Row) -> str:
+    return one_line(wording.named(row.entry.method))
 
 
 def _heading(metric: Metric) -> str:
@@ -111,11 +127,12 @@ def _remarks(board: Board) -> list[str]:
     """One line for each flag or reason, with the methods to which it applies."""
     names = defaultdict(list)
     for row in board.rows:
-        for remark in filter(None, [*flags(row), row.reason]):
+        for remark in filter(None, [*flags(row), *wording.provenance(row), row.reason]):
             status = f"{row.entry.status}: " if row.entry.status != "scored" else ""
-            names[status + remark if remark != row.entry.status else remark].append(row.name)
-    legend = ["= marks a rank shared by methods that cannot be told apart."]
+            names[status + remark if remark != row.entry.status else remark].append(_name(row))
+    warnings = (wording.NOT_ABOVE_CONTROL, wording.IGNORES_RADAR)
+    legend = ["= marks a rank shared by equal means."]
     return legend * any(row.shares_rank for row in board.rows) + [
-        f"{'! ' * (remark == NOT_ABOVE_CONTROL)}{', '.join(methods)}: {remark}"
+        f"{'! ' * (remark in warnings)}{', '.join(methods)}: {remark}"
         for remark, methods in names.items()
     ]

@@ -2,13 +2,17 @@
 
 import math
 
-from leaderboard.entries.cards import Metric
+from leaderboard.entries.cards import MethodCard, Metric
 from leaderboard.standings.boards import Board
-from leaderboard.standings.ranking import Row
+from leaderboard.standings.paired import MOST_SUBJECTS
+from leaderboard.standings.ranking import Ranking, Row
+from leaderboard.standings.stability import SeedSpread, moves
 
 NO_VALUE = "–"
-NOT_ABOVE_CONTROL = "does not beat the control"
+NOT_ABOVE_CONTROL = "is worse than the control"
 IGNORES_RADAR = "still beats the control on another subject's radar"
+FROM_PREDICTIONS = "scored from predictions"
+SEED_HEADINGS = ("Method", "Seeds", "Mean", "SD", "Lowest", "Highest", "Within that spread")
 
 
 def number(value: float | None) -> str:
@@ -26,13 +30,79 @@ def interval_text(row: Row) -> str:
 
 
 def rank_text(row: Row) -> str:
-    """Such as "1=" for a shared rank; empty if the row has none."""
+    """Such as "1=" for a rank shared by equal means; empty if the row has none."""
     return "" if row.rank is None else f"{row.rank}{'=' * row.shares_rank}"
 
 
+def range_text(row: Row) -> str:
+    """Its plausible ranks, such as "2–5"."""
+    return "–".join(map(str, dict.fromkeys(row.rank_range or ())))
+
+
+def place_text(row: Row) -> str:
+    return f"{rank_text(row)} ({range_text(row)})" if row.rank else ""
+
+
+def verdict_text(row: Row) -> str:
+    """Against the control; an `unclear` one says what would settle it."""
+    return " ".join(filter(None, [row.contrast and row.contrast.verdict, needed_text(row)]))
+
+
+def needed_text(row: Row) -> str:
+    if not row.contrast or row.contrast.verdict != "unclear":
+        return ""
+    if not (needed := row.contrast.subjects_needed):
+        return f"(needs over {MOST_SUBJECTS:,} people)"
+    return f"(needs {'about' if row.contrast.interval else 'at least'} {needed} people)"
+
+
+def difference_text(row: Row) -> str:
+    """Its score minus the control's, with the confidence interval."""
+    if not row.contrast:
+        return ""
+    difference, ends = row.contrast.difference, row.contrast.interval
+    interval = f" [{number(ends[0])}, {number(ends[1])}]" if ends else ""
+    return f"{'+' * (difference > 0)}{number(difference)}{interval}"
+
+
+def wins_text(row: Row) -> str:
+    """In how many subjects it does better than the control."""
+    return f"{row.contrast.wins} of {row.contrast.subjects}" if row.contrast else ""
+
+
 def flags(row: Row) -> list[str]:
-    verdicts = {NOT_ABOVE_CONTROL: row.beats_control, IGNORES_RADAR: row.falls_when_swapped}
-    return [flag for flag, passed in verdicts.items() if passed is False]
+    """Warnings. Too few subjects to tell is none."""
+    is_worse = bool(row.rank and row.contrast and row.contrast.verdict == "worse")
+    return [NOT_ABOVE_CONTROL] * is_worse + [IGNORES_RADAR] * (row.falls_when_swapped is False)
+
+
+def provenance(row: Row) -> list[str]:
+    """How its entry was made, where that is not the usual way."""
+    entry, seeds = row.entry, len(row.entry.seed_means)
+    facts = {
+        FROM_PREDICTIONS: entry.scored_from == "predictions",
+        f"run on {entry.device}": entry.device != "cpu",
+        f"mean of {seeds} seeds": seeds > 1,
+    }
+    return [fact for fact, holds in facts.items() if holds]
+
+
+def named(card: MethodCard) -> str:
+    return card.name + " (ours)" * card.ours
+
+
+def order_note(board: Board, further: Ranking) -> str:
+    """Where the order by another metric differs from the board's; empty if nowhere."""
+    moved = [f"{named(m.row.entry.method)} {m.first} to {m.second}" for m in moves(board, further)]
+    first, second = board.ranking.metric.name, further.metric.name
+    return f"By {second} the order differs from that by {first}: {', '.join(moved)}." * bool(moved)
+
+
+def seed_cells(spread: SeedSpread) -> list[str]:
+    """Under `SEED_HEADINGS`."""
+    figures = (spread.row.mean, spread.deviation, spread.lowest, spread.highest)
+    within = ", ".join(named(row.entry.method) for row in spread.within) or "no other method"
+    return [named(spread.row.entry.method), str(spread.seeds), *map(number, figures), within]
 
 
 def label(metric: Metric) -> str:
@@ -53,6 +123,8 @@ def counted(count: int, noun: str) -> str:
 
 def board_title(board: Board) -> str:
     facts = f"{board.dataset.tier} tier, {counted(len(board.ranking.subjects), 'subject')}"
+    if board.dataset.track != "unseen":
+        facts += f", {board.dataset.track} track"
     return f"{board.key.task} on {board.key.dataset} ({facts}, {board.key.profile} profile)"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.stress import Stress
-from leaderboard.reports.export import scores_csv
+from leaderboard.reports.export import tables
 from leaderboard.site.content import Content, board_id
 from leaderboard.site.templating import fill
 from leaderboard.standings.boards import board_key, boards, comparable
@@ -45,5 +45,5 @@ def render(
     for board in content.boards:
         page = fill("board.html", content=content, board=board, root="../")
         files[f"boards/{board_id(board)}.html"] = page
-    files["scores.csv"] = scores_csv(content.boards)
+    files |= tables(content.boards)
     return {path: text.encode(errors="replace") for path, text in files.items()}

@@ -23,7 +23,10 @@ class Agreement:
 
 
 def agreements(boards: Sequence[Board]) -> list[Agreement]:
-    """For each two main boards of one task that are of different tiers and share enough methods."""
+    """For each two main boards of one task that are of different tiers and share enough methods.
+
+    Only the unseen track counts.
+    """
     found = []
     for first, second in combinations(main_boards(boards), 2):
         same_task = first.key[:2] == second.key[:2] and first.key.profile == second.key.profile

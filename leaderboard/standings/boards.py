@@ -1,7 +1,6 @@
 """Entries gathered into boards: only scores that can be compared share one."""
 
 import hashlib
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ import numpy as np
 from leaderboard.entries.cards import DatasetCard, Metric, TaskCard, Tier
 from leaderboard.entries.entry import Entry
 from leaderboard.standings.ranking import Ranking, Row, rank, scored_subjects
-from leaderboard.standings.statistics import ALPHA, FEWEST_SUBJECTS, smallest_p
+from leaderboard.standings.statistics import FEWEST_SUBJECTS
 
 TIERS: tuple[Tier, ...] = get_args(Tier)
 
@@ -70,31 +69,46 @@ class Board:
         return [first, *(metric for metric in others if scored_subjects(self.entries, metric))]
 
     @cached_property
+    def rankings(self) -> list[Ranking]:
+        """By the first metric, then by each other that has a ranking of its own."""
+        others = (metric for metric in self.metrics[1:] if metric.ranks)
+        return [self.ranking, *(rank(self.entries, metric) for metric in others)]
+
+    @cached_property
     def further_rankings(self) -> list[Ranking]:
         """Of each metric that has its own, such as a valve's, unless it repeats the first."""
-        first, *others = self.metrics
+        first, *others = self.rankings
         return [
-            rank(self.entries, metric)
-            for metric in others
-            if metric.ranks
-            and any(e.scores.get(metric.name) != e.scores.get(first.name) for e in self.entries)
+            other
+            for other in others
+            if any(
+                entry.scores.get(other.metric.name) != entry.scores.get(first.metric.name)
+                for entry in self.entries
+            )
         ]
 
     @property
     def notes(self) -> list[str]:
         """Limits to state beside the scores."""
-        subjects, rivals = len(self.ranking.subjects), len(self.ranking.ranked)
-        people = f"{subjects} subject{'s' * (subjects != 1)}"
-        notes = [self.dataset.caveat]
+        subjects, data = len(self.ranking.subjects), self.dataset
+        notes = [data.caveat]
         if 0 < subjects < FEWEST_SUBJECTS:
             notes.append(
-                f"With {people} there are too few for intervals or ties: the order is that of the "
-                "means, and may be chance."
+                f"With {subjects} subject{'s' * (subjects != 1)} there are too few to tell: a "
+                f"verdict or a confidence interval needs at least {FEWEST_SUBJECTS}, and the order "
+                "of the means may be chance."
             )
-        elif subjects and max(rivals, math.comb(rivals, 2)) * smallest_p(subjects) > ALPHA:
-            notes.append(f"With {people}, the tests may miss even a win on every subject.")
-        if rivals and not self.ranking.best("control"):
+        if self.ranking.ranked and not self.ranking.best("control"):
             notes.append("No radar-free control was scored, so no method is checked against one.")
+        if data.unscored_pct:
+            notes.append(
+                f"{data.unscored_pct:.3g} % of the reference ECG is missing or unusable, and is "
+                "scored for no method."
+            )
+        by_reason = defaultdict(list)
+        for recording, reason in data.left_out.items():
+            by_reason[reason].append(recording)
+        notes += [f"Left out: {', '.join(names)} ({why})." for why, names in by_reason.items()]
         return [note for note in notes if note]
 
 

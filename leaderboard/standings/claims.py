@@ -1,7 +1,7 @@
 """Each paper's own figures beside what was measured here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from leaderboard.entries.cards import Claim, MethodCard, Metric, Tier
 from leaderboard.entries.stress import VELOCITY_SNR, Stress
@@ -30,6 +30,8 @@ class Comparison:
     on_rig: list[Measurement]
     """On the simulated preset that imitates the paper's radar."""
     elsewhere: list[Measurement]
+    """On the main boards of the unseen track."""
+    calibrated: list[Measurement] = field(default_factory=list)
 
     def at(self, tier: Tier) -> list[Measurement]:
         return [
@@ -41,7 +43,8 @@ def comparisons(
     boards: Sequence[Board], stress: Stress | None = None
 ) -> list[tuple[MethodCard, list[Comparison]]]:
     """For each method that lists claims."""
-    current, main = current_boards(boards), main_boards(boards)
+    current = current_boards(boards)
+    main = [*main_boards(boards), *main_boards(boards, "calibrated")]
 
     def compare(card: MethodCard, claim: Claim) -> Comparison:
         if claim.metric == VELOCITY_SNR.name:
@@ -70,4 +73,8 @@ def _on_boards(
     }
     on_rig = [found for board, found in measured.items() if board.key.dataset == card.rig]
     elsewhere = [one for board, one in measured.items() if board in main and one not in on_rig]
-    return Comparison(claim, metric, on_rig, elsewhere)
+    unseen, calibrated = (
+        [one for one in elsewhere if one.board and one.board.dataset.track == track]
+        for track in ("unseen", "calibrated")
+    )
+    return Comparison(claim, metric, on_rig, unseen, calibrated)

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from leaderboard.entries.cards import MethodCard, Tier
+from leaderboard.entries.cards import MethodCard, Tier, Track
 from leaderboard.entries.entry import Entry
 from leaderboard.standings.boards import TIERS, Board
+from leaderboard.standings.ranking import Row
 
 PROFILES_BY_WEIGHT = ("quick", "paper", "standard")
 """`standard` is last because it is the one at which every method runs."""
@@ -17,6 +18,17 @@ TIER_MEANINGS: dict[Tier, str] = {
     "replay": "simulated radar, real hearts",
     "real": "real radar, real hearts",
 }
+
+STRONGEST_FIRST = TIERS[::-1]
+
+TRACK_MEANINGS: dict[Track, str] = {
+    "unseen": "tested on people whom the method has never seen",
+    "calibrated": "after fitting on each person's first 30 s, with references",
+    "transfer": "trained on all of another dataset",
+}
+
+ON_CHIP_NEED = "the radar's own estimate"
+"""Among a card's needs, it marks the baseline that reports what the vendor's chip computed."""
 
 Headlines: TypeAlias = dict[str, dict[Tier, list[Board]]]
 
@@ -49,22 +61,39 @@ def worth_showing(boards: Sequence[Board]) -> list[Board]:
     ]
 
 
-def main_boards(boards: Sequence[Board]) -> list[Board]:
-    """The current boards, less those of single papers' rigs unless a task has no other."""
+def main_boards(boards: Sequence[Board], track: Track = "unseen") -> list[Board]:
+    """One track's current boards, less those of single papers' rigs unless a task has no other."""
     rigs = {entry.method.rig for board in boards for entry in board.entries}
-    current = current_boards(boards)
-    general = {board.key.task for board in current if board.key.dataset not in rigs}
-    return [b for b in current if b.key.dataset not in rigs or b.key.task not in general]
+    current = [board for board in current_boards(boards) if board.dataset.track == track]
+    general = {board.key.task for board in current if board.dataset.base_name not in rigs}
+    return [b for b in current if b.dataset.base_name not in rigs or b.key.task not in general]
 
 
-def headlines(boards: Sequence[Board]) -> Headlines:
-    """The main boards that have a leader, by task and tier. Tiers are never pooled."""
+def headlines(boards: Sequence[Board], track: Track = "unseen") -> Headlines:
+    """The main boards that have a leader, by task and tier. Tiers and tracks are never pooled."""
     found: Headlines = {}
-    for board in main_boards(boards):
+    for board in main_boards(boards, track):
         if board.ranking.leaders:
             by_tier = found.setdefault(board.key.task, {tier: [] for tier in TIERS})
             by_tier[board.dataset.tier].append(board)
     return found
+
+
+def by_evidence(boards: Iterable[Board]) -> list[Board]:
+    """By track, then real before replay before sim, then the one with more subjects first."""
+
+    def weakness(board: Board) -> tuple[int, int, int]:
+        data = board.dataset
+        track, tier = list(TRACK_MEANINGS).index(data.track), STRONGEST_FIRST.index(data.tier)
+        return track, tier, -len(data.subjects)
+
+    return sorted(boards, key=lambda board: (weakness(board), board.key.dataset))
+
+
+def on_chip(board: Board) -> Row | None:
+    """The score of the vendor's own estimate, where the dataset holds one."""
+    scored = (row for row in board.rows if row.mean is not None)
+    return next((r for r in scored if any(ON_CHIP_NEED in n for n in r.entry.method.needs)), None)
 
 
 def caveat_numbers(boards: Iterable[Board]) -> dict[str, int]:

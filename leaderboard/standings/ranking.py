@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from leaderboard.entries.cards import Metric
 from leaderboard.entries.entry import Entry
-from leaderboard.standings import statistics
+from leaderboard.standings import paired, statistics
+from leaderboard.standings.paired import Contrast
 from leaderboard.standings.statistics import FEWEST_SUBJECTS, Floats
 
 RANKED_KINDS = ("paper", "baseline")
@@ -29,12 +29,19 @@ class Row:
     """None unless every subject has a value, so that leaving out a hard one gains nothing."""
     interval: tuple[float, float] | None = None
     rank: int | None = None
+    """By the mean."""
     shares_rank: bool = False
+    """Whether another ranked method has the very same mean."""
     beaten_by: tuple[str, ...] = ()
     beats_control: bool | None = None
+    """Whether a ranked method's verdict is `better`. False is no failure: see `contrast`."""
     swapped_mean: float | None = None
     falls_when_swapped: bool | None = None
     """Whether another subject's radar brings it down to the control's level."""
+    rank_range: tuple[int, int] | None = None
+    """Its best and worst plausible rank."""
+    contrast: Contrast | None = None
+    """Against the best control."""
 
     @property
     def name(self) -> str:
@@ -70,6 +77,11 @@ class Ranking:
     def leaders(self) -> list[Row]:
         return [row for row in self.rows if row.rank == 1]
 
+    @property
+    def contenders(self) -> list[Row]:
+        """Those that may be the best: no method is significantly ahead of them."""
+        return [row for row in self.rows if row.rank_range and row.rank_range[0] == 1]
+
     def best(self, kind: str) -> Row | None:
         scored = (row for row in self.rows if row.mean is not None)
         return next((row for row in scored if row.entry.method.kind == kind), None)
@@ -93,13 +105,13 @@ def rank(entries: Sequence[Entry], metric: Metric) -> Ranking:
     rows = [_estimate(entry, metric, subjects) for entry in entries]
     rows.sort(key=lambda row: (row.mean is None, sign * (row.mean or 0), row.name))
     ranked = [r for r in rows if r.mean is not None and r.entry.method.kind in RANKED_KINDS]
-    if ranked:
-        ranked = _with_ranks(ranked, sign)
-        if control := Ranking(metric, subjects, tuple(rows)).best("control"):
-            ranked = _against_control(ranked, control, sign)
-            ranked = _with_swap_check(ranked, control, sign, metric, subjects)
-    judged = {row.name: row for row in ranked}
-    return Ranking(metric, subjects, tuple(judged.get(row.name, row) for row in rows))
+    placed = {row.name: row for row in _with_ranks(ranked, sign)} if ranked else {}
+    rows = [placed.get(row.name, row) for row in rows]
+    if control := Ranking(metric, subjects, tuple(rows)).best("control"):
+        rows = [_against_control(row, control, sign) for row in rows]
+        if metric.name == control.entry.task.metrics[0].name:
+            rows = [_with_swap_check(row, control, sign, subjects) for row in rows]
+    return Ranking(metric, subjects, tuple(rows))
 
 
 def _estimate(entry: Entry, metric: Metric, subjects: Sequence[str]) -> Row:
@@ -111,53 +123,34 @@ def _estimate(entry: Entry, metric: Metric, subjects: Sequence[str]) -> Row:
 
 
 def _with_ranks(rows: Sequence[Row], sign: int) -> list[Row]:
-    losses = sign * np.column_stack([row.values for row in rows])
-    if len(losses) < FEWEST_SUBJECTS:
-        means = losses.mean(axis=0)
-        ranks = statistics.shared_ranks(means[:, None] > means)
-        beaten = np.zeros((len(rows), len(rows)), bool)
-    else:
-        beaten = statistics.beaten_by(losses)
-        ranks = statistics.shared_ranks(beaten)
+    means = [row.mean for row in rows]
+    standing = paired.behind(sign * np.column_stack([row.values for row in rows]))
     return [
         replace(
             row,
-            rank=place,
-            shares_rank=ranks.count(place) > 1,
-            beaten_by=tuple(better.name for better in compress(rows, betters)),
+            rank=means.index(row.mean) + 1,
+            shares_rank=means.count(row.mean) > 1,
+            beaten_by=tuple(better.name for better in compress(rows, own > 0)),
+            rank_range=(int(best), int(worst)),
         )
-        for row, place, betters in zip(rows, ranks, beaten, strict=True)
+        for row, own, best, worst in zip(rows, standing, *paired.rank_ranges(standing), strict=True)
     ]
 
 
-def _gains(columns: Sequence[Floats], control: Row, sign: int) -> Floats:
-    return sign * (control.values[:, None] - np.column_stack(columns))
+def _against_control(row: Row, control: Row, sign: int) -> Row:
+    if row.mean is None or row.entry.method.kind == "control":
+        return row
+    found = paired.contrast(row.values, control.values, sign)
+    beats_control = found.verdict == "better" if row.rank else None
+    return replace(row, contrast=found, beats_control=beats_control)
 
 
-def _are_real(gains: Floats) -> NDArray[np.bool_]:
-    """With too few subjects for a test, a gain must hold for each of them."""
-    if len(gains) < FEWEST_SUBJECTS:
-        return np.asarray((gains > 0).all(axis=0))
-    return statistics.surely_positive(gains)
-
-
-def _against_control(rows: Sequence[Row], control: Row, sign: int) -> list[Row]:
-    verdicts = _are_real(_gains([row.values for row in rows], control, sign))
-    return [replace(row, beats_control=bool(v)) for row, v in zip(rows, verdicts, strict=True)]
-
-
-def _with_swap_check(
-    rows: Sequence[Row], control: Row, sign: int, metric: Metric, subjects: Sequence[str]
-) -> list[Row]:
-    if metric.name != control.entry.task.metrics[0].name:
-        return list(rows)
-    swapped = [subject_values(row.entry, row.entry.swapped, subjects) for row in rows]
-    kept = _gains(swapped, control, sign)
-    lead = _gains([row.values for row in rows], control, sign).mean(axis=0)
-    stays = _are_real(np.nan_to_num(kept)) & (kept.mean(axis=0) > KEPT_LEAD * lead)
-    return [
-        row
-        if np.isnan(values).any()
-        else replace(row, swapped_mean=float(values.mean()), falls_when_swapped=not stay)
-        for row, values, stay in zip(rows, swapped, stays, strict=True)
-    ]
+def _with_swap_check(row: Row, control: Row, sign: int, subjects: Sequence[str]) -> Row:
+    swapped = subject_values(row.entry, row.entry.swapped, subjects)
+    if not (row.rank and row.contrast) or np.isnan(swapped).any():
+        return row
+    kept = paired.contrast(swapped, control.values, sign)
+    # It is a warning and no verdict, so with too few subjects a lead on each of them is enough.
+    leads = kept.verdict == "better" if kept.interval else kept.wins == kept.subjects
+    stays = leads and sign * kept.difference < KEPT_LEAD * sign * row.contrast.difference
+    return replace(row, swapped_mean=float(swapped.mean()), falls_when_swapped=not stays)

@@ -1,4 +1,7 @@
-"""Intervals and tests whose unit is the subject. Every result repeats exactly."""
+"""The interval of a mean over subjects, and tests over all pairs. Every result repeats exactly.
+
+The boards' verdicts and ranges of ranks come from `paired`.
+"""
 
 from functools import cache
 from typing import Any, TypeAlias
@@ -40,14 +43,14 @@ def paired_p(differences: Floats) -> Floats:
 
     Exact up to 15 subjects.
     """
-    sums = np.abs(_sign_flips(len(differences)) @ differences)
+    sums = np.abs(sign_flips(len(differences)) @ differences)
     rounding = 1e-12 * np.abs(differences).sum(axis=0)
     return np.asarray(np.mean(sums >= sums[0] - rounding, axis=0))
 
 
 def smallest_p(subjects: int) -> float:
     """What `paired_p` gives when one method wins on every subject."""
-    return 1 / len(_sign_flips(subjects))
+    return 1 / len(sign_flips(subjects))
 
 
 def holm(p_values: Floats) -> Floats:
@@ -96,11 +99,11 @@ def _resampling_weights(count: int) -> Floats:
 
 
 @cache
-def _sign_flips(count: int) -> Floats:
+def sign_flips(count: int, most: int = PERMUTATIONS) -> Floats:
     """Shape (permutation, subject). The first row flips nothing; mirror images are left out."""
-    if 2 ** (count - 1) <= PERMUTATIONS:
+    if 2 ** (count - 1) <= most:
         flips = np.arange(2 ** (count - 1))[:, None] >> np.arange(count) & 1
     else:
-        flips = np.random.default_rng(0).integers(0, 2, (PERMUTATIONS, count))
+        flips = np.random.default_rng(0).integers(0, 2, (most, count))
         flips[0] = 0
     return 1.0 - 2 * flips

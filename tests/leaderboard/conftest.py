@@ -50,3 +50,29 @@ def field(made_entry):
         made_entry("told", hardness, "oracle"),
         made_entry("needy", kind="paper", reason="needs 4 antennas"),
     ]
+
+
+@pytest.fixture(scope="session")
+def tracks(made_entry):
+    """Six real people in each track, with our own model, a paper, a vendor's chip and a control."""
+    lab = {"name": "lab", "tier": "real", "credit": "Lent by a lab.", "licence": "none stated"}
+    calibrated = lab | {"name": "lab+calibrated", "track": "calibrated"}
+    transfer = lab | {"name": "lab+from-toy", "track": "transfer", "trained_on": "toy"}
+    ours, chip = {"ours": True}, {"needs": ["the radar's own estimate"]}
+    claims = {"claims": [{"task": "beats", "metric": "error_ms", "value": "5-7"}]}
+    hardness = np.arange(6.0)
+    return [
+        made_entry("net", 20 + hardness, card=ours, data=lab, seed_means=(21.5, 22.5, 23.5)),
+        made_entry("paper", 40 + hardness, "paper", claims, lab),
+        made_entry("chip", 60 + hardness, card=chip, data=lab),
+        made_entry("net", 5 + hardness, card=ours, data=calibrated),
+        made_entry("paper", 10 + hardness, "paper", claims, calibrated),
+        made_entry("net", 50 + hardness, card=ours, data=transfer),
+        made_entry(
+            "paper", (), "paper", claims, transfer, reason="its network is tied to 12 antennas"
+        ),
+        *(
+            made_entry("guess", 99.6 + hardness, "control", data=d)
+            for d in (lab, calibrated, transfer)
+        ),
+    ]

@@ -10,7 +10,7 @@ def command(
     results: options.Results = None,
     out: Annotated[Path, typer.Option(help="The folder for the page.")] = Path("site"),
 ) -> None:
-    """Build the page and scores.csv from the published entries."""
+    """Build the page, scores.csv and standings.csv from the published entries."""
     from benchmark.publishing.page import write_page
 
     count = write_page(results, out)

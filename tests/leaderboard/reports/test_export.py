@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from leaderboard.reports.export import scores_csv
+from leaderboard.reports.export import scores_csv, standings_csv
 from leaderboard.standings.boards import boards
 
 
@@ -31,3 +31,16 @@ def test_text_like_a_formula_stays_text(made_entry, name):
 
 def test_quotes_commas_and_line_breaks_stay_in_their_cell(made_entry):
     assert rows_of(made_entry('a,"b"\r=c', [1.0]))[1][2] == 'a,"b"\n=c'
+
+
+def test_standings_have_a_row_for_each_mean_of_each_ranked_metric(field, made_entry):
+    second = made_entry("third", [30] * 12, more={"ao_score": [2] * 12, "f1": [1] * 12})
+    header, *lines = standings_csv(boards([*field, second])).splitlines()
+    assert header == (
+        "task,dataset,metric,method,kind,mean,low,high,rank,rank_low,rank_high,against_control"
+    )
+    assert lines[3] == "beats,toy,error_ms,third,baseline,30.0,30.0,30.0,3,3,3,better"
+    assert lines[4].endswith(",4,4,4,unclear")
+    assert lines[5].startswith("beats,toy,error_ms,guess,control,111.0,")
+    assert lines[5].endswith(",,,,")
+    assert lines[6:] == ["beats,toy,ao_score,third,baseline,2.0,2.0,2.0,1,1,1,"]

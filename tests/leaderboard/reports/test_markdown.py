@@ -1,12 +1,31 @@
 from leaderboard.reports.markdown import headline_table, methods_page, results_page
 
 
-def test_the_headline_gives_each_tier_its_own_cell(field, made_entry):
-    real = made_entry("third", [70, 80], data={"name": "lab", "tier": "real"})
-    assert headline_table([*field, real]).splitlines()[2] == (
-        "| Beats, error_ms ↓ | **21.0** twin-a, tied with 1 (toy, n = 12; control 111) "
-        "| no data | **75.0** third (lab, n = 2) |"
+def test_the_headline_opens_on_real_radar_and_keeps_tiers_and_tracks_apart(field, tracks):
+    lines = headline_table([*field, *tracks]).splitlines()
+    assert lines[4] == (
+        "| Beats, error_ms ↓ | lab | 6 | **22.5** net (ours) | 42.5 paper | 62.5 | 102 "
+        "| better, wins 6 of 6 |"
     )
+    assert lines[10] == (
+        "| Beats, error_ms ↓ | **21.0** twin-a, level with 1 (toy, n = 12; control 111, better) |"
+    )
+    assert lines[12].startswith("**Calibrated track**")
+    assert "**7.50** net (ours) (lab+calibrated, n = 6" in lines[16]
+    assert "from-toy" not in "".join(lines)
+
+
+def test_the_results_have_the_transfer_matrix_and_the_spread_between_seeds(tracks):
+    page = results_page(tracks)
+    assert "| Method | within the set | from toy |" in page
+    assert "| net (ours) | 22.5 better | 52.5 better |" in page
+    assert "| paper | 42.5 better | cannot<sup>1</sup> |" in page
+    assert "1. its network is tied to 12 antennas" in page
+    assert "| beats | lab | net (ours) | 3 | 22.5 | 1.00 | 21.5 | 23.5 | no other method |" in page
+
+
+def test_a_calibrated_figure_never_stands_in_a_tiers_column_of_claims(tracks):
+    assert "| 5-7 | – | 42.5 (lab) | – | – | 12.5 (lab+calibrated) |" in results_page(tracks)
 
 
 def test_a_smoke_test_or_an_old_version_never_takes_the_headline(made_entry):
@@ -15,8 +34,8 @@ def test_a_smoke_test_or_an_old_version_never_takes_the_headline(made_entry):
         made_entry("old", [1]),
         made_entry("smoke", [1], data={"version": 3}, profile="quick"),
     ]
-    assert "**50.0** current (toy, n = 1) |" in headline_table(entries)
-    assert headline_table(entries).count("**") == 2
+    assert "| **50.0** current (toy, n = 1) |" in headline_table(entries)
+    assert headline_table(entries).count("n = ") == 1
 
 
 def test_a_claim_stands_beside_its_rig_and_each_tier(made_entry):
@@ -27,7 +46,7 @@ def test_a_claim_stands_beside_its_rig_and_each_tier(made_entry):
         made_entry("paper", [error], "paper", card, {"name": name, "tier": tier})
         for name, tier, error in places
     ]
-    row = "| beats error_ms | 5-7 | 8.00 (rig) | 20.0 (toy) | – | 90.0 (lab) | At rest. |"
+    row = "| beats error_ms | 5-7 | 8.00 (rig) | 90.0 (lab) | – | 20.0 (toy) | At rest. |"
     assert row in results_page(entries)
     assert "(rig" not in headline_table(entries)
 

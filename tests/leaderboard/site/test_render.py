@@ -47,11 +47,10 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(entries, stress)
 @pytest.mark.parametrize(
     "text",
     [
-        "21.0 ms twin-a tied with 1",
+        "21.0 ms twin-a",
         "control 111 best paper 21.2, twin-b",
         "needs 4 antennas",
-        "useless does not beat the control",
-        "too few for intervals or ties",
+        "too few to tell",
         "How far off.",
         "output drawn 0.01 times its size",
         "Bland–Altman: 1 ± 20 ms",
@@ -127,7 +126,7 @@ def test_text_from_entries_stays_text(made_entry):
     data = dict.fromkeys(["summary", "credit", "caveat"], MARKUP) | {"name": f"../{MARKUP}"}
     entry = made_entry(MARKUP, [1], card=card, data=data, reason=MARKUP, reports={MARKUP: MARKUP})
     files = render([entry])
-    del files["scores.csv"]
+    del files["scores.csv"], files["standings.csv"]
     for path, page in files.items():
         assert re.fullmatch(r"(boards/)?[a-z0-9-]+\.html", path)
         assert "x" not in Document(page).ids

@@ -23,3 +23,13 @@ def test_one_tier_two_methods_or_no_order_give_no_figure(made_entry):
     entries += tier_of(made_entry, "c", "real", [1, 2])
     entries += tier_of(made_entry, "d", "replay", [7, 7, 7])
     assert agreements(boards(entries)) == []
+
+
+def test_another_track_or_task_version_is_never_compared(made_entry):
+    sim, real = (tier_of(made_entry, name, name, [1, 2, 3]) for name in ("sim", "real"))
+    assert agreements(boards([*sim, *real]))
+    for update in (
+        {"dataset": real[0].dataset.model_copy(update={"track": "calibrated"})},
+        {"task": real[0].task.model_copy(update={"version": 2})},
+    ):
+        assert agreements(boards([*sim, *(e.model_copy(update=update) for e in real)])) == []

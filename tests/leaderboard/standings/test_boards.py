@@ -1,3 +1,6 @@
+import csv
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -5,6 +8,8 @@ from pytest import approx
 from leaderboard.standings.boards import boards
 
 STEPS = np.arange(12.0)
+LINES = Path(__file__).with_name("released_quick_beats.csv").read_text().splitlines()
+RELEASED = [(name, [*map(float, errors)], kind) for name, kind, *errors in csv.reader(LINES)]
 
 
 def rows_of(entries):
@@ -12,22 +17,23 @@ def rows_of(entries):
     return {row.name: row for row in board.rows}
 
 
-def test_equals_share_a_rank_and_only_papers_and_baselines_have_one(field):
-    assert [(name, row.rank, row.shares_rank) for name, row in rows_of(field).items()] == [
-        ("told", None, False),
-        ("twin-a", 1, True),
-        ("twin-b", 1, True),
-        ("third", 3, False),
-        ("useless", 4, False),
-        ("guess", None, False),
-        ("needy", None, False),
+def test_close_means_share_a_range_and_only_papers_and_baselines_have_a_rank(field):
+    assert [(name, row.rank, row.rank_range) for name, row in rows_of(field).items()] == [
+        ("told", None, None),
+        ("twin-a", 1, (1, 2)),
+        ("twin-b", 2, (1, 2)),
+        ("third", 3, (3, 3)),
+        ("useless", 4, (4, 4)),
+        ("guess", None, None),
+        ("needy", None, None),
     ]
 
 
-def test_a_mean_just_better_than_the_control_is_flagged(field):
+def test_a_mean_just_better_than_the_control_is_unclear(field):
     rows = rows_of(field)
     assert rows["useless"].mean < rows["guess"].mean
     assert (rows["useless"].beats_control, rows["third"].beats_control) == (False, True)
+    assert [rows[name].contrast.verdict for name in ("useless", "third")] == ["unclear", "better"]
 
 
 def test_scores_are_paired_by_subject_not_by_position(made_entry):
@@ -66,16 +72,37 @@ def test_the_swap_check_catches_a_lead_that_needs_no_radar(made_entry):
     assert rows["knowing"].swapped_mean == approx(30.5)
 
 
-def test_four_subjects_are_too_few_for_intervals_or_ties(made_entry):
+def test_four_subjects_are_too_few_for_intervals_or_ranges(made_entry):
     (board,) = boards([made_entry("a", [1, 9, 1, 9]), made_entry("b", [9, 1, 9, 1.1])])
     assert [(row.rank, row.interval) for row in board.rows] == [(1, None), (2, None)]
+    assert [row.rank_range for row in board.rows] == [(1, 2), (1, 2)]
     assert "too few" in board.notes[0]
 
 
-def test_a_board_says_when_its_tests_cannot_reach_significance(made_entry):
-    (board,) = boards([made_entry("a", STEPS[:5]), made_entry("b", STEPS[:5] + 99)])
-    assert [row.rank for row in board.rows] == [1, 1]
-    assert "may miss" in board.notes[0]
+def test_only_equal_means_share_a_rank(made_entry):
+    rows = rows_of([made_entry("a", STEPS), made_entry("b", STEPS), made_entry("c", STEPS + 1)])
+    assert [(row.rank, row.shares_rank) for row in rows.values()] == [
+        (1, True),
+        (1, True),
+        (3, False),
+    ]
+
+
+def test_twelve_weak_entries_change_no_verdict_and_leave_the_leader_first_or_second(made_entry):
+    """The scores are those of the `quick` sim board of beats, as release 0.1.0 published it."""
+    (before,) = boards(released := [made_entry(*row) for row in RELEASED])
+    weak = before.ranking.ranked[-1].entry
+    copies = [made_entry(f"copy-{n}", weak.scores["error_ms"]) for n in range(12)]
+    after = rows_of([*released, *copies])
+    assert after["precordia-net"].rank_range in [(1, 1), (1, 2)]
+    assert all(after[row.name].contrast == row.contrast for row in before.rows)
+
+
+def test_the_notes_give_the_unscored_share_and_what_was_left_out(made_entry):
+    data = {"unscored_pct": 2.5, "left_out": {"r1": "under 40 s", "r2": "under 40 s"}}
+    (board,) = boards([made_entry("guess", STEPS, "control", data=data)])
+    assert board.notes[0].startswith("2.5 % of the reference ECG")
+    assert board.notes[1] == "Left out: r1, r2 (under 40 s)."
 
 
 def test_scores_that_cannot_be_compared_never_share_a_board(made_entry):

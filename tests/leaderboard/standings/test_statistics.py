@@ -1,5 +1,3 @@
-"""With -s, the simulations print the figures of docs/protocol.md."""
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -22,7 +20,6 @@ def test_intervals_cover_the_true_mean_95_times_in_100(shape, subjects):
     studies = population.rvs((1000, subjects), np.random.default_rng(subjects))
     low, high = np.transpose([interval(study) for study in studies])
     coverage = np.mean((low <= population.mean()) & (population.mean() <= high))
-    print(f"{shape}, {subjects} subjects: {coverage:.1%} covered")
     assert 0.93 <= coverage <= 0.975
 
 
@@ -58,14 +55,12 @@ def test_two_equal_methods_are_told_apart_5_times_in_100_at_most(subjects):
     rate = np.mean(
         [shared_ranks(beaten_by(s[:, s.mean(axis=0).argsort()]))[1] - 1 for s in studies]
     )
-    print(f"{subjects} subjects: {rate:.1%} told apart")
     assert 0.03 < rate < 0.06
 
 
 def test_among_eight_equals_5_boards_in_100_at_most_show_any_difference():
     studies = np.random.default_rng(0).lognormal(size=(600, 12, 8))
     rate = np.mean([beaten_by(study).any() for study in studies])
-    print(f"{rate:.1%} of boards")
     assert rate < 0.05
 
 

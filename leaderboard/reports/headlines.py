@@ -1,0 +1,75 @@
+"""The README's tables of leaders."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from leaderboard.entries.entry import Entry
+from leaderboard.reports import wording
+from leaderboard.reports.markdown_text import dataset_label, escaped, footnotes, table, task_label
+from leaderboard.reports.wording import NO_VALUE, named, number
+from leaderboard.standings import overview
+from leaderboard.standings.boards import Board, boards
+from leaderboard.standings.overview import caveat_numbers, main_boards
+from leaderboard.standings.ranking import Row
+
+
+def headline_table(entries: Iterable[Entry]) -> str:
+    """For the README: the leaders on real radar, on the other tiers, and after calibration."""
+    everything = boards(entries)
+    unseen, calibrated = (
+        [b for b in overview.by_evidence(main_boards(everything, track)) if b.ranking.leaders]
+        for track in ("unseen", "calibrated")
+    )
+    real = [board for board in unseen if board.dataset.tier == "real"]
+    simulated = [board for board in unseen if board not in real]
+    caveats, parts = caveat_numbers([*unseen, *calibrated]), []
+    if real:
+        parts += ["**Real radar**, on unseen subjects:", _real_leaders(real, caveats)]
+    if simulated:
+        title = "**Simulated radar**, with real hearts (`replay`) or simulated ones (`sim`):"
+        parts += [title, _leaders_by_tier(simulated, caveats)]
+    if calibrated:
+        title = f"**Calibrated track**, {overview.TRACK_MEANINGS['calibrated']}:"
+        parts += [title, _leaders_by_tier(calibrated, caveats)]
+    return "\n\n".join([*parts, *footnotes(caveats)])
+
+
+def _scored(row: Row | None) -> str:
+    return f"{number(row.mean)} {escaped(named(row.entry.method))}" if row else NO_VALUE
+
+
+def _leader(board: Board) -> str:
+    leader, others = board.ranking.leaders[0], len(board.ranking.contenders) - 1
+    name = escaped(named(leader.entry.method)) + f", level with {others}" * (others > 0)
+    return f"**{number(leader.mean)}** {name}"
+
+
+def _real_leaders(found: Sequence[Board], caveats: Mapping[str, int]) -> str:
+    def cells(board: Board) -> list[str]:
+        leader, control = board.ranking.leaders[0], board.ranking.best("control")
+        chip, wins = overview.on_chip(board), wording.wins_text(leader)
+        return [
+            *(task_label(board), dataset_label(board, caveats), str(len(board.ranking.subjects))),
+            *(_leader(board), _scored(board.ranking.best("paper"))),
+            *(number(row.mean if row else None) for row in (chip, control)),
+            f"{wording.verdict_text(leader)}, wins {wins}" if wins else NO_VALUE,
+        ]
+
+    headings = ["Task", "Dataset", "People", "Leader", "Best paper", "Vendor's chip", "Control"]
+    return table([*headings, "Leader against the control"], map(cells, found))
+
+
+def _leaders_by_tier(found: Sequence[Board], caveats: Mapping[str, int]) -> str:
+    def cell(board: Board) -> str:
+        facts = f"{dataset_label(board, caveats)}, n = {len(board.ranking.subjects)}"
+        contrast, control = board.ranking.leaders[0].contrast, board.ranking.best("control")
+        if contrast and control:
+            facts += f"; control {number(control.mean)}, {contrast.verdict}"
+        return f"{_leader(board)} ({facts})"
+
+    tiers = list(dict.fromkeys(board.dataset.tier for board in found))
+    rows = []
+    for task in sorted({board.key.task for board in found}):
+        own = [board for board in found if board.key.task == task]
+        cells = ("<br>".join(cell(b) for b in own if b.dataset.tier == tier) for tier in tiers)
+        rows.append([task_label(own[0]), *(text or "no data" for text in cells)])
+    return table(["Task", *(f"`{tier}`" for tier in tiers)], rows)
