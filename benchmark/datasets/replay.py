@@ -8,6 +8,7 @@ import numpy as np
 from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset, Item
 from benchmark.errors import InputError
+from benchmark.formats.reference_signals.quality import mask_unusable
 from benchmark.formats.reference_signals.vhd import Patient, find_patients, mark_files, read_patient
 from benchmark.recording import Recording, Waveform
 from benchmark.simulation.body.breathing import lung_volume
@@ -29,7 +30,9 @@ STEADY_SPREAD_S = 0.02
 
 class ReplayVhd(Dataset):
     name = "replay-vhd"
+    version = 2
     tier = "replay"
+    licence = "CC BY 4.0"
     summary = (
         "Real chest acceleration and rotation of patients with valve disease, replayed with "
         "simulated breathing before the simulated 77 GHz radar. The references are the "
@@ -78,12 +81,15 @@ class ReplayVhd(Dataset):
         )
         seed = replay_seed(item.name)
         lungs = lung_volume(seed, len(wall.translation_m) / BODY_RATE_HZ, NORMAL)
+        leads = replace(patient.ecg, values=centred(patient.ecg.values))
+        in_file = replace(leads, start_s=_first_sample(whole) / whole.rate_hz)
+        ecg = replace(mask_unusable(item.files[0], in_file), start_s=0.0)
         return Recording(
             item.subject,
             observe(seed, wall, lungs, DEFAULT_RIG, NORMAL),
-            ecg=replace(patient.ecg, values=centred(patient.ecg.values)),
+            ecg=ecg,
             scg=Waveform(centred(patient.acceleration_m_s2[:, 2]), patient.rate_hz),
-            beats=patient.r_peaks_s,
+            beats=visible_marks(patient.r_peaks_s, ecg),
             fiducials={"AO": patient.ao_s} if len(patient.ao_s) else None,
         )
 
@@ -98,11 +104,22 @@ def centred(values: FloatArray) -> FloatArray:
     return values - np.nanmedian(values, axis=0)
 
 
+def visible_marks(marks_s: Times, ecg: Waveform) -> Times:
+    """The marks at which some lead is usable: no other can have been placed on an R wave."""
+    at = np.rint((marks_s - ecg.start_s) * ecg.rate_hz).astype(np.intp)
+    return marks_s[np.isfinite(ecg.columns.take(at, axis=0, mode="clip")).any(axis=1)]
+
+
+def _first_sample(patient: Patient) -> int:
+    first_s = max(times_s[0] for times_s in (patient.r_peaks_s, patient.ao_s) if len(times_s))
+    return max(0, round((first_s - EDGE_S) * patient.rate_hz))
+
+
 def marked_stretch(patient: Patient, longest_s: float) -> Patient:
     """The start of the stretch that both kinds of mark cover, with its clock set to 0."""
     marks = [times_s for times_s in (patient.r_peaks_s, patient.ao_s) if len(times_s)]
     rate_hz = patient.rate_hz
-    first = max(0, round((max(times_s[0] for times_s in marks) - EDGE_S) * rate_hz))
+    first = _first_sample(patient)
     end = round((min(times_s[-1] for times_s in marks) + EDGE_S) * rate_hz)
     end = min(end, first + round(longest_s * rate_hz), len(patient.ecg.values))
 

@@ -9,9 +9,10 @@ from scipy import signal
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset, Item
-from benchmark.datasets.replay import LONGEST_S, centred, replay_seed
+from benchmark.datasets.replay import LONGEST_S, centred, replay_seed, visible_marks
 from benchmark.dsp.filters import bandpass, lowpass, resample
 from benchmark.errors import InputError
+from benchmark.formats.reference_signals.quality import mask_unusable
 from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.recording import LEADS, Recording, Waveform
 from benchmark.simulation.body.integration import integrate
@@ -35,7 +36,9 @@ REMEDY = "Put the .hea, .dat and .atr files of doi 10.13026/C2KW23 there, or set
 
 class ReplayCebs(Dataset):
     name = "replay-cebs"
+    version = 2
     tier = "replay"
+    licence = "ODC-By 1.0"
     summary = (
         "Real SCG and breathing of healthy people, replayed before the simulated 77 GHz radar. "
         "The references are their own ECG, SCG and R marks."
@@ -70,12 +73,13 @@ class ReplayCebs(Dataset):
         seed = replay_seed(item.subject)
         radar = observe(seed, _wall(seed, scg), _lung_volume(belt), DEFAULT_RIG, NORMAL)
         leads = np.stack([one, two, two - one], axis=1).astype(np.float32)
+        ecg = mask_unusable(item.files[0], Waveform(leads, BODY_RATE_HZ, leads=LEADS))
         return Recording(
             item.subject,
             radar,
-            ecg=Waveform(leads, BODY_RATE_HZ, leads=LEADS),
+            ecg=ecg,
             scg=Waveform(scg.astype(np.float32), BODY_RATE_HZ),
-            beats=beats,
+            beats=visible_marks(beats, ecg),
         )
 
 

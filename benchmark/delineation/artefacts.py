@@ -1,6 +1,6 @@
 """Where one ECG lead cannot be trusted: a flat line, clipping, a lead off, or noise.
 
-No rule looks at the rhythm or at what a normal beat looks like, so that fibrillation, ectopy,
+No rule asks for a regular rhythm or a normal beat, so that fibrillation, ectopy,
 block and pacing pass. Every threshold is relative to the lead itself.
 """
 
@@ -23,6 +23,7 @@ from benchmark.delineation.trace import (
 )
 
 FLAT, CLIPPING, LEAD_OFF, NOISE = "flat line", "clipping", "lead off", "noise"
+NO_BEATS = "no heartbeats"
 
 FLAT_S = (0.2, 2.5)
 """One value held for less is never a flat line, and for more always."""
@@ -32,11 +33,18 @@ PLATEAU_S = 0.008
 EDGE_S = 0.012
 EDGE_SHARE = 0.05
 """Of the usual swing: the fall within `EDGE_S` of a clipped top. A rounded one falls less."""
-LONGEST_PAUSE_S = 3.0
+LONG_PLATEAU_S = 0.1
+"""No wave has a top this flat, however gently it is approached."""
+PAUSE_S = (1.8, 3.0)
+PAUSE_FACTOR = 2.5
+"""Usual intervals with no trusted beat, within `PAUSE_S`. One dropped beat is still a rhythm."""
+OWN_WAVES_S = 0.4
+"""On either side of a trusted beat."""
 FAINT_SHARE = 0.15
 """Of the usual QRS: a stretch with no beat that stays under this has a lead off, and not noise."""
 NOISE_WINDOW_S = 1.0
-NOISE_SHARE = 0.3
+SHORTEST_NOISE_S = 0.6
+NOISE_SHARE = 0.23
 """Of the usual QRS, for the lower quartile of the QRS band's energy."""
 MOVEMENT_FACTOR = 4.0
 """Times the usual swing."""
@@ -71,6 +79,14 @@ def runs(flags: BoolArray) -> IntArray:
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
+def usual_swing(lead: FloatArray, rate_hz: float) -> float:
+    """The median distance from lowest to highest in blocks that hold a beat; 0 with no samples."""
+    known = lead[np.isfinite(lead)]
+    if not (block := min(len(known), round(BLOCK_S * rate_hz))):
+        return 0.0
+    return float(np.median(np.ptp(known[: len(known) // block * block].reshape(-1, block), axis=1)))
+
+
 def _holds(lead: FloatArray) -> IntArray:
     """The runs of two or more equal samples."""
     return runs(lead[1:] == lead[:-1]) + np.array([0, 1])
@@ -95,44 +111,72 @@ def _clipping(lead: FloatArray, rate_hz: float) -> list[Artefact]:
     holds = holds[holds[:, 1] - holds[:, 0] >= max(3, 2 * repeats, PLATEAU_S * rate_hz + 1)]
     if not len(holds):
         return []
-    block, edge = max(2, min(len(known), round(BLOCK_S * rate_hz))), int(EDGE_S * rate_hz) + 1
-    swing = np.median(np.ptp(known[: len(known) // block * block].reshape(-1, block), axis=1))
+    block, edge = round(BLOCK_S * rate_hz), int(EDGE_S * rate_hz) + 1
+    swing = usual_swing(known, rate_hz)
     levels, baseline = lead[holds[:, 0]], np.median(known)
     beside = lead.take(holds + np.array([-edge, edge - 1]), mode="clip")
     steep = (np.abs(beside - levels[:, None]) > EDGE_SHARE * swing).all(axis=1)
+    long = holds[:, 1] - holds[:, 0] > LONG_PLATEAU_S * rate_hz
     filled = np.where(np.isfinite(lead), lead, baseline)
     top = ndimage.maximum_filter1d(filled, block)[holds[:, 0]]
     bottom = ndimage.minimum_filter1d(filled, block)[holds[:, 0]]
     outermost = ((levels == top) | (levels == bottom)) & (abs(levels - baseline) > swing / 5)
-    holds, levels = holds[steep & outermost], levels[steep & outermost]
-    _, level, counts = np.unique(levels, return_inverse=True, return_counts=True)
-    clipped = (counts[level] >= 3) | (holds[:, 1] - holds[:, 0] > 5 * PLATEAU_S * rate_hz + 2)
+    plateau = outermost & (steep | long)
+    values, counts = np.unique(levels[plateau], return_counts=True)
+    clipped = plateau & (np.isin(levels, values[counts >= 3]) | (steep & long))
     return [Artefact(start_s, end_s, CLIPPING) for start_s, end_s in holds[clipped] / rate_hz]
 
 
 def _unreadable(trace: Trace) -> list[Artefact]:
+    """Judges the time from each trusted beat to the next, and from and to a gap or an end."""
     beats = np.rint(find_beats(trace)).astype(np.intp)
-    energy = qrs_energy(trace.values)
     if len(beats) < 3:
-        return _without_beats(trace, beats, energy, np.zeros(len(energy)))
+        long = [run for run in runs(~trace.unseen) / RATE_HZ if run[1] - run[0] > 2 * PAUSE_S[1]]
+        return [Artefact(start_s, end_s, NO_BEATS) for start_s, end_s in long]
     likeness = _likeness(trace, beats)
+    noisy, faint = _noisy_and_faint(trace, beats, likeness)
+    # One odd beat among familiar ones is more likely ectopic than an artefact.
+    trusted = ~ndimage.binary_opening(likeness < LEAST_LIKENESS, np.ones(2)) & ~noisy[beats]
+    edges = np.union1d(beats[trusted], runs(~trace.unseen))
+    pause = np.clip(PAUSE_FACTOR * np.median(np.diff(beats)), *map(samples, PAUSE_S))
+    is_long = (np.diff(edges) > pause) & ~trace.unseen[(edges[:-1] + edges[1:]) // 2]
+    is_noisy = np.diff(np.searchsorted(np.flatnonzero(noisy), edges)) > 0
+    bad = is_long | is_noisy
+    found = [Artefact(start_s, end_s, NOISE) for start_s, end_s in runs(noisy) / RATE_HZ]
+    for first, end in zip(edges[:-1][bad], edges[1:][bad], strict=True):
+        if end - first > 2 * samples(OWN_WAVES_S):
+            cause = LEAD_OFF if faint[first:end].mean() > 0.5 else NOISE
+            found.append(
+                Artefact(first / RATE_HZ + OWN_WAVES_S, end / RATE_HZ - OWN_WAVES_S, cause)
+            )
+    return found
+
+
+def _noisy_and_faint(
+    trace: Trace, beats: IntArray, likeness: FloatArray
+) -> tuple[BoolArray, BoolArray]:
+    """The samples where beats drown in noise or movement, and those where the lead is quiet."""
     typical = beats[likeness >= min(CLEAR_LIKENESS, np.quantile(likeness, 0.75))]
+    every = np.arange(len(trace.values))
 
     def usual(series: FloatArray) -> FloatArray:
         at_beats = around(series, typical, -samples(0.05), samples(0.05)).max(axis=1)
-        return np.interp(np.arange(len(series)), typical, running_median(at_beats, 15))
+        return np.interp(every, typical, running_median(at_beats, 15))
 
-    qrs, window = usual(energy), samples(NOISE_WINDOW_S)
-    floor = ndimage.percentile_filter(energy[::5], 25, window // 5).repeat(5)[: len(energy)]
+    energy, window = qrs_energy(trace.values), samples(NOISE_WINDOW_S)
+    qrs = usual(energy)
+    floor = ndimage.percentile_filter(energy[::5], 25, window // 5).repeat(5)[: len(every)]
     swing = ndimage.maximum_filter1d(trace.values, window // 2)
     swing -= ndimage.minimum_filter1d(trace.values, window // 2)
     # Fast, wide complexes leave no quiet between them, but repeat as noise does not.
-    doubtful = np.interp(np.arange(len(energy)), beats, likeness) < CLEAR_LIKENESS
+    doubtful = np.interp(every, beats, likeness) < CLEAR_LIKENESS
     noisy = doubtful & ((floor > NOISE_SHARE * qrs) | (swing > MOVEMENT_FACTOR * usual(swing)))
-    noisy = ndimage.binary_opening(noisy, np.ones(samples(0.6))) | _odd_runs(beats, likeness, noisy)
-    spans_s = runs(noisy & ~trace.unseen) / RATE_HZ
-    found = [Artefact(start_s, end_s, NOISE) for start_s, end_s in spans_s]
-    return found + _without_beats(trace, beats, energy, qrs)
+    noisy = ndimage.binary_opening(noisy, np.ones(samples(SHORTEST_NOISE_S)))
+    odd = np.flatnonzero(likeness < LEAST_LIKENESS)
+    for first, last in zip(odd, odd[ODD_OF_FIVE - 1 :], strict=False):
+        if last - first < 5:
+            noisy[beats[first] : beats[last] + 1] = True
+    return noisy & ~trace.unseen, energy < FAINT_SHARE * qrs
 
 
 def _likeness(trace: Trace, beats: IntArray) -> FloatArray:
@@ -144,27 +188,3 @@ def _likeness(trace: Trace, beats: IntArray) -> FloatArray:
         likeness = 2 * np.sum(shapes * shapes[others], axis=1) / (power + power[others] + 1e-24)
         best = np.where(others == np.arange(len(beats)), best, np.maximum(best, likeness))
     return best
-
-
-def _odd_runs(beats: IntArray, likeness: FloatArray, like: BoolArray) -> BoolArray:
-    """From first to last of several detections in a row that resemble nothing."""
-    odd, flags = np.flatnonzero(likeness < LEAST_LIKENESS), np.zeros_like(like)
-    for first, last in zip(odd, odd[ODD_OF_FIVE - 1 :], strict=False):
-        if last - first < 5:
-            flags[beats[first] : beats[last] + 1] = True
-    return flags
-
-
-def _without_beats(
-    trace: Trace, beats: IntArray, energy: FloatArray, qrs: FloatArray
-) -> list[Artefact]:
-    """Long stretches with no QRS, less the P and T waves of the beats on either side."""
-    clear = ~trace.unseen
-    clear[around(np.arange(len(clear)), beats, -samples(0.1), samples(0.1))] = False
-    found = []
-    for first, end in runs(clear):
-        if end - first > samples(LONGEST_PAUSE_S - 0.2):
-            faint = np.median(energy[first:end]) < FAINT_SHARE * qrs[first]
-            cause = LEAD_OFF if faint else NOISE
-            found.append(Artefact(first / RATE_HZ + 0.2, end / RATE_HZ - 0.2, cause))
-    return found

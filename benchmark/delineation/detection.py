@@ -43,6 +43,10 @@ SHARP_BAND_HZ = (16.0, 35.0)
 LATEST_T_S = 0.42
 BLUNT_SHARE = 0.5
 """Of the sharpness of the burst before."""
+BULKIEST_T = 3.5
+"""Times the smoothed height of the burst before."""
+SPIKE_BEND = 0.45
+"""Second difference over height, past which a burst is a pacing spike: what follows is a QRS."""
 T_JITTER_S = 0.04
 LONG_INTERVAL = 1.5
 SPLIT_INTERVAL = 1.3
@@ -138,7 +142,11 @@ def _tall_t_waves(
     sharp = np.sqrt(smooth(_SHARP_PASS(trace.values) ** 2, BURST_S))[bursts]
     sharpness = sharp / (height + 1e-12)
     blunt = (sharpness[1:] < BLUNT_SHARE * sharpness[:-1]) & (sharp[1:] < BLUNT_SHARE * sharp[:-1])
-    has_t = follows & np.append(blunt & (height[1:] < 3 * height[:-1]), False)
+    reach = samples(PEAK_REACH_S)
+    bulk = np.ptp(around(smooth(trace.values, 0.012), bursts, -reach, reach), axis=1)
+    waves = around(trace.values, bursts, -reach, reach)
+    follows &= np.abs(np.diff(waves, 2)).max(axis=1) < SPIKE_BEND * np.ptp(waves, axis=1)
+    has_t = follows & np.append(blunt & (bulk[1:] < BULKIEST_T * bulk[:-1]), False)
     beats = np.flatnonzero(plausible & ~np.roll(has_t, 1))
     following = np.minimum(beats + 1, len(bursts) - 1)
     delays = np.where(has_t[beats], bursts[following] - bursts[beats], 0)

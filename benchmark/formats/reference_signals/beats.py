@@ -19,6 +19,7 @@ from benchmark.formats.reference_signals.plain_tables import (
     table_times,
     tidy_events,
 )
+from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
 from benchmark.formats.tables.reader import read_table
 from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.timestamps import CALENDAR_S, TIME_STEMS, column_seconds, to_seconds
@@ -58,7 +59,9 @@ def scorable(path: Path, beats: Times) -> Times | None:
 
 
 def beats_of_ecg(path: Path, ecg: Waveform) -> Times | None:
-    """Its R peaks, for a recording with no marks."""
+    """Its R peaks, for a recording with no marks. `mask_unusable` comes first."""
+    if ecg.rate_hz < LOWEST_RATE_HZ:
+        warn(path, f"at {ecg.rate_hz:g} Hz its ECG is too coarse to be checked or to time beats")
     return scorable(path, ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz))
 
 

@@ -6,8 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from benchmark.arrays import BoolArray, FloatArray
-from benchmark.delineation.artefacts import CLIPPING, Artefact, find_artefacts, runs
+from benchmark.delineation.artefacts import (
+    CLIPPING,
+    NOISE,
+    Artefact,
+    find_artefacts,
+    runs,
+    usual_swing,
+)
 from benchmark.formats.notices import warn
+from benchmark.formats.tables.timestamps import CALENDAR_S
 from benchmark.recording import Waveform
 
 MARGIN_S = 0.3
@@ -15,37 +23,53 @@ MARGIN_S = 0.3
 SHORTEST_KEPT_S = 1.5
 """Between two artefacts."""
 CLIPPED_TIP_S = 0.05
+SMALL_LEAD = 0.3
+"""Of the main lead's swing."""
+LOWEST_RATE_HZ = 40.0
+"""Below it a QRS falls between the samples, and cannot be told from noise."""
 MOST_LISTED = 8
 
 
 def mask_unusable(path: Path, ecg: Waveform) -> Waveform:
     """`ecg` with NaN over noise, a lead off, clipping and flat lines. Each lead is judged alone.
 
-    A warning names `path` and the times, counted from the first sample. Call it before beats are
+    A warning names `path` and the times, on the ECG's clock. Call it before beats are
     detected, and keep the result as the reference: tasks do not score where it is NaN.
     """
+    if ecg.rate_hz < LOWEST_RATE_HZ:
+        return ecg
     masked = np.zeros(ecg.columns.shape, bool)
     for column, lead in enumerate(ecg.columns.T):
         name = ecg.leads[column] if ecg.leads else "ECG"
         artefacts = find_artefacts(lead, ecg.rate_hz)
+        artefacts = [each for each in artefacts if not _is_a_small_lead(each, lead, ecg)]
         if _only_tips_are_clipped(artefacts, ecg.duration_s):
             cause = f"the tips of its {name} are clipped throughout"
             warn(path, f"{cause}: its beats hold, but ECG scores are against a wrong R height")
             artefacts = [artefact for artefact in artefacts if artefact.cause != CLIPPING]
         masked[:, column] = _mask(artefacts, lead, ecg.rate_hz)
         if masked[:, column].any():
-            warn(path, _account(name, masked[:, column], artefacts, ecg.rate_hz))
+            warn(path, _account(name, masked[:, column], artefacts, ecg))
     if not masked.any():
         return ecg
     return replace(ecg, values=np.where(masked.reshape(ecg.values.shape), np.nan, ecg.values))
 
 
+def _is_a_small_lead(artefact: Artefact, lead: FloatArray, ecg: Waveform) -> bool:
+    """Whether it only seems noisy because it lies across the heart's axis and shows little QRS."""
+    if artefact.cause != NOISE or len(ecg.leads) < 2:
+        return False
+    span = slice(round(artefact.start_s * ecg.rate_hz), round(artefact.end_s * ecg.rate_hz))
+    main = usual_swing(ecg.main_lead, ecg.rate_hz)
+    return usual_swing(lead[span], ecg.rate_hz) < SMALL_LEAD * main
+
+
 def _only_tips_are_clipped(artefacts: list[Artefact], duration_s: float) -> bool:
     """Whether the gain was a little too high all along, which moves no beat."""
     clipped = [artefact for artefact in artefacts if artefact.cause == CLIPPING]
-    seconds = {int(artefact.start_s / 2) for artefact in clipped}
+    windows = {int(artefact.start_s / 2) for artefact in clipped}
     brief = all(end_s - start_s <= CLIPPED_TIP_S for start_s, end_s, _ in clipped)
-    return brief and 2 * len(seconds) > 0.8 * duration_s
+    return brief and 2 * len(windows) > 0.8 * duration_s
 
 
 def _mask(artefacts: list[Artefact], lead: FloatArray, rate_hz: float) -> BoolArray:
@@ -59,12 +83,18 @@ def _mask(artefacts: list[Artefact], lead: FloatArray, rate_hz: float) -> BoolAr
     return masked
 
 
-def _account(name: str, masked: BoolArray, artefacts: list[Artefact], rate_hz: float) -> str:
+def _account(name: str, masked: BoolArray, artefacts: list[Artefact], ecg: Waveform) -> str:
+    rate_hz, dated = ecg.rate_hz, ecg.start_s > CALENDAR_S
+    origin_s = 0.0 if dated else ecg.start_s
     spans_s, listed = runs(masked) / rate_hz, []
     for start_s, end_s in spans_s[:MOST_LISTED]:
         causes = {each.cause for each in artefacts if start_s <= each.start_s < end_s}
-        listed.append(f"{start_s:.1f}-{end_s:.1f} s ({', '.join(sorted(causes))})")
+        span = f"{origin_s + start_s:.1f}-{origin_s + end_s:.1f} s"
+        listed.append(f"{span} ({', '.join(sorted(causes))})")
     if len(spans_s) > MOST_LISTED:
-        listed.append(f"and {len(spans_s) - MOST_LISTED} more up to {spans_s[-1, 1]:.1f} s")
+        listed.append(
+            f"and {len(spans_s) - MOST_LISTED} more up to {origin_s + spans_s[-1, 1]:.1f} s"
+        )
     amount = f"{masked.sum() / rate_hz:.1f} s ({masked.mean():.1%}) of its {name}"
-    return f"{amount} is unusable and is not scored: {', '.join(listed)}, from its first sample"
+    times = ", ".join(listed) + ", from its first sample" * dated
+    return f"{amount} is unusable and is not scored: {times}"

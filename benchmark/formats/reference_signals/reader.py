@@ -35,7 +35,7 @@ def read_reference(path: Path, kind: Kind, choice: Choice) -> tuple[Waveform, bo
         known = waveform.main_lead[np.isfinite(waveform.main_lead)]
         if not len(known):
             cause = "none of its ECG is usable: it is noise, clipped, or has no heartbeats"
-            raise refusal(path, cause, "Check that the right channel is read, or leave it out")
+            raise refusal(path, cause, "Check its channel and its sample rate, or leave it out")
         _note_polarity(path, waveform)
     low, high, unit = USUAL_SPAN[kind]
     if not low < (span := np.ptp(np.percentile(known, [1, 99]))) < high:

@@ -45,6 +45,34 @@ def test_a_t_wave_taller_than_r_is_no_beat():
     np.testing.assert_allclose(r_peaks(ecg, 500), truth["r_peak"], atol=0.002)
 
 
+def bumps(at_s, width_s, rate_hz=250, duration_s=30):
+    times_s = np.arange(duration_s * rate_hz)[:, None] / rate_hz
+    return np.exp(-0.5 * ((times_s - at_s) / width_s) ** 2).sum(axis=1)
+
+
+@pytest.mark.parametrize(("interval_s", "delay_s"), [(0.55, 0.22), (0.8, 0.27), (1.3, 0.38)])
+@pytest.mark.parametrize(("height", "width_s"), [(1, 0.025), (1.5, 0.03), (-2, 0.03), (2.5, 0.04)])
+def test_a_tall_peaked_t_wave_is_no_beat(interval_s, delay_s, height, width_s):
+    beats = np.arange(0.5, 29.3, interval_s)
+    ecg = bumps(beats, 0.01) + height * bumps(beats + delay_s, width_s)
+    ecg += np.random.default_rng(0).normal(0, 0.03, len(ecg))
+    np.testing.assert_allclose(r_peaks(ecg, 250), beats, atol=0.004)
+
+
+@pytest.mark.parametrize(("every", "coupling_s"), [(1, 0.46), (4, 0.38)])
+def test_wide_ectopic_beats_are_no_t_waves(every, coupling_s):
+    normal = np.arange(0.5, 29, 1.4)
+    ectopic = normal[::every] + coupling_s
+    ecg = bumps(normal, 0.01) + 1.8 * bumps(ectopic, 0.028)
+    np.testing.assert_allclose(r_peaks(ecg, 250), np.union1d(normal, ectopic), atol=0.004)
+
+
+def test_a_wide_complex_after_an_atrial_pacing_spike_is_no_t_wave():
+    beats = np.arange(0.5, 29.3)
+    found = r_peaks(2 * bumps(beats - 0.26, 0.002, 500) - bumps(beats, 0.025, 500), 500)
+    assert np.abs(found[:, None] - beats).min(axis=0).max() < 0.004
+
+
 def test_the_threshold_follows_a_tenfold_fall_in_gain():
     ecg, truth = drawn_ecg(duration_s=60)
     ecg *= np.geomspace(1, 0.1, len(ecg))
