@@ -18,6 +18,12 @@ CAPTURE_BYTES = 200_000_000_000
 """A raw capture, all parts together. It is read in blocks."""
 PROFILE_BYTES = 600_000_000
 """The range profiles that are kept of one capture."""
+SERIAL_BYTES = 500_000_000
+"""A saved serial stream: a day of TI's vital-signs demo."""
+FRAMES = 10_000_000
+"""Of a recording with a time stamp a frame, counting those that were lost."""
+FRAME_BYTES = 100_000_000
+"""The largest frame. A real one is under 5 MB."""
 SAMPLES = 100_000_000
 """One signal, with its gaps."""
 
@@ -43,6 +49,14 @@ def check_size(path: Path, size: int, most_bytes: int) -> None:
     if size > most_bytes:
         cause = f"it holds {size / 1e6:,.0f} MB, and the limit is {most_bytes / 1e6:,.0f} MB"
         raise refusal(path, cause, _TOO_LARGE)
+
+
+def check_frames(path: Path, frames: int, frame_bytes: int = 0) -> None:
+    if frames > FRAMES:
+        raise refusal(path, f"it spans {frames:,} frames, and the limit is {FRAMES:,}", "Split it")
+    if frame_bytes > FRAME_BYTES:
+        cause = f"a frame has {frame_bytes:,} bytes, and the limit is {FRAME_BYTES:,}"
+        raise refusal(path, cause, "Record fewer sweeps a frame")
 
 
 def check_archive(path: Path, most_bytes: int) -> None:

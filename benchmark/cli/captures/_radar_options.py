@@ -15,8 +15,8 @@ File = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="A DCA1000 .bin, an Infineon recording, or I/Q or displacement "
-        "as a table, MAT or NumPy file.",
+        help="A DCA1000 .bin, a log or serial stream of TI's vital-signs demo, an Infineon "
+        "recording, an Acconeer .h5, or I/Q or displacement as a table, MAT or NumPy file.",
     ),
 ]
 

@@ -1,7 +1,7 @@
 """From raw chirps, read block by block, to range profiles of bounded size."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, signal
 
-from benchmark.arrays import ComplexArray, FloatArray
+from benchmark.arrays import ComplexArray, FloatArray, IntArray
 from benchmark.formats import limits
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.radars.capture import DEFAULT_RANGE_M, Capture, RadarOptions
@@ -30,6 +30,13 @@ class Block(NamedTuple):
     clipped: float
 
 
+def range_spectrum(samples: NDArray[Any]) -> ComplexArray:
+    """The FFT along the last axis, with each chirp's mean removed and a Hann window."""
+    window = signal.windows.hann(samples.shape[-1], sym=False).astype(np.float32)
+    windowed = (samples - samples.mean(axis=-1, keepdims=True)) * (window / window.sum())
+    return fft.fft(windowed) if np.iscomplexobj(samples) else fft.rfft(windowed)
+
+
 @dataclass(frozen=True, eq=False)
 class Chirps:
     """A raw capture that has been opened and not yet read."""
@@ -46,13 +53,8 @@ class Chirps:
     """Of every bin that the samples can tell apart."""
     antennas_m: FloatArray
     decisions: tuple[str, ...]
-
-
-def range_spectrum(samples: NDArray[Any]) -> ComplexArray:
-    """The FFT along the last axis, with each chirp's mean removed and a Hann window."""
-    window = signal.windows.hann(samples.shape[-1], sym=False).astype(np.float32)
-    windowed = (samples - samples.mean(axis=-1, keepdims=True)) * (window / window.sum())
-    return fft.fft(windowed) if np.iscomplexobj(samples) else fft.rfft(windowed)
+    to_profiles: Callable[[NDArray[Any]], ComplexArray] = range_spectrum
+    """A pulsed radar's samples need no FFT."""
 
 
 def range_capture(chirps: Chirps, options: RadarOptions) -> Capture:
@@ -65,7 +67,7 @@ def range_capture(chirps: Chirps, options: RadarOptions) -> Capture:
     for start in range(0, chirps.frames, step):
         stop = min(start + step, chirps.frames)
         block = chirps.read(start, stop)
-        profiles[start:stop] = range_spectrum(block.samples)[..., bins]
+        profiles[start:stop] = chirps.to_profiles(block.samples)[..., bins]
         lost, clipped = lost + block.lost, clipped + block.clipped
         announce(f"reading {chirps.path.name}", stop, chirps.frames)
     if not profiles.any():
@@ -78,6 +80,19 @@ def range_capture(chirps: Chirps, options: RadarOptions) -> Capture:
         cause = f"{lost_pct:.2g} % of the samples were lost, so their chirps are left out"
         warn(chirps.path, f"{cause}; {radar.lost().sum():,} frames are marked as lost")
     return Capture(radar, chirps.format, (*chirps.decisions, kept), None, lost_pct, clipped_pct)
+
+
+def with_lost_frames(path: Path, capture: Capture, places: IntArray) -> Capture:
+    """The capture's frames moved to `places`, with lost frames between them."""
+    radar, frames = capture.radar, int(places[-1]) + 1
+    if not (missed := frames - radar.frames):
+        return capture
+    limits.check_size(path, frames * radar.profiles[0].nbytes, 2 * limits.PROFILE_BYTES)
+    profiles = np.zeros((frames, *radar.profiles.shape[1:]), np.complex64)
+    profiles[places] = radar.profiles
+    warn(path, f"its times show {missed:,} missed frames, which are marked as lost")
+    lost_pct = (capture.lost_pct * radar.frames + 100 * missed) / frames
+    return replace(capture, radar=replace(radar, profiles=profiles), lost_pct=lost_pct)
 
 
 def _warn_if_cut_off(chirps: Chirps, options: RadarOptions, radar: Radar) -> None:
@@ -111,7 +126,9 @@ def _kept_bins(chirps: Chirps, options: RadarOptions) -> tuple[slice, str]:
         high_m = DEFAULT_RANGE_M[1] if low_m < DEFAULT_RANGE_M[1] else np.inf
     inside = np.flatnonzero((chirps.ranges_m >= low_m) & (chirps.ranges_m <= high_m))
     if not len(inside):
-        bins = f"{chirps.ranges_m[1]:.3f} m apart, up to {chirps.ranges_m[-1]:.2f} m"
+        ranges_m = chirps.ranges_m
+        step_m = np.ptp(ranges_m) / max(1, len(ranges_m) - 1)
+        bins = f"{step_m:.3f} m apart, from {ranges_m[0]:.2f} up to {ranges_m[-1]:.2f} m"
         cause = f"no range bin lies from {low_m:g} to {high_m:g} m: they are {bins}"
         raise refusal(chirps.path, cause, "Set min_range_m and max_range_m further apart")
     kept = slice(inside[0], inside[-1] + 1)
@@ -132,4 +149,6 @@ def _liveliest(chirps: Chirps, bins: slice) -> int:
     frames = np.linspace(0, chirps.frames - 1, SURVEY_FRAMES).astype(int)
     samples = np.concatenate([chirps.read(frame, frame + 1).samples for frame in frames])
     samples = samples[samples.any(axis=2).sum(axis=1) == samples.any(axis=(0, 2)).sum()]
-    return int(range_spectrum(samples)[..., bins].var(axis=0).sum(axis=0).argmax())
+    if not len(samples):
+        return 0
+    return int(chirps.to_profiles(samples)[..., bins].var(axis=0).sum(axis=0).argmax())

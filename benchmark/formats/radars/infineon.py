@@ -13,7 +13,7 @@ from benchmark.arrays import FloatArray
 from benchmark.formats import limits
 from benchmark.formats.notices import listing, parsing, refusal, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
-from benchmark.formats.radars.chirps import Block, Chirps, range_capture
+from benchmark.formats.radars.chirps import Block, Chirps, range_capture, with_lost_frames
 from benchmark.formats.tables.encoding import read_text
 from benchmark.formats.tables.reader import read_table
 from benchmark.formats.timeseries.mat_numpy import map_array
@@ -122,11 +122,7 @@ def _with_stamps(capture: Capture, path: Path) -> Capture:
         warn(path, "it is ignored: its times run backwards, or do not fit the frame rate")
     elif missed.any():
         places = np.arange(radar.frames) + np.concatenate([[0], np.cumsum(missed)]).astype(int)
-        profiles = np.zeros((places[-1] + 1, *radar.profiles.shape[1:]), np.complex64)
-        profiles[places] = radar.profiles
-        warn(path, f"its times show {missed.sum():,.0f} missed frames, which are marked as lost")
-        lost_pct = (capture.lost_pct * radar.frames + 100 * missed.sum()) / len(profiles)
-        return replace(capture, radar=replace(radar, profiles=profiles), lost_pct=float(lost_pct))
+        return with_lost_frames(path, capture, places)
     return capture
 
 

@@ -47,10 +47,11 @@ class Decoder:
         return self.layout.decode(words[whole], self.setup)
 
     def probe(self) -> NDArray[Any]:
-        """Some chirps from the middle of the capture, or from an end if those were lost."""
+        """Some chirps from the middle of the capture, or from its start if those were lost."""
         total = max(0, self.stream.end - self.start) // self.chirp_bytes
         count = min(total, PROBE_CHIRPS)
-        for first in ((total - count) // 2, 0, total - count):
+        first_heard = max(0, self.stream.first_signal - self.start) // self.chirp_bytes
+        for first in ((total - count) // 2, min(first_heard, total - count), total - count):
             if len(samples := self.chirps(first, count)):
                 break
         return samples

@@ -15,13 +15,21 @@ STEP_HZ = {77: 3.6e9 / 2**26, 60: 2.7e9 / 2**26}
 """One step of the start frequency, by band. One step of the slope is 900 of these a µs."""
 BANDS_HZ = {77: (75.9e9, 81.1e9), 60: (56.9e9, 64.1e9)}
 LOG_LINE = re.compile(r"API:(\w+),(.*?),?\s*$")
+PLATFORM = re.compile(r"Platform *: *(\w+)", re.IGNORECASE)
+"""A comment that TI's visualizer writes."""
+LOW_POWER_COMMAND = re.compile(r"^[ \t]*chirp(Comn|Timing)Cfg", re.IGNORECASE | re.MULTILINE)
+LOW_POWER_CHIP = re.compile(r"WRL|[16]432|6844", re.IGNORECASE)
 
 
 def parse_cfg(path: Path, text: str) -> Setup:
     """An mmWave SDK configuration."""
     settings = Settings(path)
+    if LOW_POWER_COMMAND.search(text):
+        raise settings.low_power_family()
+    if platform := PLATFORM.search(text):
+        _apply_chip(settings, platform[1])
     for number, line in enumerate(text.split("\n"), start=1):
-        name, *fields = re.split(r"[%#]", line)[0].replace(",", ".").split() or [""]
+        name, *fields = re.split(r"[%#]|//", line)[0].replace(",", ".").split() or [""]
         with _command(path, number, name):
             _apply_cfg(settings, name.lower(), fields)
     return settings.setup()
@@ -42,6 +50,7 @@ def parse_log(path: Path, text: str) -> Setup:
             elif name.endswith("FrameConfig"):
                 subframes = int(fields[0]) if name == "AdvancedFrameConfig" else 1
             _apply_log(settings, name, fields)
+    _apply_chip(settings, chip)
     if subframes > 1:
         raise settings.unsupported("sub-frames")
     settings.sweeps = {key: _in_band(path, sweep, chip) for key, sweep in settings.sweeps.items()}
@@ -57,6 +66,15 @@ def _command(path: Path, line: int, name: str) -> Iterator[None]:
     except (IndexError, KeyError, OverflowError, ValueError):
         cause = f"line {line}: the fields of {name} are too few, or not what it takes"
         raise refusal(path, cause, "Restore the line as the radar was given it") from None
+
+
+def _apply_chip(settings: Settings, chip: str) -> None:
+    if LOW_POWER_CHIP.search(chip):
+        raise settings.low_power_family()
+    if "2544" in chip:
+        raise settings.unsupported("an AWR2544, which sends compressed range FFTs,")
+    if re.search("294|2[EX]44", chip.upper()):
+        settings.stated["is_awr294x"] = True
 
 
 def _apply_cfg(settings: Settings, name: str, fields: Sequence[str]) -> None:
@@ -79,7 +97,15 @@ def _apply_cfg(settings: Settings, name: str, fields: Sequence[str]) -> None:
             _add_chirps(settings, fields)
         case "framecfg":
             first, last, loops, frames = map(int, fields[:4])
-            settings.frame = Frame(first, last, loops, frames, float(fields[4]) / 1e3)
+            settings.frame = Frame(first, last, loops, frames, _period_ms(settings, fields) / 1e3)
+        case "antgeometrycfg" if len(fields) == 34:
+            # A row and a column for each antenna, then the two spacings in wavelengths.
+            *places, across, up = map(float, fields)
+            pairs = zip(places[::2], places[1::2], strict=True)
+            geometry = tuple((2 * across * column, -2 * up * row) for row, column in pairs)
+            if not all(abs(value) < 1000 for place in geometry for value in place):
+                raise ValueError("no board is that large")
+            settings.stated["geometry"] = geometry
         case "bpmcfg":
             settings.stated["phase_coded"] = int(fields[-3]) == 1
         case "advframecfg" | "subframecfg":
@@ -87,6 +113,16 @@ def _apply_cfg(settings: Settings, name: str, fields: Sequence[str]) -> None:
         # TI's visualizer writes 0 0 0, and capture tools then switch the stream on themselves.
         case "lvdsstreamcfg" if tuple(map(int, fields[-3:])) not in ((0, 1, 0), (0, 0, 0)):
             raise settings.unsupported("headers or extra data (lvdsStreamCfg must end in 0 1 0)")
+
+
+def _period_ms(settings: Settings, fields: Sequence[str]) -> float:
+    """The AWR294x's `frameCfg` has an eighth field: the number of samples, before the period."""
+    if len(fields) < 8 or not all(re.fullmatch(r"[\d.]+", field) for field in fields[:8]):
+        return float(fields[4])
+    if int(fields[6]) not in (1, 2):
+        raise ValueError("the trigger does not follow the period")
+    settings.stated["is_awr294x"] = True
+    return float(fields[5])
 
 
 def _apply_log(settings: Settings, name: str, fields: Sequence[str]) -> None:

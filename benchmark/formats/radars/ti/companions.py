@@ -18,6 +18,7 @@ PARSERS: dict[str, Callable[[Path, str], Setup]] = {
     "mmwavedevices": parse_json,
     "api:": parse_log,
     "profilecfg": parse_cfg,
+    "chirpcomncfg": parse_cfg,
     "apiname_": parse_xml,
 }
 """By a word that the kind of file holds, the most complete kind first."""
@@ -67,6 +68,10 @@ def read_setup(path: Path) -> Setup:
 
 def is_setup(path: Path) -> bool:
     return path.name.lower().endswith(ENDINGS) and bool(_parser(_text_or_nothing(main_setup(path))))
+
+
+def mentions(path: Path, word: str) -> bool:
+    return word in _text_or_nothing(path)
 
 
 def base_name(path: Path) -> str:
@@ -123,7 +128,7 @@ def read_log(path: Path) -> RecorderLog:
 
 def find_recorder_settings(capture: Path) -> Path | None:
     """The one that is named after the capture, or else the only one in its folder."""
-    found = [p for p in capture.parent.glob("*.json") if "reorderEnable" in _text_or_nothing(p)]
+    found = [p for p in capture.parent.glob("*.json") if mentions(p, "reorderEnable")]
     found = [path for path in found if path.stem == base_name(capture)] or found
     return found[0] if len(found) == 1 else None
 

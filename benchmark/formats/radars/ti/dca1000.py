@@ -4,18 +4,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmark.formats.limits import FRAME_BYTES
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.radars.capture import RadarOptions
 from benchmark.formats.radars.chirps import Chirps
+from benchmark.formats.radars.signatures import check_raw
 from benchmark.formats.radars.ti import companions
 from benchmark.formats.radars.ti.blocks import Decoder
 from benchmark.formats.radars.ti.companions import RecorderLog
 from benchmark.formats.radars.ti.decisions import Stated, choose_layout
-from benchmark.formats.radars.ti.layout import Layout
+from benchmark.formats.radars.ti.layout import Layout, has_idle_lanes
 from benchmark.formats.radars.ti.stream import PAYLOAD_BYTES, find_parts, open_stream
-
-FRAME_BYTES = 100_000_000
-"""The largest frame. A real one is under 5 MB."""
 
 
 class Files(NamedTuple):
@@ -70,12 +69,18 @@ def open_decoder(path: Path, options: RadarOptions) -> tuple[Decoder, list[str]]
     if decoder.frame_bytes > FRAME_BYTES:
         cause = f"it makes a frame {decoder.frame_bytes:,} bytes, and the limit is {FRAME_BYTES:,}"
         raise refusal(files.config, cause, "Check the numbers of loops and samples")
+    if stream.first_signal >= stream.end:
+        cause = "it holds no signal: every sample is zero"
+        raise refusal(path, cause, "Check the cables and record again")
+    if _is_padded(decoder, options):
+        decision = "2 lanes were recorded as 4; the idle two are dropped (from the signal)."
+        return replace(decoder, layout=Layout(2, padded=True)), [decision, "The samples are real."]
     configured = "from the configuration"
     lanes = (
         Stated(options.lanes or 0, "as given"),
         Stated(log.lanes, "from the recorder's log"),
         Stated(card.lanes if card else 0, "from the recorder's settings"),
-        Stated(setup.lanes or 0, configured),
+        Stated(setup.lanes or 2 * setup.is_awr294x, configured),
     )
     reordered = Stated(card.reordered, "from the recorder's settings") if card else None
     q_first = None if setup.q_first is None else Stated(setup.q_first, configured)
@@ -91,9 +96,20 @@ def open_decoder(path: Path, options: RadarOptions) -> tuple[Decoder, list[str]]
     return replace(decoder, layout=layout), decisions
 
 
+def _is_padded(decoder: Decoder, options: RadarOptions) -> bool:
+    """As when an AWR294x, which has two lanes, is recorded with the card's lvdsMode 1."""
+    setup, start = decoder.setup, decoder.stream.first_signal // 8 * 8
+    two_lanes = (options.lanes or setup.lanes or 2 * setup.is_awr294x) == 2
+    if setup.is_complex or not two_lanes or not Layout(2).fits(setup):
+        return False
+    return has_idle_lanes(decoder.stream.words(start, start + 8 * PAYLOAD_BYTES))
+
+
 def _find_files(path: Path, options: RadarOptions) -> Files:
+    parts = find_parts(path)
+    check_raw(parts[0])
     return Files(
-        find_parts(path),
+        parts,
         companions.main_setup(options.config or companions.find_setup(path)),
         companions.find_log(path),
         companions.find_recorder_settings(path),

@@ -58,7 +58,7 @@ def parse_xml(path: Path, text: str) -> Setup:
         settings.frame = _frame(frame, "xml")
         # The file keeps only the chirp that was edited last.
         settings.add_chirps(0, CHIRP_SLOTS - 1, Chirp(0, tx_mask=0))
-        mask = sum(int(chirp.get(f"tx{tx + 1}Enable", 0)) << tx for tx in range(3))
+        mask = sum(int(chirp.get(f"tx{tx + 1}Enable", 0)) << tx for tx in range(4))
         _add_chirps(settings, chirp, 0, mask)
         settings.stated["q_first"] = adc["IQSwap"] == 1
         if enabled := sum(lanes.get(f"lane{lane}En", 0) for lane in range(1, 5)):

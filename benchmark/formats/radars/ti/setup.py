@@ -13,6 +13,12 @@ from benchmark.radar import SPEED_OF_LIGHT_M_S
 
 CHIRP_SLOTS = 512
 """The size of the devices' chirp memory."""
+TRANSMITTERS = {
+    "xWR1642": ((0, 0), (4, 0), (0, 0), (0, 0)),
+    "xWR1443, 1843 and 6843ISK": ((0, 0), (2, 1), (4, 0), (0, 0)),
+    "AWR2944": ((0, 0), (2, 1.6), (4, 0), (8, 0)),
+}
+"""Horizontal and vertical position of TX0 to TX3, in half wavelengths."""
 
 
 class Sweep(NamedTuple):
@@ -66,6 +72,9 @@ class Setup:
     phase_coded: bool = False
     lanes: int | None = None
     q_first: bool | None = None
+    is_awr294x: bool = False
+    geometry: tuple[tuple[float, float], ...] = ()
+    """Of all 16 virtual antennas in half wavelengths, if the file gives it."""
 
     @property
     def receivers(self) -> list[int]:
@@ -95,17 +104,26 @@ class Setup:
         masks = [self.tx_masks[group[0]] for group in self.slot_groups]
         if self.phase_coded or 0 in masks:
             return np.zeros((len(masks) * len(self.receivers), 2)), "have no known positions"
-        # In half wavelengths. Boards with a third transmitter have the second one raised.
-        three = any(mask & 4 for mask in masks)
-        places = np.array([(0, 0), (2, 1), (4, 0)] if three else [(0, 0), (4, 0), (0, 0)], float)
-        senders = [places[[bool(mask >> tx & 1) for tx in range(3)]].mean(axis=0) for mask in masks]
-        virtual = np.array(
-            [sender + np.array([rx, 0]) for sender in senders for rx in self.receivers]
+        grid, layout = self._grid(masks)
+        virtual = (
+            np.concatenate(
+                [grid[[bool(mask >> tx & 1) for tx in range(4)]].mean(axis=0) for mask in masks]
+            )
+            .reshape(len(masks), 4, 2)[:, self.receivers]
+            .reshape(-1, 2)
         )
-        board = "xWR1443, 1843 and 6843ISK" if three else "xWR1642"
-        layout = f"lie as on TI's {board} boards" if len(masks) > 1 else "lie in one row"
         half_wavelength_m = SPEED_OF_LIGHT_M_S / self.sweep.carrier_hz / 2
         return (virtual - virtual.mean(axis=0)) * half_wavelength_m, f"are taken to {layout}"
+
+    def _grid(self, masks: list[int]) -> tuple[FloatArray, str]:
+        """Positions (transmitter, receiver, 2) in half wavelengths, and where they are from."""
+        if self.geometry:
+            return np.reshape(self.geometry, (4, 4, 2)), "lie as antGeometryCfg says"
+        board = "xWR1443, 1843 and 6843ISK" if any(mask & 4 for mask in masks) else "xWR1642"
+        if self.is_awr294x or any(mask & 8 for mask in masks):
+            board = "AWR2944"
+        grid = np.array(TRANSMITTERS[board], float)[:, None] + [(rx, 0) for rx in range(4)]
+        return grid, f"lie as on TI's {board} boards" if len(masks) > 1 else "lie in one row"
 
 
 @dataclass
@@ -131,6 +149,16 @@ class Settings:
         remedy = "Record plain frames of one profile from one chip, with ADC data only"
         return refusal(self.path, f"captures with {feature} are not supported", remedy)
 
+    def low_power_family(self) -> InputError:
+        cause = (
+            "it is for TI's low-power xWRL family (xWRL6432, xWRL1432, xWRL6844), "
+            "whose raw captures have another layout and are not supported"
+        )
+        remedy = (
+            "Convert the capture with TI's tools, and save range profiles or I/Q as .mat or .npz"
+        )
+        return refusal(self.path, cause, remedy)
+
     def setup(self) -> Setup:
         parts = {"channel": self.rx_mask, "ADC": self.adc, "profile": self.sweeps}
         absent = [name for name, part in (parts | {"frame": self.frame}).items() if not part]
@@ -140,7 +168,7 @@ class Settings:
         chirps = self._loop(self.frame)
         sweep, (bits, form) = self.sweeps[chirps[0].profile], self.adc
         self._check(sweep, self.frame, bits, form)
-        masks = tuple(chirp.tx_mask & 7 for chirp in chirps)
+        masks = tuple(chirp.tx_mask & 15 for chirp in chirps)
         coding = (12 + 2 * bits, form in (1, 2), form == 2)
         return Setup(sweep, self.frame, masks, self.rx_mask, *coding, **self.stated)
 

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 
@@ -20,6 +21,7 @@ RECORD_HEADER_BYTES = 14
 UDP_HEADER_BYTES = 10
 """The same without the length."""
 SCAN_PACKETS = 8192
+SEARCH_BYTES = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,15 @@ class Stream:
     @property
     def end(self) -> int:
         return int(self.pieces[:2, -1].sum())
+
+    @cached_property
+    def first_signal(self) -> int:
+        """Where the first word that is not zero lies, or `end` if there is none."""
+        for start in range(self.start // 2 * 2, self.end, SEARCH_BYTES):
+            words = self.words(start, start + SEARCH_BYTES)
+            if words.any():
+                return start + 2 * int((words != 0).argmax())
+        return self.end
 
     def words(self, start: int, stop: int) -> NDArray[np.int16]:
         """The bytes from `start` up to `stop`, with zeros for those that were lost."""

@@ -1,0 +1,1 @@
+"""The serial stream of TI's vital-signs demo."""

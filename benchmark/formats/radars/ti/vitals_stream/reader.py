@@ -1,0 +1,154 @@
+"""The saved serial stream of TI's vital-signs demo, as a capture."""
+
+from pathlib import Path
+
+import numpy as np
+
+from benchmark.arrays import FloatArray, IntArray
+from benchmark.formats import limits
+from benchmark.formats.notices import collected, refusal, warn
+from benchmark.formats.radars.capture import Capture, RadarOptions
+from benchmark.formats.radars.ti import companions
+from benchmark.formats.radars.ti.setup import Setup
+from benchmark.formats.radars.ti.vitals_log import CARRIER_HZ
+from benchmark.formats.radars.ti.vitals_stream.packets import (
+    Packets,
+    is_vitals_stream,
+    read_packets,
+)
+from benchmark.numerics.interpolation import bridge_gaps
+from benchmark.radar import SPEED_OF_LIGHT_M_S, Radar
+
+CARRIER_60_HZ = 62e9
+"""The middle of the demo's sweep on the xWR68xx."""
+ARM_HZ, DSP_HZ = 200e6, 600e6
+"""Packets carry a count of processor cycles: the ARM's on the xWR14xx, which has no DSP."""
+MOST_LOST = 0.25
+"""With more of the frames lost, the profiles' phase can no longer be unwrapped."""
+
+
+def vitals_stream_files(path: Path, options: RadarOptions) -> tuple[Path, ...]:
+    config = _find_config(path, options)
+    return (path, config) if config else (path,)
+
+
+def on_chip_rate_bpm(path: Path) -> float | None:
+    """The median of the chip's own heart-rate estimates. None if `path` is no such stream."""
+    if not is_vitals_stream(path):
+        return None
+    # Reading the capture gives the same warnings.
+    with collected():
+        rates_bpm = read_packets(path)["heart_rate_bpm"]
+    with np.errstate(invalid="ignore"):
+        rates_bpm = rates_bpm[(rates_bpm > 0) & (rates_bpm < 1000)]
+    return float(np.median(rates_bpm)) if len(rates_bpm) else None
+
+
+def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
+    """Its range profiles; or, if many frames are missing, the phase that the chip unwrapped."""
+    packets = read_packets(path)
+    if len(packets) < 2:
+        raise refusal(path, "it holds a single whole packet", "Record for ten seconds or more")
+    places = (packets["frame"] - packets["frame"][0]).astype(np.intp)
+    frames, bins = int(places[-1]) + 1, packets["profile"].shape[1]
+    limits.check_frames(path, frames)
+    config = _find_config(path, options)
+    setup = companions.read_setup(config) if config else None
+    chip = f"{int(np.median(packets['platform'])) & 0xFFFF:04x}"
+    rate_hz, rate_note = _rate_hz(path, packets, chip, setup, options)
+    carrier_hz, carrier_notes = _carrier_hz(chip, setup, options)
+    decisions = [f"The configuration is {config.name}."] if config else []
+    decisions += [rate_note, *carrier_notes]
+
+    if len(packets) >= (1 - MOST_LOST) * frames and packets["profile"].any():
+        limits.check_size(path, 8 * frames * bins, limits.PROFILE_BYTES)
+        profiles = np.zeros((frames, 1, bins), np.complex64)
+        real, imaginary = (1, 0) if options.iq_order == "qi" else (0, 1)
+        profiles.real[places, 0] = packets["profile"][..., real]
+        profiles.imag[places, 0] = packets["profile"][..., imaginary]
+        radar = Radar(profiles, rate_hz, carrier_hz, _ranges_m(packets, setup))
+        if setup is None:
+            decisions.append(f"The ranges of its {bins} bins need the demo's .cfg (--config).")
+    else:
+        radar = _from_phase(path, packets, places, rate_hz, carrier_hz)
+        decisions.append("The motion is the phase of one range bin, as the chip unwrapped it.")
+    if (lost := radar.lost()).any():
+        left_hz = rate_hz * (1 - lost.mean())
+        few = f"; the {left_hz:.2g} a second that are left are too few for heartbeats"
+        missing = f"{lost.sum():,} of {frames:,} frames are missing and marked as lost"
+        warn(path, missing + few * bool(left_hz < 8 and lost.mean() > MOST_LOST))
+    kind = "TI vital-signs demo, serial stream"
+    return Capture(radar, kind, tuple(decisions), lost_pct=100 * float(lost.mean()))
+
+
+def _find_config(path: Path, options: RadarOptions) -> Path | None:
+    """The `.cfg` that is named after the stream, or else the demo's only one in its folder."""
+    if options.config:
+        return options.config
+    found = [
+        other
+        for other in path.parent.iterdir()
+        if other.suffix.lower() == ".cfg" and companions.mentions(other, "vitalSignsCfg")
+    ]
+    found = [other for other in found if other.stem == path.stem] or found
+    return found[0] if len(found) == 1 else None
+
+
+def _rate_hz(
+    path: Path, packets: Packets, chip: str, setup: Setup | None, options: RadarOptions
+) -> tuple[float, str]:
+    if options.rate_hz:
+        return options.rate_hz, "The frame rate is as given."
+    clock_hz = ARM_HZ if chip.startswith("14") else DSP_HZ
+    steps = np.diff(packets["frame"])
+    # The count wraps within seconds, so it is taken over the shortest steps.
+    short = steps <= np.median(steps)
+    period_s = float(np.median((np.diff(packets["cycles"]) / steps)[short])) / clock_hz
+    period_s = round(period_s, 3 if abs(round(period_s, 3) - period_s) < 3e-3 * period_s else 6)
+    if setup:
+        if chip.startswith("14") and period_s and abs(period_s / setup.frame.period_s - 1) > 0.02:
+            cause = f"its frames are {1e3 * period_s:g} ms apart, not as its configuration says"
+            raise refusal(path, cause, "Give the .cfg that the radar ran with --config, or none")
+        return 1 / setup.frame.period_s, "The frame rate is that of the configuration."
+    if not 0.002 <= period_s <= 1:
+        remedy = "Put the demo's .cfg beside it, or give --rate-hz (rate_hz in recordings.csv)"
+        raise refusal(path, "its packets do not tell the frame rate", remedy)
+    counted = f"{1 / period_s:.5g} frames/s, from its count of cycles at {clock_hz / 1e6:g} MHz"
+    if not chip.startswith("14"):
+        warn(path, f"it is taken to have {counted}; to be certain, put the demo's .cfg beside it")
+    return 1 / period_s, f"It has {counted}."
+
+
+def _carrier_hz(chip: str, setup: Setup | None, options: RadarOptions) -> tuple[float, list[str]]:
+    if options.carrier_ghz:
+        return 1e9 * options.carrier_ghz, []
+    if setup:
+        return setup.sweep.carrier_hz, []
+    carrier_hz = CARRIER_60_HZ if chip.startswith("6") else CARRIER_HZ
+    taken = f"The carrier is taken as {carrier_hz / 1e9:g} GHz, for an xWR{chip}"
+    return carrier_hz, [f"{taken}; see --carrier-ghz. It changes no timing."]
+
+
+def _ranges_m(packets: Packets, setup: Setup | None) -> FloatArray:
+    bins = int(np.median(packets["first_bin"])) + np.arange(packets["profile"].shape[1])
+    if setup is None:
+        return np.zeros(len(bins))
+    # The chip pads its range FFT to a power of two.
+    samples = setup.sweep.samples
+    return np.asarray(bins * setup.sweep.bin_m * samples / 2 ** (samples - 1).bit_length())
+
+
+def _from_phase(
+    path: Path, packets: Packets, places: IntArray, rate_hz: float, carrier_hz: float
+) -> Radar:
+    """The field is in radians, despite its name."""
+    phase = np.full(places[-1] + 1, np.nan)
+    with np.errstate(invalid="ignore"):
+        phase[places] = packets["phase"]
+    lost = ~(np.abs(phase) < 1e6)
+    if not phase[~lost].any():
+        raise refusal(path, "it holds no signal", "Check the radar and record again")
+    motion_m = bridge_gaps(phase, lost) * SPEED_OF_LIGHT_M_S / carrier_hz / (4 * np.pi)
+    radar = Radar.from_motion(motion_m, rate_hz, carrier_hz)
+    radar.profiles[lost] = 0
+    return radar
