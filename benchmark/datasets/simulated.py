@@ -34,6 +34,7 @@ class Simulated(Dataset):
         "Simulated people before a 77 GHz radar with 12 antennas at 0.5 m, 250 frames/s. "
         "Some move, pause their breathing, have an arrhythmia or are walked past."
     )
+    licence = "that of Precordia, which generates it"
     traces = True
 
     rig = rigs.DEFAULT_RIG

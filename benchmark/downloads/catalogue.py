@@ -1,11 +1,13 @@
 """The public datasets and their addresses.
 
-Addresses, sizes and checksums are as the datasets' users report them, and have not been tried.
+No address has been tried. The pinned files were hashed from copies of the originals; all other
+sizes and checksums are as the datasets' users report them.
 """
 
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmark.downloads.pinned import Repository, pinned_recordings
 from benchmark.system.locations import data_folder
 
 LARGEST_FILE_BYTES = 3_000_000_000
@@ -18,6 +20,8 @@ class RemoteFile:
     url: str
     size: int | None = None
     sha256: str | None = None
+    md5: str | None = None
+    """Where the host publishes no better checksum."""
 
     @property
     def most_bytes(self) -> int:
@@ -42,17 +46,25 @@ class Source:
     checksum_list: RemoteFile | None = None
     """Gives the SHA-256 of each of `files`."""
     how_to_apply: str = ""
-    """For a dataset that is not open."""
+    """For a dataset that must be got by hand."""
+    repository: Repository | None = None
+    """Takes the place of `files`: what is fetched from it is listed under `checksums/`."""
 
     @property
     def folder(self) -> Path:
         return data_folder() / self.folder_name
 
     def recordings_present(self) -> int:
-        return len({path.name for path in self.folder.rglob(self.pattern)})
+        if self.repository:
+            recordings = pinned_recordings(self.name).values()
+            return sum(not any(pin.fault(self.folder) for pin in pins) for pins in recordings)
+        depth = self.pattern.count("/") + 1
+        return len({path.parts[-depth:] for path in self.folder.rglob(self.pattern)})
 
 
 UNTRIED = "not yet run on the originals"
+TRIED = "run on the originals"
+NO_LICENCE = "none stated"
 FIGSHARE = "https://ndownloader.figshare.com/files"
 CEBS = "https://physionet.org/files/cebsdb/1.0.0"
 # The samples of b002 to b020 are only copies of p002 to p020.
@@ -157,5 +169,102 @@ CEBSDB = Source(
         "75db8c9b809ef307aabeff2c0d1b780e1bb80d4df1044272ba0f980ed06f205e",
     ),
 )
+IWR1443 = Source(
+    name="iwr1443",
+    dataset="iwr1443",
+    folder_name="iwr1443",
+    pattern="radar*.csv",
+    recordings=10,
+    download_gb=0.053,
+    licence=NO_LICENCE,
+    citation="github.com/ronaregen/thesis_project at 76c1503a.",
+    loader=TRIED,
+    repository=Repository("ronaregen/thesis_project", "76c1503a86c62234bf14e787dc1e668b5c3448d2"),
+)
+VSD = Source(
+    name="vsd",
+    dataset="vsd",
+    folder_name="vsd",
+    pattern="Range_bins_*.csv",
+    recordings=91,
+    download_gb=0.076,
+    licence="Apache-2.0",
+    citation="github.com/ananzeng/mmwave_vsd at 0e2174ad.",
+    loader=TRIED,
+    # Its folders bear people's names, which stay out of this project.
+    repository=Repository(
+        "ananzeng/mmwave_vsd", "0e2174ad6b7a14d4f6ac35035e947c438ef0af3d", by_content=True
+    ),
+)
+BGT60 = Source(
+    name="bgt60",
+    dataset="bgt60",
+    folder_name="bgt60-source",
+    pattern="*.npy",
+    recordings=44,
+    download_gb=0.001,
+    licence=NO_LICENCE,
+    citation="github.com/m02k07k25/heartrate_radar at 4857c07e.",
+    loader=TRIED,
+    repository=Repository("m02k07k25/heartrate_radar", "4857c07eed47de1808644e8d962d40b00c68d690"),
+)
+LTR11 = Source(
+    name="ltr11",
+    dataset="ltr11",
+    folder_name="ltr11-source",
+    pattern="*-radar.csv",
+    recordings=6,
+    download_gb=0.017,
+    licence=NO_LICENCE,
+    citation="Yang, Metcalfe, Watson and Evans, doi 10.1007/978-3-031-44137-0_7; that paper's "
+    "repository under github.com/GengqianYang, at 3b30f75a.",
+    loader=TRIED,
+    repository=Repository(
+        "GengqianYang/Non-contact-Heart-Rate-Monitoring-A-Comparative-Study-of-Computer-Vision-"
+        "and-Radar-Approaches",
+        "3b30f75a3cf6f340e9eb7b2dace444bb9c59db54",
+    ),
+)
+VITALSENSE = Source(
+    name="vitalsense",
+    dataset="vitalsense",
+    folder_name="vitalsense",
+    pattern="VS*_Mindray.mat",
+    recordings=48,
+    download_gb=0.031,
+    licence="CC BY 4.0",
+    citation="Wu, Miro et al. 2026, Scientific Data 13:741, doi 10.1038/s41597-026-07016-6. "
+    "Data: doi 10.21227/wq68-sv85 or 10.34810/data2962.",
+    loader=UNTRIED,
+    how_to_apply="Get the folders VS01 to VS24 from doi.org/10.34810/data2962, or with a login "
+    "from doi.org/10.21227/wq68-sv85",
+)
+PARRALEJO2026 = Source(
+    name="parralejo2026",
+    dataset="parralejo2026",
+    folder_name="parralejo2026",
+    pattern="P*/*/*/radar_rFFTs.zlib",
+    recordings=440,
+    download_gb=0.25,
+    licence="CC BY 4.0",
+    citation="Parralejo, Paredes, Álvarez and Vicario 2026, Scientific Data 13:897, "
+    "doi 10.1038/s41597-026-07172-9. Data: doi 10.5281/zenodo.18599983.",
+    loader=UNTRIED,
+    files=(
+        RemoteFile(
+            "db_records.zip",
+            "https://zenodo.org/api/records/18599983/files/db_records.zip/content",
+            245_284_102,
+            md5="408c5b347c751c553abe6d0f640a6f98",
+        ),
+    ),
+)
 
-SOURCES = {source.name: source for source in (SCHELLENBERGER2020, SHI2020, MMECG, VHD, CEBSDB)}
+SOURCES = {
+    source.name: source
+    for source in (
+        *(IWR1443, VSD, BGT60, LTR11),
+        *(SCHELLENBERGER2020, SHI2020, MMECG, VITALSENSE, PARRALEJO2026),
+        *(VHD, CEBSDB),
+    )
+}

@@ -1,10 +1,10 @@
-"""What the loaders of public radar datasets share.
+"""What the loaders of public radar datasets share."""
 
-They follow the datasets' documentation, and have not yet been run on the original files.
-"""
-
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,18 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.dsp.ellipse import corrected_iq
+from benchmark.errors import InputError
 from benchmark.formats.notices import listing, refusal, warn
+from benchmark.formats.reference_signals.beats import beats_of_ecg
+from benchmark.formats.reference_signals.quality import mask_unusable
 from benchmark.radar import Radar
+from benchmark.recording import Clock, Recording, Waveform
 from benchmark.system.locations import data_folder
 
 UNTRIED = "This loader has not yet been run on the original files."
 ECG_CAVEAT = f"The ECG's unit is not documented, so its RMSE may not be in mV. {UNTRIED}"
 BEATS_CAVEAT = f"The R peaks are detected in the ECG by this benchmark. {UNTRIED}"
+UNTRIED_CAVEATS = {"ecg": ECG_CAVEAT, "beats": BEATS_CAVEAT, "rate": BEATS_CAVEAT, "sync": UNTRIED}
 REPORT = "If it is an original file, the loader is at fault: please report it"
 SIX_PORT_AXIS_RATIO = 3.0
 """Four separate detectors make I and Q, which leaves them less alike than a mixer does."""
@@ -30,9 +35,46 @@ def find_files(dataset: str, name: re.Pattern[str]) -> dict[Path, re.Match[str]]
     paths = {path.name: path for path in sorted(folder.rglob("*.mat"), reverse=True)}
     found = {path: match for path in sorted(paths.values()) if (match := name.fullmatch(path.name))}
     if not found:
-        remedy = f"`data fetch {dataset}` gets them or says how to; or set PRECORDIA_DATA"
-        raise refusal(folder, f"there are no recordings of {dataset} here", remedy)
+        raise no_recordings(folder, dataset)
     return found
+
+
+def fetch_command(dataset: str) -> str:
+    return f"`python -m benchmark data fetch {dataset}`"
+
+
+def no_recordings(folder: Path, dataset: str) -> InputError:
+    remedy = f"{fetch_command(dataset)} gets them or says how to; or set PRECORDIA_DATA"
+    return refusal(folder, f"there are no recordings of {dataset} here", remedy)
+
+
+@contextmanager
+def naming_fetch(dataset: str) -> Iterator[None]:
+    """For files with no checksum of their own, whose damage shows only when they are read."""
+    try:
+        yield
+    except InputError as error:
+        remedy = f"For a missing or damaged file, {fetch_command(dataset)} gets it or says how to"
+        raise InputError(f"{error}\n  {remedy}.") from error
+
+
+def with_ecg(
+    subject: str, radar: Radar, path: Path, ecg: Waveform, clock: Clock = "shared"
+) -> Recording:
+    """A recording with the usable part of `ecg` that lies within the radar's, and its R peaks."""
+    ecg = mask_unusable(path, during(path, ecg, radar.duration_s))
+    return Recording(subject, radar, ecg, beats=beats_of_ecg(path, ecg), clock=clock)
+
+
+def during(path: Path, ecg: Waveform, duration_s: float) -> Waveform:
+    """The samples from time 0 to `duration_s`."""
+    first, end = (
+        max(0, math.ceil((time_s - ecg.start_s) * ecg.rate_hz - 1e-3)) for time_s in (0, duration_s)
+    )
+    if len(values := ecg.values[first:end]) < ecg.rate_hz:
+        cause = f"its ECG begins at {ecg.start_s:,.1f} s and lasts {ecg.duration_s:,.1f} s"
+        raise refusal(path, f"{cause}, but the radar runs from 0 to {duration_s:,.1f} s", REPORT)
+    return replace(ecg, values=values, start_s=ecg.start_s + first / ecg.rate_hz)
 
 
 def numbers(path: Path, variables: Mapping[str, Any], name: str, dimensions: int = 1) -> FloatArray:

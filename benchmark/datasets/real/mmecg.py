@@ -10,7 +10,6 @@ from benchmark.arrays import FloatArray
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.real import common
 from benchmark.formats.notices import refusal
-from benchmark.formats.reference_signals.beats import beats_of_ecg
 from benchmark.formats.timeseries.mat import read_mat
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
@@ -28,20 +27,15 @@ MOTION_CAVEAT = "It holds its authors' processed motion, of unknown unit, and no
 
 class Mmecg(Dataset):
     name = "mmecg"
+    version = 2
     tier = "real"
     summary = (
         "People lying under a 77 GHz FMCW radar, breathing normally or irregularly, after "
         "exercise and asleep: motion at 50 points of the chest, with one ECG lead."
     )
-    credit = (
-        "Chen, Zhang, Wu, Zhou, Sun and Chen 2022, doi 10.1109/TMC.2022.3214721. By signed "
-        "agreement, for non-commercial research only; it may not be passed on."
-    )
-    caveats = {
-        "ecg": f"{MOTION_CAVEAT} {common.ECG_CAVEAT}",
-        "beats": f"{MOTION_CAVEAT} {common.BEATS_CAVEAT}",
-        "sync": f"{MOTION_CAVEAT} {common.UNTRIED}",
-    }
+    credit = "Chen, Zhang, Wu, Zhou, Sun and Chen 2022, doi 10.1109/TMC.2022.3214721."
+    licence = "by signed agreement, for non-commercial research only; it may not be passed on"
+    caveats = {task: f"{MOTION_CAVEAT} {text}" for task, text in common.UNTRIED_CAVEATS.items()}
 
     def items(self) -> list[Item]:
         """Each file is opened, since only its `id` says whose it is, and people have many."""
@@ -57,6 +51,7 @@ class Mmecg(Dataset):
                 )
         return items
 
+    @common.naming_fetch("mmecg")
     def load(self, item: Item) -> Recording:
         path, frames = item.files[0], round(item.settings["longest_s"] * RATE_HZ)
         variables = read_mat(path, ["data"])
@@ -68,7 +63,7 @@ class Mmecg(Dataset):
             raise refusal(path, f"the shapes of {shapes} do not fit together", common.REPORT)
         radar = Radar.from_motion(_scaled_m(path, motion[:frames]), RATE_HZ, CARRIER_HZ, points)
         ecg = Waveform(lead[:frames], RATE_HZ)
-        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))
+        return common.with_ecg(item.subject, radar, path, ecg)
 
 
 def _scaled_m(path: Path, motion: FloatArray) -> FloatArray:

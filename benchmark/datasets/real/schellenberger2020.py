@@ -5,7 +5,6 @@ import re
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.real import common
 from benchmark.formats.notices import refusal
-from benchmark.formats.reference_signals.beats import beats_of_ecg
 from benchmark.formats.timeseries.mat import read_mat
 from benchmark.recording import Recording, Waveform
 from benchmark.system.locations import data_folder
@@ -19,6 +18,7 @@ BETTER_ON_FIRST_LEAD = ("GDN0006", "GDN0015", "GDN0021", "GDN0022")
 
 class Schellenberger2020(Dataset):
     name = "schellenberger2020"
+    version = 2
     tier = "real"
     summary = (
         "Healthy adults before a 24 GHz CW radar, with one ECG lead. At rest only, except in the "
@@ -26,9 +26,10 @@ class Schellenberger2020(Dataset):
     )
     credit = (
         "Schellenberger, Shi et al. 2020, Scientific Data 7:291, doi 10.1038/s41597-020-00629-5; "
-        "data doi 10.6084/m9.figshare.12186516, CC BY 4.0."
+        "data doi 10.6084/m9.figshare.12186516."
     )
-    caveats = {"ecg": common.ECG_CAVEAT, "beats": common.BEATS_CAVEAT, "sync": common.UNTRIED}
+    licence = "CC BY 4.0"
+    caveats = common.UNTRIED_CAVEATS
     traces = True
 
     def items(self) -> list[Item]:
@@ -42,6 +43,7 @@ class Schellenberger2020(Dataset):
             raise refusal(data_folder() / self.name, "no recording here is at rest", remedy)
         return items
 
+    @common.naming_fetch("schellenberger2020")
     def load(self, item: Item) -> Recording:
         path, longest_s = item.files[0], item.settings["longest_s"]
         lead = "tfm_ecg1" if item.subject in BETTER_ON_FIRST_LEAD else "tfm_ecg2"
@@ -55,7 +57,5 @@ class Schellenberger2020(Dataset):
         radar = common.six_port_radar(path, i[:frames], q[:frames], rate_hz, CARRIER_HZ)
 
         ecg_hz = common.stated_rate_hz(path, variables, "fs_ecg")
-        ecg = Waveform(
-            common.numbers(path, variables, lead)[: round(radar.duration_s * ecg_hz)], ecg_hz
-        )
-        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))
+        ecg = Waveform(common.numbers(path, variables, lead), ecg_hz)
+        return common.with_ecg(item.subject, radar, path, ecg)

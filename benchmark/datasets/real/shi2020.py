@@ -8,13 +8,13 @@ import numpy as np
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.real import common
 from benchmark.formats.notices import refusal
-from benchmark.formats.reference_signals.beats import beats_of_ecg
 from benchmark.formats.timeseries.mat import read_mat
 from benchmark.recording import Recording, Waveform
 from benchmark.system.locations import data_folder
 
 FILE_NAME = re.compile(r"DATASET_[\d_-]+_Person (?P<person>\d+)\.mat")
-OFF_THE_CHEST = re.compile("radar_back|carotid", re.IGNORECASE)
+OFF_THE_CHEST = re.compile("radar_(back|neck|carotid)", re.IGNORECASE)
+"""A folder may also name the neck as the place of the stethoscope alone."""
 CARRIER_HZ = 24.17e9
 MOST_PER_SUBJECT = {"quick": 2, "standard": 1000, "paper": 1000}
 LEAD_VARIABLES = {"lead_ii": "ecg_lead2", "lead_iii": "ecg_lead3"}
@@ -22,6 +22,7 @@ LEAD_VARIABLES = {"lead_ii": "ecg_lead2", "lead_iii": "ecg_lead3"}
 
 class Shi2020(Dataset):
     name = "shi2020"
+    version = 2
     tier = "real"
     summary = (
         "Short recordings of adults before a 24 GHz CW radar, with ECG leads II and III, at rest, "
@@ -29,9 +30,10 @@ class Shi2020(Dataset):
     )
     credit = (
         "Shi, Schellenberger et al. 2020, Scientific Data, doi 10.1038/s41597-020-0390-1; "
-        "data doi 10.6084/m9.figshare.9691544.v1, CC BY 4.0."
+        "data doi 10.6084/m9.figshare.9691544.v1."
     )
-    caveats = {"ecg": common.ECG_CAVEAT, "beats": common.BEATS_CAVEAT, "sync": common.UNTRIED}
+    licence = "CC BY 4.0"
+    caveats = common.UNTRIED_CAVEATS
     traces = True
 
     def items(self) -> list[Item]:
@@ -47,6 +49,7 @@ class Shi2020(Dataset):
             raise refusal(folder, "no recording here is of the chest", "Unpack the whole archive")
         return items
 
+    @common.naming_fetch("shi2020")
     def load(self, item: Item) -> Recording:
         path = item.files[0]
         variables = read_mat(path, ["radar_I", "radar_Q", "Fs", *LEAD_VARIABLES.values()])
@@ -62,4 +65,4 @@ class Shi2020(Dataset):
         count = min(radar.frames, *map(len, leads))
         columns = np.column_stack([lead[:count] for lead in leads])
         ecg = Waveform(columns, rate_hz, leads=tuple(LEAD_VARIABLES))
-        return Recording(item.subject, radar, ecg, beats=beats_of_ecg(path, ecg))
+        return common.with_ecg(item.subject, radar, path, ecg)

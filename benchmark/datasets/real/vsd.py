@@ -1,0 +1,40 @@
+"""Range profiles from TI's vital-signs demo, each recording with one typed heart rate."""
+
+from benchmark.datasets.base import Dataset, Item
+from benchmark.datasets.real import originals
+from benchmark.downloads.catalogue import VSD
+from benchmark.formats.radars.capture import RadarOptions
+from benchmark.formats.radars.ti.vitals_log import on_chip_rate_bpm, read_vitals_log
+from benchmark.recording import Recording
+
+RADAR = RadarOptions(rate_hz=20.0, carrier_ghz=79.0)
+"""The source does not state the band. This is the middle of the demo's usual 77-81 GHz."""
+
+
+class Vsd(Dataset):
+    name = "vsd"
+    tier = "real"
+    summary = (
+        "24 people in 91 recordings of 40 s, 0.8 m from a real TI radar: 63 range bins at "
+        "20 frames/s, with one heart rate a recording."
+    )
+    credit = VSD.citation
+    licence = VSD.licence
+    caveats = {
+        "rate": "The reference is one typed whole number a recording, from a device that the "
+        "source does not name. Its folders that may be one person count as one subject."
+    }
+    traces = True
+
+    def items(self) -> list[Item]:
+        recordings = originals.files(VSD)
+        return [Item(name.split("/")[0], name, files) for name, files in recordings.items()]
+
+    def load(self, item: Item) -> Recording:
+        *_, typed = originals.verified(VSD, item)
+        radar = read_vitals_log(item.files[0], RADAR).radar
+        return Recording(item.subject, radar, heart_rate_bpm=float(typed))
+
+    def on_chip_rate_bpm(self, item: Item) -> float | None:
+        originals.verified(VSD, item)
+        return on_chip_rate_bpm(item.files[1])

@@ -1,0 +1,71 @@
+"""Datasets that are files in a git repository, each file pinned by its size and SHA-256."""
+
+import csv
+import hashlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+CHECKSUMS = Path(__file__).parent / "checksums"
+"""One table a dataset. A recording's rows begin with its radar's file."""
+CHANGED = "it has been changed: its SHA-256 is not the original's"
+
+
+@dataclass(frozen=True)
+class Pin:
+    path: str
+    """Within the dataset's folder."""
+    size: int
+    sha256: str
+
+    def matches(self, content: bytes) -> bool:
+        return hashlib.sha256(content).hexdigest() == self.sha256
+
+    def fault(self, folder: Path, read: bool = True) -> str:
+        """What is wrong with the file, if anything. Without `read`, only its size counts."""
+        path = folder / self.path
+        if not path.is_file():
+            return "it is missing"
+        if (size := path.stat().st_size) != self.size:
+            what = "is cut short" if size < self.size else "has been changed"
+            return f"it {what}: it has {size:,} bytes, and the original {self.size:,}"
+        return CHANGED if read and not self.matches(path.read_bytes()) else ""
+
+
+@dataclass(frozen=True)
+class Repository:
+    """One commit of a repository on GitHub."""
+
+    name: str
+    commit: str
+    by_content: bool = False
+    """True if our paths are not the source's, so its files are found in its archive by hash."""
+    file_host: str = "https://raw.githubusercontent.com"
+    archive_host: str = "https://github.com"
+
+    def file_url(self, path: str) -> str:
+        return f"{self.file_host}/{self.name}/{self.commit}/{quote(path)}"
+
+    @property
+    def archive_url(self) -> str:
+        return f"{self.archive_host}/{self.name}/archive/{self.commit}.zip"
+
+    @property
+    def archive_name(self) -> str:
+        """As a browser saves it."""
+        return f"{self.name.split('/')[1]}-{self.commit}.zip"
+
+
+def pinned_recordings(dataset: str) -> dict[str, list[Pin]]:
+    """The files of each recording, by the recording's name."""
+    return _read_pins(CHECKSUMS / f"{dataset}.tsv")
+
+
+@cache
+def _read_pins(path: Path) -> dict[str, list[Pin]]:
+    recordings: dict[str, list[Pin]] = {}
+    for row in csv.DictReader(path.read_text("utf-8").splitlines(), delimiter="\t"):
+        pin = Pin(row["path"], int(row["bytes"]), row["sha256"])
+        recordings.setdefault(row["recording"], []).append(pin)
+    return recordings
