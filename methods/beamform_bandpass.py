@@ -9,7 +9,7 @@ class BeamformBandpass(Method):
     """The 5-40 Hz acceleration of the beam and range whose vibration is most like a heartbeat."""
 
     name = "beamform-bandpass"
-    needs = Needs(rate_hz=16.0)
+    needs = Needs(rate_hz=16.0, band="the start of the SCG's band, 5-8 Hz")
 
     def scg(self, radar: Radar) -> Waveform:
         outwards_m = -heart_motion_m(radar)

@@ -23,7 +23,7 @@ class CrossCorrelation(Method):
     """
 
     name = "cross-correlation"
-    needs = Needs(rate_hz=16.0)
+    needs = Needs(rate_hz=16.0, band="the chest's vibration, at least 4-8 Hz")
 
     delay_s = 0.08
 

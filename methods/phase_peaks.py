@@ -9,8 +9,12 @@ class PhasePeaks(Method):
     """Beats at the peaks of the band-passed chest displacement."""
 
     name = "phase-peaks"
-    needs = Needs(rate_hz=8.0)
+    needs = Needs(rate_hz=8.0, band="the heart rate's band, up to 3 Hz")
+
+    low_hz: float = 0.8
+    high_hz: float = 3.0
+    min_gap_s: float = 0.33
 
     def beats(self, radar: Radar) -> Times:
-        motion = bandpass(radar.displacement(), radar.rate_hz, 0.8, 3.0)
-        return peak_times(motion, radar.rate_hz, min_gap_s=0.33)
+        motion = bandpass(radar.displacement(), radar.rate_hz, self.low_hz, self.high_hz)
+        return peak_times(motion, radar.rate_hz, min_gap_s=self.min_gap_s)

@@ -27,7 +27,7 @@ class Ridge(Method):
     """
 
     name = "ridge"
-    needs = Needs(rate_hz=16.0)
+    needs = Needs(rate_hz=16.0, band="the chest's vibration, at least 4-8 Hz")
     output_needs = {"scg": Needs(training=("scg",)), "ecg": Needs(training=("ecg",))}
 
     def fit(self, recordings: Sequence[Recording]) -> None:

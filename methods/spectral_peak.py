@@ -17,7 +17,7 @@ class SpectralPeak(Method):
     """
 
     name = "spectral-peak"
-    needs = Needs(rate_hz=8.0)
+    needs = Needs(rate_hz=8.0, band="the heart rate's band, up to 2.2 Hz")
 
     def beats(self, radar: Radar) -> Times:
         # Velocity, because in displacement the harmonics of breathing outweigh the heart.

@@ -18,7 +18,15 @@ class VibrationEnvelope(Method):
     """
 
     name = "vibration-envelope"
-    needs = Needs(rate_hz=16.0)
+    needs = Needs(rate_hz=16.0, band="the chest's vibration, at least 4-8 Hz")
+
+    low_hz: float = 10.0
+    """Lowered to a quarter of the frame rate on a radar that is too slow for it."""
+    high_hz: float = 40.0
+    smooth_hz: float = 6.0
+    beams: int = 8
+    min_gap_cycles: float = 0.65
+    """It outlasts systole, or the second heart sound would count as a beat."""
 
     # Until it is fitted, the peak of the envelope stands for aortic opening.
     delays_s = {point: s - TYPICAL_DELAYS_S["AO"] for point, s in TYPICAL_DELAYS_S.items()}
@@ -28,11 +36,11 @@ class VibrationEnvelope(Method):
         self.delays_s = self.delays_s | point_delays_s(marked)
 
     def beats(self, radar: Radar) -> Times:
-        cells = envelopes.vibration_envelope(strongest_beams(radar, count=8), radar.rate_hz)
+        echoes, low_hz = strongest_beams(radar, self.beams), min(self.low_hz, radar.rate_hz / 4)
+        cells = envelopes.band_envelope(echoes, radar.rate_hz, low_hz, self.high_hz, self.smooth_hz)
         envelope = np.linalg.norm(cells, axis=1)
         period_s, _ = periodicity(envelopes.limit_bursts(envelope), radar.rate_hz)
-        # The gap outlasts systole, or the second heart sound would count as a beat.
-        return peak_times(envelope, radar.rate_hz, min_gap_s=0.65 * float(period_s))
+        return peak_times(envelope, radar.rate_hz, min_gap_s=self.min_gap_cycles * float(period_s))
 
     def fiducials(self, radar: Radar) -> Fiducials:
         return shifted_points(self.beats(radar), self.delays_s, radar.duration_s)

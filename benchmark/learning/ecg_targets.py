@@ -1,6 +1,6 @@
 """Training ECGs in one form: the same leads, one rate, the radar's clock, and one size."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from benchmark.arrays import FloatArray
 from benchmark.dsp.cycles import commonest_leads
 from benchmark.errors import Unsupported
+from benchmark.learning.calibration import advanced, reference_delay_s
 from benchmark.learning.targets import on_radar_clock
+from benchmark.numerics.interpolation import delayed
+from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
 
 BAND_HZ = (0.5, 40.0)
@@ -26,10 +29,12 @@ class EcgForm:
     height_mv: float
     leads: tuple[str, ...]
     columns: int
+    delay: int = 0
+    """Samples by which one person's reference follows the network's output."""
 
     def waveform(self, values: FloatArray) -> Waveform:
         """From `values` of shape (time, lead)."""
-        millivolts = values.astype(float) * self.height_mv
+        millivolts = delayed(values, self.delay).astype(float) * self.height_mv
         is_plain = self.columns == 1 and not self.leads
         return Waveform(millivolts[:, 0] if is_plain else millivolts, self.rate_hz, 0.0, self.leads)
 
@@ -51,3 +56,37 @@ def scaled_ecgs(recordings: Sequence[Recording], rate_hz: float) -> tuple[list[R
     if not scaled:
         raise Unsupported("needs a training ECG, and every one is missing or flat")
     return scaled, EcgForm(rate_hz, float(np.median(heights_mv)), leads, columns)
+
+
+def calibration_ecg(
+    recording: Recording, form: EcgForm, predict: Callable[[Radar], Waveform]
+) -> tuple[Recording, EcgForm] | None:
+    """One person's recording as a target for a trained network, and the form of their own ECG.
+
+    `predict` is the network's ECG in `form`. None if the person has no ECG to learn from.
+    """
+    if recording.ecg is None or not np.isfinite(recording.ecg.values).any():
+        return None
+    ecg, delay = _in_leads_of(form, recording.ecg), 0
+    if recording.clock == "fitted":
+        # A few steps can change a wave's shape, but cannot move it by a tenth of a second.
+        delay = form.delay + round(form.rate_hz * reference_delay_s(predict(recording.radar), ecg))
+    target = advanced(replace(recording, ecg=ecg), delay / form.rate_hz)
+    try:
+        (scaled,), own = scaled_ecgs([target], form.rate_hz)
+    except Unsupported:
+        return None
+    return scaled, replace(own, delay=delay)
+
+
+def _in_leads_of(form: EcgForm, ecg: Waveform) -> Waveform:
+    """Leads pair by name, else in order, else only the main ones. A lead that it lacks is NaN."""
+    values = np.full((len(ecg.values), form.columns), np.nan)
+    if shared := set(form.leads) & set(ecg.leads):
+        for lead in shared:
+            values[:, form.leads.index(lead)] = ecg.columns[:, ecg.leads.index(lead)]
+    elif ecg.columns.shape == values.shape:
+        values = ecg.columns
+    else:
+        values[:, form.leads.index("lead_ii") if "lead_ii" in form.leads else 0] = ecg.main_lead
+    return replace(ecg, values=values, leads=form.leads)

@@ -19,6 +19,11 @@ def sample_at(values: NDArray[Any], rate_hz: float, times_s: FloatArray) -> NDAr
     return values[before] * (1 - weight) + values[after] * weight
 
 
+def delayed(values: Signal, samples: int) -> Signal:
+    """`values` that many samples later, holding the end values."""
+    return values.take(np.arange(len(values)) - samples, axis=0, mode="clip")
+
+
 def bridge_gaps(values: Signal, missing: BoolArray) -> Signal:
     """`values` with the rows flagged in `missing`, shape (time,), filled by straight lines."""
     if not missing.any() or missing.all():

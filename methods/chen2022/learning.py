@@ -31,7 +31,9 @@ class Network(nn.Module):
         self.decoder = Decoder(sizes, leads)
 
 
-def learn(examples: list[Example], sizes: Sizes, seed: int) -> Weights:
+def learn(
+    examples: list[Example], sizes: Sizes, seed: int, start: Weights | None = None
+) -> Weights:
     channels = [motion.best(sizes.channels, sizes.rate_hz) for motion, _ in examples]
     pool = [(values, ecg) for (values, _), (_, ecg) in zip(channels, examples, strict=True)]
     points_m, count = np.array([points_m for _, points_m in channels]), sizes.budget.batch_size
@@ -42,7 +44,7 @@ def learn(examples: list[Example], sizes: Sizes, seed: int) -> Weights:
         return motion, points_m[drawn], levels, rng.random(count) < sizes.own_history_share
 
     build = partial(Network, sizes, examples[0][1].shape[1])
-    return train(build, cross_entropy, draw, [], sizes.budget, seed)
+    return train(build, cross_entropy, draw, [], sizes.budget, seed, start)
 
 
 def cross_entropy(

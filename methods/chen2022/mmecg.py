@@ -1,12 +1,13 @@
 """MMECG as a method of the benchmark."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from benchmark.arrays import Times
+from benchmark.arrays import FloatArray, Times
 from benchmark.delineation.detection import r_peaks
 from benchmark.dsp import cardiac_motion as front_end
-from benchmark.dsp.cardiac_motion import cardiac_motion
-from benchmark.learning import augmentation, ecg_targets
+from benchmark.dsp.cardiac_motion import CardiacMotion, cardiac_motion
+from benchmark.learning import augmentation, calibration, ecg_targets
 from benchmark.method import Citation, Claim, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
@@ -56,6 +57,7 @@ class Mmecg(Method):
         "with half the encoder's width, 1 transformer block, 6 decoder layers of width 16 and 32 "
         "µ-law levels, for 220 or 800 steps of 8 windows at six times the learning rate.",
         augmentation.DEPARTURE,
+        calibration.DEPARTURE,
     )
 
     @property
@@ -66,8 +68,16 @@ class Mmecg(Method):
         from methods.chen2022.learning import learn
 
         scaled, self.form = ecg_targets.scaled_ecgs(recordings, self.sizes.rate_hz)
-        examples = [(cardiac_motion(r.radar), r.ecg.columns) for r in scaled if r.ecg is not None]
-        self.weights = learn(examples, self.sizes, self.seed)
+        self.weights = learn(_examples(scaled), self.sizes, self.seed)
+
+    def calibrate(self, recording: Recording) -> None:
+        from methods.chen2022.learning import learn
+
+        if target := ecg_targets.calibration_ecg(recording, self.form, self.ecg):
+            scaled, self.form = target
+            budget = calibration.calibration_budget(self.sizes.budget)
+            sizes = replace(self.sizes, budget=budget, augmented=False)
+            self.weights = learn(_examples([scaled]), sizes, self.seed, start=self.weights)
 
     def ecg(self, radar: Radar) -> Waveform:
         from methods.chen2022.learning import free_running
@@ -78,3 +88,7 @@ class Mmecg(Method):
     def beats(self, radar: Radar) -> Times:
         ecg = self.ecg(radar)
         return r_peaks(ecg.main_lead, ecg.rate_hz)
+
+
+def _examples(scaled: Sequence[Recording]) -> list[tuple[CardiacMotion, FloatArray]]:
+    return [(cardiac_motion(r.radar), r.ecg.columns) for r in scaled if r.ecg is not None]

@@ -34,7 +34,7 @@ class Grisot2023(Method):
     kind = "paper"
     citation = CITATION
     rig = "sim-grisot2023"
-    needs = Needs(rate_hz=16.0, echo=True)
+    needs = Needs(rate_hz=16.0, echo=True, band="the velocity of systole, up to 8 Hz")
     departures: ClassVar[Sequence[str]] = (
         "The moving averages span 30 ms and 0.5 s: the paper gives no lengths.",
         "Downward peaks are at least 0.65 of the velocity's own period apart: the paper gives no "

@@ -44,10 +44,16 @@ def clutter(echoes: ComplexArray) -> ComplexArray:
 
 
 def range_buckets(radar: Radar) -> IntArray:
-    """The four adjacent range bins that move most; every channel, if they have no ranges."""
-    if len(radar.ranges_m) <= PAPER.buckets or not np.ptp(radar.ranges_m):
+    """The four adjacent range bins that move most. Bins without ranges need not be adjacent.
+
+    Extracted motion channels all have the same strength, so every one is kept.
+    """
+    has_ranges = bool(np.ptp(radar.ranges_m))
+    if len(radar.ranges_m) <= PAPER.buckets or (radar.motion_m is not None and not has_ranges):
         return np.arange(len(radar.ranges_m))
     moving = radar.profiles.var(axis=0).sum(axis=0)
+    if not has_ranges:
+        return np.sort(np.argsort(-moving, kind="stable")[: PAPER.buckets])
     return np.convolve(moving, np.ones(PAPER.buckets), "valid").argmax() + np.arange(PAPER.buckets)
 
 

@@ -1,5 +1,6 @@
 """What the paper claims, and where this implementation differs from it."""
 
+from benchmark.learning import calibration
 from benchmark.method import Claim
 from benchmark.recording import POINTS
 
@@ -20,8 +21,8 @@ DEPARTURES = (
     "coarse to fine, for speed.",
     "The beam search uses a fixed differentiator, so that it needs no training. The learned one "
     "is a second difference followed by five symmetric taps, which keeps breathing out.",
-    "Beats without a labeller are the template's matches, moved to the strongest valve vibration "
-    "and matched again there, since the template has no fixed origin.",
+    "Without a labeller, or below 50 frames/s, beats are the template's matches, moved to the "
+    "strongest valve vibration and matched again there, since the template has no fixed origin.",
     "A window that the fence rejects counts as missed. The paper drops it from the reference too.",
     "The band-pass is a zero-phase Butterworth filter, not an FIR filter, so that it suits any "
     "frame rate. The training SCG loses what is under 4 Hz: gravity and the tilt of breathing.",
@@ -38,6 +39,7 @@ DEPARTURES = (
     "with the paper's durations: kernels of 25 taps for 101, frames of 128 samples for 512. They "
     "have fewer channels, smaller batches and fewer steps, at learning rates of 0.003 to 0.01 for "
     "0.00001, and of 0.25 for 0.001 in template matching. `paper` has the paper's sizes and rates.",
+    calibration.DEPARTURE,
 )
 
 _DATA = (

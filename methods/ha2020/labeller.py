@@ -63,10 +63,16 @@ def example(scg: FloatArray, reflection: Reflection, marks: Fiducials) -> Exampl
     return Example(standardised(scg, reflection.rate_hz), target, known, reflection.heart_rate_bpm)
 
 
-def fit(examples: Sequence[Example], rate_hz: float, size: LabellerSize, seed: int) -> Weights:
+def fit(
+    examples: Sequence[Example],
+    rate_hz: float,
+    size: LabellerSize,
+    seed: int,
+    start: Weights | None = None,
+) -> Weights:
     frames = Frames(examples, rate_hz, round(FRAME_S * rate_hz), gently=True)
     draw = partial(frames.draw, count=size.budget.batch_size)
-    return train(partial(UNet, size), loss, draw, (), size.budget, seed)
+    return train(partial(UNet, size), loss, draw, (), size.budget, seed, start)
 
 
 def loss(network: UNet, signals: Tensor, targets: Tensor, known: Tensor) -> Tensor:

@@ -1,14 +1,17 @@
 """RF-SCG from end to end (§3.5), and its partial implementations (§6.2.1)."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from dataclasses import replace
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
 from benchmark.errors import Unsupported
+from benchmark.learning.calibration import advanced, calibration_budget, reference_delay_s
 from benchmark.method import Kind, Method, Needs
+from benchmark.numerics.interpolation import delayed
 from benchmark.radar import Radar
 from benchmark.recording import POINTS, Fiducials, Recording, Waveform
 from methods.ha2020.beamformer import can_steer
@@ -19,10 +22,21 @@ from methods.ha2020.comparison import (
     NO_TRANSLATOR_CLAIMS,
 )
 from methods.ha2020.front_end import Reflection, cardiac_reflection, strongest_reflection
-from methods.ha2020.settings import CITATION, RIG, SIZES, Sizes
+from methods.ha2020.settings import (
+    BEAMFORMER_NEEDS,
+    CITATION,
+    RIG,
+    SIZES,
+    LabellerSize,
+    Sizes,
+    TranslatorSize,
+)
 
 VIBRATION_RATE_HZ = 50.0
 """Below this frame rate most of the SCG's band is lost."""
+SCG_NEEDS = Needs(rate_hz=VIBRATION_RATE_HZ, band="the SCG's band, at least up to 25 Hz")
+
+Pairs: TypeAlias = Sequence[tuple[Reflection, Recording]]
 
 
 class RfScg(Method):
@@ -38,21 +52,23 @@ class RfScg(Method):
     kind: ClassVar[Kind] = "paper"
     citation = CITATION
     rig = RIG
-    needs = Needs(rate_hz=20.0, duration_s=4.0)
+    needs = BEAMFORMER_NEEDS
     output_needs = {
-        "scg": Needs(rate_hz=VIBRATION_RATE_HZ, training=("scg",)),
-        "fiducials": Needs(rate_hz=VIBRATION_RATE_HZ, training=("scg", "fiducials")),
+        "scg": replace(SCG_NEEDS, training=("scg",)),
+        "fiducials": replace(SCG_NEEDS, training=("scg", "fiducials")),
     }
 
     departures = DEPARTURES
     claims = CLAIMS
 
     translator: Weights | None = None
-    gain: float = 1.0
+    gain = 1.0
     """How much larger the training subjects' SCG is than the acceleration that the radar sees."""
     labeller: Weights | None = None
     points: tuple[str, ...] = ()
     """Those that the training data labels."""
+    delay = 0
+    """Samples by which a calibrated person's references follow the networks' outputs."""
 
     @property
     def sizes(self) -> Sizes:
@@ -62,29 +78,45 @@ class RfScg(Method):
         pairs = [
             (self._beamform(recording.radar), recording)
             for recording in recordings
-            if recording.radar.rate_hz >= VIBRATION_RATE_HZ
-            and (recording.scg or recording.fiducials)
+            if _can_teach(recording)
         ]
-        self._fit_translator(pairs)
+        self.translator = self.labeller = None
+        self.points, self.delay = (), 0
+        self._fit_translator(pairs, self.sizes.translator)
         if self._can_translate():
-            self._fit_labeller(pairs)
+            self._fit_labeller(pairs, self.sizes.labeller)
+
+    def calibrate(self, recording: Recording) -> None:
+        """Fine-tunes the networks that `fit` trained. An ECG teaches neither of them."""
+        if not (_can_teach(recording) and self._can_translate()):
+            return
+        reflection, rate_hz = self._beamform(recording.radar), self.sizes.rate_hz
+        if recording.clock == "fitted" and recording.scg:
+            ours = Waveform(self._translate(reflection), rate_hz)
+            self.delay = round(rate_hz * reference_delay_s(ours, recording.scg))
+        pairs = [(reflection, advanced(recording, self.delay / rate_hz))]
+        first, second = self.sizes.translator, self.sizes.labeller
+        self._fit_translator(pairs, replace(first, budget=calibration_budget(first.budget)))
+        if self.labeller is not None:
+            self._fit_labeller(pairs, replace(second, budget=calibration_budget(second.budget)))
 
     def scg(self, radar: Radar) -> Waveform:
         reflection = self._observe(radar)
-        scg = self._translate(reflection)
-        return Waveform(np.where(reflection.rejected, 0.0, scg), reflection.rate_hz)
+        scg = np.where(reflection.rejected, 0.0, self._translate(reflection))
+        return Waveform(delayed(scg, self.delay), reflection.rate_hz)
 
     def fiducials(self, radar: Radar) -> Fiducials:
         return self._label(self._observe(radar))
 
     def beats(self, radar: Radar) -> Times:
         reflection = self._observe(radar)
-        if "AO" in self.points:
+        if "AO" not in self.points:
+            cause = "With no SCG and AO marks to train on,"
+        elif not _holds_scg_band(radar):
+            cause = f"Below {VIBRATION_RATE_HZ:g} frames/s the labeller has no SCG to read, so"
+        else:
             return self._label(reflection)["AO"]
-        self.report(
-            "beats",
-            "With no SCG and AO marks to train on, beats are the template's segmentation.",
-        )
+        self.report("beats", f"{cause} beats are the template's segmentation.")
         return reflection.kept(reflection.beats)
 
     def _observe(self, radar: Radar) -> Reflection:
@@ -119,9 +151,12 @@ class RfScg(Method):
         from methods.ha2020.labeller import label
 
         found = label(scg, reflection, self.labeller, self.sizes.labeller)
-        return {point: found[point] for point in self.points}
+        moved = {point: found[point] + self.delay / reflection.rate_hz for point in self.points}
+        duration_s = len(scg) / reflection.rate_hz
+        return {point: t[(t >= 0) & (t < duration_s)] for point, t in moved.items()}
 
-    def _fit_translator(self, pairs: Sequence[tuple[Reflection, Recording]]) -> None:
+    def _fit_translator(self, pairs: Pairs, size: TranslatorSize) -> None:
+        """It goes on from the present weights, if there are any; so does `_fit_labeller`."""
         from methods.ha2020 import translator
 
         usable = [
@@ -131,11 +166,11 @@ class RfScg(Method):
         ]
         if usable:
             examples, gains = zip(*usable, strict=True)
-            sizes = self.sizes
-            self.translator = translator.fit(examples, sizes.rate_hz, sizes.translator, self.seed)
+            rate_hz = self.sizes.rate_hz
+            self.translator = translator.fit(examples, rate_hz, size, self.seed, self.translator)
             self.gain = float(np.median(gains))
 
-    def _fit_labeller(self, pairs: Sequence[tuple[Reflection, Recording]]) -> None:
+    def _fit_labeller(self, pairs: Pairs, size: LabellerSize) -> None:
         from methods.ha2020 import labeller
 
         examples = [
@@ -143,14 +178,15 @@ class RfScg(Method):
             for reflection, recording in pairs
             if recording.fiducials
         ]
-        self.points = tuple(
+        labelled = tuple(
             point
             for row, point in enumerate(POINTS)
             if any(example.known[row].any() for example in examples)
         )
-        if self.points:
-            sizes = self.sizes
-            self.labeller = labeller.fit(examples, sizes.rate_hz, sizes.labeller, self.seed)
+        if labelled:
+            self.points = self.points or labelled
+            rate_hz = self.sizes.rate_hz
+            self.labeller = labeller.fit(examples, rate_hz, size, self.seed, self.labeller)
 
 
 class NoBeamformer(RfScg):
@@ -171,11 +207,11 @@ class NoTranslator(RfScg):
     kind = "ablation"
     claims = NO_TRANSLATOR_CLAIMS
     output_needs = {
-        "scg": Needs(rate_hz=VIBRATION_RATE_HZ),
-        "fiducials": Needs(rate_hz=VIBRATION_RATE_HZ, training=("fiducials",)),
+        "scg": SCG_NEEDS,
+        "fiducials": replace(SCG_NEEDS, training=("fiducials",)),
     }
 
-    def _fit_translator(self, pairs: Sequence[tuple[Reflection, Recording]]) -> None:
+    def _fit_translator(self, pairs: Pairs, size: TranslatorSize) -> None:
         """There is none."""
 
     def _can_translate(self) -> bool:
@@ -183,3 +219,12 @@ class NoTranslator(RfScg):
 
     def _translate(self, reflection: Reflection) -> FloatArray:
         return reflection.acceleration
+
+
+def _holds_scg_band(radar: Radar) -> bool:
+    """A rate derived from time stamps may fall a hair short of the nominal one."""
+    return radar.rate_hz >= 0.999 * VIBRATION_RATE_HZ
+
+
+def _can_teach(recording: Recording) -> bool:
+    return _holds_scg_band(recording.radar) and bool(recording.scg or recording.fiducials)

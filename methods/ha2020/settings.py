@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from benchmark.budget import Budget
-from benchmark.method import Citation
+from benchmark.method import Citation, Needs
 from benchmark.profiles import Profile
 
 CITATION = Citation(
@@ -13,6 +13,9 @@ CITATION = Citation(
     "10.1145/3372224.3419982",
 )
 RIG = "sim-ha2020"
+BEAMFORMER_NEEDS = Needs(
+    rate_hz=16.0, duration_s=4.0, band="the heartbeat's first eight harmonics, up to 8 Hz"
+)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The paper's timing baseline (§6.1.2): the average heartbeat, stretched over each cycle."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from benchmark.radar import Radar
 from benchmark.recording import POINTS, Fiducials, Recording, References
 from methods.ha2020.comparison import TEMPLATE_CLAIMS
 from methods.ha2020.front_end import cardiac_reflection
-from methods.ha2020.settings import CITATION, RIG, SIZES
+from methods.ha2020.settings import BEAMFORMER_NEEDS, CITATION, RIG, SIZES
 
 
 class StretchedTemplate(Method):
@@ -23,7 +24,7 @@ class StretchedTemplate(Method):
     name = "stretched-template"
     citation = CITATION
     rig = RIG
-    needs = Needs(rate_hz=20.0, duration_s=4.0, training=("fiducials",))
+    needs = replace(BEAMFORMER_NEEDS, training=("fiducials",))
     departures = (
         "A point's place in the cycle is the median of the training subjects' marks. The paper "
         "marks their averaged SCG by hand.",

@@ -101,10 +101,16 @@ def example(reflection: Reflection, scg: Waveform) -> tuple[Example, float] | No
     return (pair, gain) if known.any() else None
 
 
-def fit(examples: Sequence[Example], rate_hz: float, size: TranslatorSize, seed: int) -> Weights:
+def fit(
+    examples: Sequence[Example],
+    rate_hz: float,
+    size: TranslatorSize,
+    seed: int,
+    start: Weights | None = None,
+) -> Weights:
     frames = Frames(examples, rate_hz, round(PAPER.frame_s * rate_hz))
     draw = partial(frames.draw, count=size.budget.batch_size)
-    return train(partial(Translator, size), loss, draw, (), size.budget, seed)
+    return train(partial(Translator, size), loss, draw, (), size.budget, seed, start)
 
 
 def loss(network: Translator, signals: Tensor, targets: Tensor, known: Tensor) -> Tensor:

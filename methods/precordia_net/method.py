@@ -11,7 +11,7 @@ from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.filters import resample
 from benchmark.method import Method, Needs
 from benchmark.radar import Radar
-from benchmark.recording import POINTS, Fiducials, Recording, Waveform
+from benchmark.recording import POINTS, REFERENCE_NAMES, Fiducials, Recording, Waveform
 from methods.precordia_net import shipped
 from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference import drawing
@@ -20,8 +20,13 @@ from methods.precordia_net.inference.confidence import beat_confidence, unreadab
 from methods.precordia_net.inference.points import point_times
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
+from methods.precordia_net.personal.person import Person
+from methods.precordia_net.personal.scg import scg_blend
+from methods.precordia_net.personal.timing import beat_template, spread_s
+from methods.precordia_net.personal.valves import valve_delay
 
 SCG_RATE_HZ = 500.0
+SCG_NEEDS = Needs(rate_hz=50.0, band="the SCG's band, at least up to 25 Hz")
 
 
 class PrecordiaNet(Method):
@@ -30,12 +35,14 @@ class PrecordiaNet(Method):
     learns for itself; the ECG is a typical beat drawn at them. It is this project's own, and
     its design was chosen on some of the people whom it is scored on: see docs/precordia-net.md.
 
-    It works unfitted. Its ECG is an estimate, and not for diagnosis.
+    It works unfitted. Calibration remembers a person's own beat, in the radar, ECG and SCG.
+    Its ECG is an estimate, and not for diagnosis.
     """
 
     name = "precordia-net"
-    needs = Needs(rate_hz=15.0, duration_s=3.0)
-    output_needs = {"scg": Needs(rate_hz=50.0), "fiducials": Needs(rate_hz=50.0)}
+    ours = True
+    needs = Needs(rate_hz=15.0, duration_s=3.0, band="the chest's vibration, at least 4-7 Hz")
+    output_needs = {"scg": SCG_NEEDS, "fiducials": SCG_NEEDS}
     outside_data = (
         "Pre-trained on 5,000 simulated subjects, with seeds from 1,000,000 that no dataset uses. "
         "So on `sim` it has met the simulator's laws, though not its subjects. The range of their "
@@ -48,13 +55,14 @@ class PrecordiaNet(Method):
     fitted_outputs: tuple[str, ...] = ()
     """The events, and "scg", of which `fit` saw references."""
     ecg_beat: Waveform | None = None
+    person = Person()
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        from methods.precordia_net.training.tuning import fine_tuned
-
-        marked = [self._with_beats(one) for one in recordings if one.references.present]
+        marked = [self._with_beats(one) for one in recordings if _has_timing(one)]
         if not marked:
             return
+        from methods.precordia_net.training.tuning import fine_tuned
+
         training_set = [(one, self._signals(one.radar).channels) for one in marked]
         self.tuned = fine_tuned(shipped.load().weights, training_set, self.profile, self.seed)
         if self.tuned is None:
@@ -66,6 +74,25 @@ class PrecordiaNet(Method):
         ecgs = [(one.ecg, one.beats) for one in marked if one.ecg and one.beats is not None]
         ecgs = [(ecg, beats) for ecg, beats in ecgs if len(beats) > 1]
         self.ecg_beat = drawing.typical_beat(ecgs) if ecgs else None
+
+    def calibrate(self, recording: Recording) -> None:
+        """No weight changes. Each part is fitted at the beats that the parts before it give."""
+        self.person = Person()
+        if not _has_timing(recording):
+            return
+        radar, reading = recording.radar, self._read(recording.radar, "R")
+        r_peaks = np.asarray(self._with_beats(recording).beats)
+        r_peaks = r_peaks[np.isfinite(r_peaks)]
+        channels, log_odds = self._signals(radar).channels, reading.outputs[:, R_PEAK]
+        template = beat_template(channels, log_odds, r_peaks, recording.clock)
+        if template is None:
+            self.report("calibration", "Too few beats were found in it, so nothing was learned.")
+            return
+        uncertainty_s = min(spread_s(reading.beats, r_peaks), drawing.R_UNCERTAINTY_S)
+        ecg_beat = drawing.own_beat(recording.ecg, r_peaks) if recording.ecg else None
+        self.person = Person(template, ecg_beat, uncertainty_s)
+        if recording.scg or recording.fiducials:
+            self._calibrate_mechanics(recording)
 
     def beats(self, radar: Radar) -> Times:
         return self._read(radar, "R").beats
@@ -81,30 +108,25 @@ class PrecordiaNet(Method):
         return unreadable_s(reading.beats, confidence, radar.duration_s)
 
     def fiducials(self, radar: Radar) -> Fiducials:
-        points = [point for point in POINTS if point in self.fitted_outputs] or list(POINTS)
-        reading = self._read(radar, points[0])
-        return {
-            point: point_times(point, reading.outputs[:, EVENTS.index(point)], reading.beats)
-            for point in points
-        }
+        marks = self._network_marks(radar)
+        if self.person.valves:
+            beats = self.beats(radar)
+            for point, delay in self.person.valves.items():
+                marks[point] = delay.times(beats, marks.get(point, np.zeros(0)))
+        return {point: t[(t >= 0) & (t < radar.duration_s)] for point, t in marks.items()}
 
     def scg(self, radar: Radar) -> Waveform:
-        from methods.precordia_net.training.learning import run
-
-        signals, tuned = self._signals(radar), self._tuned_for("scg")
-        shape = run((tuned or shipped.load()).weights, signals.channels)[:, SCG]
-        # The network sees no units, so the size comes from the acceleration that was measured.
-        size_m_s2 = np.median(np.abs(signals.acceleration_m_s2)) / np.median(np.abs(shape))
-        return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
+        scg, blend = self._network_scg(radar), self.person.scg
+        return blend.apply(scg, self.beats(radar)) if blend else scg
 
     def ecg(self, radar: Radar) -> Waveform:
-        beat = self.ecg_beat or shipped.load().ecg_beat
-        return drawing.draw(beat, self.beats(radar), radar.duration_s)
+        beat = self.person.ecg_beat or self.ecg_beat or shipped.load().ecg_beat
+        return drawing.draw(beat, self.beats(radar), radar.duration_s, self.person.r_uncertainty_s)
 
     def offset(self, radar: Radar, ecg: Waveform) -> float:
-        channels = self._signals(radar).channels
-        reading = read(channels, self.decoder, shipped.load().weights, self._tuned_for("R"))
-        return clock_offset_s(_r_peaks(ecg), reading.outputs[:, R_PEAK], channels)
+        channels, reading = self._signals(radar).channels, self._read(radar, "R")
+        offset_s = clock_offset_s(_r_peaks(ecg), reading.outputs[:, R_PEAK], channels)
+        return offset_s - self.person.clock_s
 
     def parameter_count(self) -> int:
         model = shipped.load()
@@ -115,8 +137,38 @@ class PrecordiaNet(Method):
         return front_end(radar)
 
     def _read(self, radar: Radar, output: str) -> Reading:
-        channels = self._signals(radar).channels
-        return read(channels, self.decoder, shipped.load().weights, self._tuned_for(output))
+        channels, tuned = self._signals(radar).channels, self._tuned_for(output)
+        reading = read(channels, self.decoder, shipped.load().weights, tuned, self.person.template)
+        beats = reading.beats + self.person.clock_s
+        inside = (beats >= 0) & (beats < radar.duration_s)
+        return replace(reading, beats=beats[inside], signs=reading.signs[inside])
+
+    def _network_marks(self, radar: Radar) -> Fiducials:
+        points = [point for point in POINTS if point in self.fitted_outputs] or list(POINTS)
+        reading, clock_s = self._read(radar, points[0]), self.person.clock_s
+        beats = reading.beats - clock_s
+        return {
+            point: point_times(point, reading.outputs[:, EVENTS.index(point)], beats) + clock_s
+            for point in points
+        }
+
+    def _network_scg(self, radar: Radar) -> Waveform:
+        from methods.precordia_net.training.learning import run
+
+        signals, tuned = self._signals(radar), self._tuned_for("scg")
+        shape = run((tuned or shipped.load()).weights, signals.channels)[:, SCG]
+        # The network sees no units, so the size comes from the acceleration that was measured.
+        size_m_s2 = np.median(np.abs(signals.acceleration_m_s2)) / np.median(np.abs(shape))
+        return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
+
+    def _calibrate_mechanics(self, recording: Recording) -> None:
+        radar, beats, valves = recording.radar, self.beats(recording.radar), {}
+        marks = self._network_marks(radar) if recording.fiducials else {}
+        for point, true in (recording.fiducials or {}).items():
+            if delay := valve_delay(point, true, beats, marks.get(point, np.zeros(0))):
+                valves[point] = delay
+        blend = scg_blend(self._network_scg(radar), beats, recording.scg) if recording.scg else None
+        self.person = replace(self.person, scg=blend, valves=valves)
 
     def _tuned_for(self, output: str) -> Tuned | None:
         """Fine-tuning lets an output without references drift, so that one stays as shipped."""
@@ -130,6 +182,11 @@ class PrecordiaNet(Method):
             return replace(recording, beats=_r_peaks(recording.ecg))
         channels = self._signals(recording.radar).channels
         return replace(recording, beats=read(channels, self.decoder, shipped.load().weights).beats)
+
+
+def _has_timing(recording: Recording) -> bool:
+    """A mean heart rate says nothing of when the beats were."""
+    return any(name in REFERENCE_NAMES for name in recording.references.present)
 
 
 def _r_peaks(ecg: Waveform) -> Times:

@@ -19,7 +19,7 @@ from methods.xia2020.rae import rae_peaks
 from methods.xia2020.rdh import rdh_peaks
 from methods.xia2020.windows import Windows, fit_windows
 
-RAW_NEEDS = Needs(rate_hz=2 * PAPER.band_hz[1] + 1)
+RAW_NEEDS = Needs(rate_hz=2 * PAPER.band_hz[1] + 1, band="the 18-35 Hz band of the valves")
 SETTING = "22 healthy people sitting still, 0.5 m from a 5.8 GHz laboratory radar."
 RMSD_CAVEAT = f"{SETTING} Interference and the first and last 10 s were left out."
 
@@ -73,7 +73,7 @@ class Xia2020Rdh(Xia2020):
     """
 
     name = "xia2020-rdh"
-    needs = Needs(rate_hz=8.0)
+    needs = Needs(rate_hz=8.0, band="the heart rate's band, up to 2.5 Hz")
     output_needs = {"fiducials": RAW_NEEDS}
     departures = (
         *Xia2020.departures,

@@ -6,7 +6,8 @@ from typing import ClassVar
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.delineation.detection import r_peaks
-from benchmark.learning.ecg_targets import scaled_ecgs
+from benchmark.learning import calibration
+from benchmark.learning.ecg_targets import calibration_ecg, scaled_ecgs
 from benchmark.method import Citation, Claim, Kind, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
@@ -74,6 +75,7 @@ class CardiacWave(Method):
         "To fit two cores, `standard` and `quick` run at 100 Hz instead of 500, with 16 masks "
         "instead of 64, on 3 range bins, and with one LSTM layer of 48 that takes 4 columns a "
         "step. `paper` has 16 bins and two layers of 256.",
+        calibration.DEPARTURE,
     )
 
     @property
@@ -84,9 +86,20 @@ class CardiacWave(Method):
         from methods.xu2021.learning import learn_masks, learn_profiler
 
         scaled, self.form = scaled_ecgs(recordings, self.settings.rate_hz)
-        segments = Segments([(self.sense(r.radar), r.ecg.columns) for r in scaled if r.ecg])
+        segments = self._segments(scaled, varied=True)
         self.masks = learn_masks(segments, self.settings, self.seed)
         self.profiler = learn_profiler(self.masks, segments, self.settings, self.seed)
+
+    def calibrate(self, recording: Recording) -> None:
+        """The masks learn from no ECG, so only the profiler is fine-tuned."""
+        from methods.xu2021.learning import learn_profiler
+
+        if target := calibration_ecg(recording, self.form, self.ecg):
+            scaled, self.form = target
+            budget = calibration.calibration_budget(self.settings.profiler_budget)
+            settings = replace(self.settings, profiler_budget=budget)
+            segments = self._segments([scaled], varied=False)
+            self.profiler = learn_profiler(self.masks, segments, settings, self.seed, self.profiler)
 
     def sense(self, radar: Radar) -> FloatArray:
         """Section 5.3, from the echo to what the masks see: shape (time, plane, bin)."""
@@ -109,6 +122,9 @@ class CardiacWave(Method):
     def beats(self, radar: Radar) -> Times:
         ecg = self.ecg(radar)
         return r_peaks(ecg.main_lead, ecg.rate_hz)
+
+    def _segments(self, scaled: Sequence[Recording], varied: bool) -> Segments:
+        return Segments([(self.sense(r.radar), r.ecg.columns) for r in scaled if r.ecg], varied)
 
 
 class WithoutCfar(CardiacWave):

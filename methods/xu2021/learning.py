@@ -27,7 +27,11 @@ def learn_masks(segments: Segments, settings: Settings, seed: int) -> Weights:
 
 
 def learn_profiler(
-    mask_weights: Weights, segments: Segments, settings: Settings, seed: int
+    mask_weights: Weights,
+    segments: Segments,
+    settings: Settings,
+    seed: int,
+    start: Weights | None = None,
 ) -> Weights:
     masks = restore(Masks(settings), mask_weights).requires_grad_(False)
     budget = settings.profiler_budget
@@ -36,7 +40,7 @@ def learn_profiler(
         return fidelity_loss(profiler(masks(planes)), truth, settings)
 
     draw = partial(segments.draw, budget.batch_size, settings.segment)
-    return train(partial(Profiler, settings, segments.leads), loss, draw, [], budget, seed)
+    return train(partial(Profiler, settings, segments.leads), loss, draw, [], budget, seed, start)
 
 
 def profile_activity(

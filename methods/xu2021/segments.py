@@ -18,7 +18,8 @@ ADMIXTURE = 0.5
 class Segments:
     """Pairs of response planes (time, plane, bin) and ECG (time, lead) at one rate, end to end."""
 
-    def __init__(self, pairs: Sequence[tuple[FloatArray, FloatArray]]) -> None:
+    def __init__(self, pairs: Sequence[tuple[FloatArray, FloatArray]], varied: bool = True) -> None:
+        self.varied = varied
         lengths = np.array([min(len(planes), len(ecg)) for planes, ecg in pairs])
         self.planes, self.ecg = (
             np.concatenate([part[:length] for part, length in zip(parts, lengths, strict=True)])
@@ -33,13 +34,13 @@ class Segments:
         """Planes (segment, plane, bin, time) and ECGs (segment, lead, time)."""
         chosen = rng.choice(len(self.lengths), (count, 1), p=self.lengths / self.lengths.sum())
         last = self.lengths[chosen] - 1
-        steps = rng.lognormal(0, STRETCH, (count, 1)) * np.arange(length)
+        steps = rng.lognormal(0, STRETCH * self.varied, (count, 1)) * np.arange(length)
         first = rng.random((count, 1)) * np.maximum(last - steps[:, -1:], 0)
         at = self.starts[chosen] + np.minimum(first + steps, last)
         planes, ecg = (
             np.moveaxis(sample_at(part, 1, at), 1, -1) for part in (self.planes, self.ecg)
         )
-        return _varied(planes, rng), ecg
+        return _varied(planes, rng) if self.varied else planes, ecg
 
 
 def _varied(planes: FloatArray, rng: np.random.Generator) -> FloatArray:

@@ -31,13 +31,22 @@ Signals: TypeAlias = tuple[FloatArray, FloatArray, FloatArray]
 
 @cached_stage
 def learn(
-    training: list[Example], validation: list[Example], sizes: Sizes, decoders: Decoders, seed: int
+    training: list[Example],
+    validation: list[Example],
+    sizes: Sizes,
+    decoders: Decoders,
+    seed: int,
+    start: Model | None = None,
 ) -> Model:
-    """The generator learns from true cycles; the long-term network from the radar's own."""
+    """The generator learns from true cycles; the long-term network from the radar's own.
+
+    `start` is a model to fine-tune.
+    """
     leads = training[0].ecg.shape[1]
     lags_s = np.concatenate([delays_s(e.beats, e.features.vibrations) for e in training])
     lag_s = float(np.median(lags_s)) if len(lags_s) else 0.0
-    generator = train_generator(training, validation, sizes, decoders, seed)
+    first, second = (start.generator, start.long_term) if start else (None, None)
+    generator = train_generator(training, validation, sizes, decoders, seed, first)
     model = Model(sizes, decoders, leads, lag_s, generator, long_term={})
 
     def signals(example: Example) -> Signals:
@@ -45,7 +54,8 @@ def learn(
         reference = morphological_reference(model, features, features.vibrations - lag_s)
         return features.motion, reference, example.ecg
 
-    long_term = train_long_term([*map(signals, training)], [*map(signals, validation)], sizes, seed)
+    seen, unseen = [*map(signals, training)], [*map(signals, validation)]
+    long_term = train_long_term(seen, unseen, sizes, seed, second)
     return replace(model, long_term=long_term)
 
 
@@ -69,7 +79,12 @@ def long_term_ecg(model: Model, features: Features) -> FloatArray:
 
 
 def train_generator(
-    training: list[Example], validation: list[Example], sizes: Sizes, decoders: Decoders, seed: int
+    training: list[Example],
+    validation: list[Example],
+    sizes: Sizes,
+    decoders: Decoders,
+    seed: int,
+    start: Weights | None = None,
 ) -> Weights:
     budget, rate_hz = sizes.cycle_budget, sizes.inputs.rate_hz
 
@@ -88,11 +103,15 @@ def train_generator(
     held_out, rng = cycles(validation), np.random.default_rng(seed)
     checks = [draw(held_out, rng) for _ in range(8)] if held_out else []
     build = partial(SingleCycleGenerator, sizes, training[0].ecg.shape[1], decoders)
-    return train(build, rmse, partial(draw, cycles(training)), checks, budget, seed)
+    return train(build, rmse, partial(draw, cycles(training)), checks, budget, seed, start)
 
 
 def train_long_term(
-    training: list[Signals], validation: list[Signals], sizes: Sizes, seed: int
+    training: list[Signals],
+    validation: list[Signals],
+    sizes: Sizes,
+    seed: int,
+    start: Weights | None = None,
 ) -> Weights:
     budget, length = sizes.long_budget, _window(sizes)
 
@@ -103,7 +122,7 @@ def train_long_term(
     rng = np.random.default_rng(seed)
     checks = [draw(validation, False, rng) for _ in range(8)] if validation else []
     build = partial(LongTermNetwork, sizes, training[0][2].shape[1])
-    return train(build, rmse, partial(draw, training, sizes.augmented), checks, budget, seed)
+    return train(build, rmse, partial(draw, training, sizes.augmented), checks, budget, seed, start)
 
 
 def rmse(network: nn.Module, inputs: Tensor, ecg: Tensor) -> Tensor:

@@ -1,6 +1,7 @@
 """radarODE as a method of the benchmark."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from benchmark.delineation.detection import r_peaks
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.errors import Unsupported
-from benchmark.learning import augmentation, ecg_targets
+from benchmark.learning import augmentation, calibration, ecg_targets
 from benchmark.method import Citation, Claim, Kind, Method, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, References, Waveform
@@ -79,6 +80,7 @@ class RadarOde(Method):
         "the long-term network the 8 most periodic channels at 100 Hz and 6 dilated layers, and "
         "have no layer wider than 32. They use Adam, for 250 or 740 steps in all.",
         augmentation.DEPARTURE,
+        calibration.DEPARTURE,
     )
     decoders: ClassVar[Decoders] = "both"
 
@@ -97,13 +99,30 @@ class RadarOde(Method):
             raise Unsupported("needs a training ECG with heartbeats in it")
         self.model = learn(training, validation, self.sizes, self.decoders, self.seed)
 
-    def ecg(self, radar: Radar) -> Waveform:
-        from methods.zhang2024.learning import long_term_ecg
+    def calibrate(self, recording: Recording) -> None:
+        from methods.zhang2024.learning import learn
 
-        return self.form.waveform(long_term_ecg(self.model, self._features(radar)))
+        target = ecg_targets.calibration_ecg(recording, self.form, self._long_term_ecg)
+        if target and (examples := self._examples(target[:1])):
+            sizes = replace(
+                self.sizes,
+                augmented=False,
+                cycle_budget=calibration.calibration_budget(self.sizes.cycle_budget),
+                long_budget=calibration.calibration_budget(self.sizes.long_budget),
+            )
+            self.model = learn(examples, [], sizes, self.decoders, self.seed, self.model)
+            self.form = target[1]
+
+    def ecg(self, radar: Radar) -> Waveform:
+        return self._long_term_ecg(radar)
 
     def beats(self, radar: Radar) -> Times:
         return _beats_of(self.ecg(radar))
+
+    def _long_term_ecg(self, radar: Radar) -> Waveform:
+        from methods.zhang2024.learning import long_term_ecg
+
+        return self.form.waveform(long_term_ecg(self.model, self._features(radar)))
 
     def _features(self, radar: Radar) -> Features:
         return features_of(cardiac_motion(radar), self.sizes.inputs)
@@ -150,6 +169,7 @@ class TrueCycles(RadarOde):
 
         if not len(beats := _true_beats(truth)):
             raise Unsupported("needs the true beats, or an ECG to find them in")
+        beats = beats - self.form.delay / self.form.rate_hz
         return self.form.waveform(morphological_reference(self.model, self._features(radar), beats))
 
     def beats(self, radar: Radar, truth: References) -> Times:  # type: ignore[override]

@@ -4,11 +4,14 @@ People's beats differ far more than one person's do. So a filter matched to this
 that the network missed, and marks the same point of each.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import linalg
 
 from benchmark.arrays import FloatArray
+from methods.precordia_net.inference.template import BeatTemplate
 from methods.precordia_net.layout import RATE_HZ
 
 BEFORE, AFTER = round(0.12 * RATE_HZ), round(0.46 * RATE_HZ)
@@ -31,22 +34,43 @@ class OwnBeatDetector:
         sample = np.ascontiguousarray(self._windows[:: max(2, len(unit) // 4000)])
         covariance = sample.T @ sample / len(sample) + RIDGE * np.eye(width, dtype=np.float32)
         self._whitening = linalg.cho_factor(covariance)
+        self._blocks = [slice(start, start + BLOCK) for start in range(0, len(unit), BLOCK)]
 
-    def evidence(self, density: FloatArray) -> FloatArray:
-        """Log-likelihood ratio of a beat at each sample, given the probabilities of one so far.
+    def evidence(self, density: FloatArray, known: BeatTemplate | None = None) -> FloatArray:
+        """Log-likelihood ratio of a beat at each sample, given the probabilities of one so far."""
+        match = self.cross_validated_match(density, known)
+        return likelihood_ratio(match, max(0.0, float(density @ match / (density.sum() + 1e-9))))
+
+    def cross_validated_match(
+        self, density: FloatArray, known: BeatTemplate | None = None
+    ) -> FloatArray:
+        """The filter's output, in deviations. The beats of a `known` template count too.
 
         Each block is judged by a filter learned from the others, so that no guess confirms itself.
         """
-        blocks = [slice(start, start + BLOCK) for start in range(0, len(density), BLOCK)]
+        sums = self._block_sums(density)
+        others = sums.sum(axis=0) - sums
+        if known:
+            others += known.beats * known.values
+        return self._filtered(linalg.cho_solve(self._whitening, others.T).T)
+
+    def match(self, known: BeatTemplate) -> FloatArray:
+        """The output, in deviations, of the filter for that template alone."""
+        return self._filtered([linalg.cho_solve(self._whitening, known.values)] * len(self._blocks))
+
+    def mean_window(self, density: FloatArray) -> FloatArray:
+        return self._block_sums(density).sum(axis=0) / float(density.sum())
+
+    def _block_sums(self, density: FloatArray) -> FloatArray:
         target = (density - density.mean()).astype(np.float32)
-        templates = np.stack([target[block] @ self._windows[block].copy() for block in blocks])
-        filters = linalg.cho_solve(self._whitening, (templates.sum(axis=0) - templates).T).T
-        match = np.concatenate(
-            [
-                self._windows[block].copy() @ taps
-                for block, taps in zip(blocks, filters, strict=True)
-            ]
-        )
-        match = (match - match.mean()) / (match.std() + 1e-9)
-        separation = max(0.0, float(density @ match / (density.sum() + 1e-9)))
-        return np.logaddexp(separation * (match - separation / 2), np.log(UNLIKE))
+        return np.stack([target[block] @ self._windows[block].copy() for block in self._blocks])
+
+    def _filtered(self, filters: Iterable[FloatArray]) -> FloatArray:
+        pairs = zip(self._blocks, filters, strict=True)
+        match = np.concatenate([self._windows[block].copy() @ taps for block, taps in pairs])
+        return (match - match.mean()) / (match.std() + 1e-9)
+
+
+def likelihood_ratio(match: FloatArray, separation: float) -> FloatArray:
+    """Its logarithm, for beats whose `match` lies `separation` deviations above the rest."""
+    return np.logaddexp(separation * (match - separation / 2), np.log(UNLIKE))

@@ -4,6 +4,7 @@ The chest's motion says when the heart fired, and next to nothing about the wave
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import ndimage
@@ -36,13 +37,25 @@ def typical_beat(marked: Sequence[tuple[Waveform, Times]]) -> Waveform:
     return Waveform(mean if leads else mean[:, 0], RATE_HZ, EARLIEST_S, leads)
 
 
-def draw(beat: Waveform, beats: Times, duration_s: float) -> Waveform:
-    """`beat` at each of `beats`, blurred by `R_UNCERTAINTY_S`: the R peak's time is uncertain."""
+def own_beat(ecg: Waveform, r_peaks: Times) -> Waveform | None:
+    """One person's mean beat, in the leads that were measured. None if it is flat."""
+    measured = np.isfinite(ecg.columns).any(axis=0)
+    if not measured.any():
+        return None
+    leads = tuple(lead for lead, kept in zip(ecg.leads, measured, strict=False) if kept)
+    beat = typical_beat([(replace(ecg, values=ecg.columns[:, measured], leads=leads), r_peaks)])
+    return beat if np.ptp(beat.values) > 1e-6 else None
+
+
+def draw(
+    beat: Waveform, beats: Times, duration_s: float, uncertainty_s: float = R_UNCERTAINTY_S
+) -> Waveform:
+    """`beat` at each of `beats`, blurred by the uncertainty of the R peak's time."""
     times_s = np.arange(max(1, round(duration_s * RATE_HZ))) / RATE_HZ
     if not len(beats):
         return Waveform(np.zeros((len(times_s), *beat.values.shape[1:])), RATE_HZ, 0.0, beat.leads)
     values = sample_at(beat.values, RATE_HZ, _resting_lags_s(beats, times_s) - EARLIEST_S)
-    blurred = ndimage.gaussian_filter1d(values, R_UNCERTAINTY_S * RATE_HZ, axis=0)
+    blurred = ndimage.gaussian_filter1d(values, max(uncertainty_s * RATE_HZ, 0.1), axis=0)
     return Waveform(blurred, RATE_HZ, 0.0, beat.leads)
 
 

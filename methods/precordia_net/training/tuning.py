@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
-from scipy import special
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
-from benchmark.numerics.interpolation import sum_around
 from benchmark.profiles import Profile
 from benchmark.recording import Recording
 from benchmark.stages import cached_stage
-from methods.precordia_net.inference.reading import Tuned
+from methods.precordia_net.inference.reading import Tuned, mark_delay_s
 from methods.precordia_net.layout import R_PEAK, RATE_HZ
 from methods.precordia_net.training.examples import WINDOW, example
 from methods.precordia_net.training.learning import learn, mean_loss, run
@@ -27,7 +25,6 @@ STRETCHES = np.geomspace(0.7, 1.4, 13).round(2)
 """Each recording is also played faster and slower."""
 LEAST_GAIN = 0.03
 """Share by which the trial must lower the loss on recordings that it has not seen."""
-DELAYS_S = np.arange(-0.4, 0.4, 0.002)
 
 TrainingSet: TypeAlias = Sequence[tuple[Recording, FloatArray]]
 """Recordings, each with its front end's channels."""
@@ -49,15 +46,9 @@ def fine_tuned(
 
 
 def _delay_s(weights: Weights, training_set: TrainingSet) -> float:
-    """The delay of the marks at which the network finds most of them."""
-    found = np.zeros(len(DELAYS_S))
-    for one, channels in training_set:
-        probabilities, marks = (
-            special.expit(run(weights, channels)[:, R_PEAK]),
-            np.asarray(one.beats),
-        )
-        found += sum_around(probabilities, RATE_HZ, marks[np.isfinite(marks)], -DELAYS_S)
-    return float(DELAYS_S[found.argmax()]) if found.any() else 0.0
+    return mark_delay_s(
+        (run(weights, channels)[:, R_PEAK], np.asarray(one.beats)) for one, channels in training_set
+    )
 
 
 def _halves(training_set: TrainingSet) -> tuple[TrainingSet, TrainingSet]:
