@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmark.arrays import ComplexArray, FloatArray
+from benchmark.arrays import BoolArray, ComplexArray, FloatArray
 from benchmark.formats import limits
 from benchmark.formats.notices import listing, parsing, refusal, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
@@ -20,6 +20,7 @@ from benchmark.formats.tables.reader import read_table
 from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.timestamps import STAMP, TIME_STEMS, column_seconds
 from benchmark.formats.tables.units import label_of
+from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.radar import Radar
 
 LOG_BYTES = 200_000_000
@@ -29,6 +30,7 @@ HEAD_BYTES = 16_384
 CARRIER_HZ = 79e9
 """The middle of the demo's sweep on the xWR14xx and xWR16xx. No log states it."""
 PHASE, CHIP_RATE = "unwrapPhasePeak_mm", "heartRateEst_FFT"
+BIN_FIELDS = ("rangeBinIndexPhase", "rangeBinPhaseIndex")
 PROFILES_PREFIX = "Range_bins_"
 PHASE_HEADER = re.compile(rb"unwrap[ _]?phase[ _]?peak", re.IGNORECASE)
 PROFILES_HEADER = re.compile(rb"rangeBinInde.{0,200}?\[ *-?\d+ *,", re.IGNORECASE | re.DOTALL)
@@ -70,9 +72,12 @@ def read_vitals_log(path: Path, options: RadarOptions | None = None) -> Capture:
     log = _phase_log(path)
     if log == path or not is_vitals_log(path):
         table = _read_log(path)
-        rows, stamps_s = _unit_echo(table), _stamps_s(table)
+        switches = _bin_switches(table)
+        rows, stamps_s = _unit_echo(table, switches), _stamps_s(table)
         kind = "phase"
         decision = f"{PHASE} is taken as radians, the phase of an echo whose amplitude is unknown."
+        if switches.any():
+            decision += f" Its steps at {switches.sum():,} changes of range bin are taken out."
     else:
         rows = _read_profiles(path)
         stamps_s = _stamps_beside(path, log, len(rows), options)
@@ -160,13 +165,31 @@ def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower()).removesuffix("mm")
 
 
-def _unit_echo(table: Table) -> ComplexArray:
+def _bin_switches(table: Table) -> BoolArray:
+    """The rows at which the demo turns to another range bin, as it may every 128 frames.
+
+    Two bins differ in phase, so the log steps there by far more than a heartbeat moves it.
+    """
+    columns = [at for field in BIN_FIELDS if (at := _find(table, field)) is not None]
+    # Some loggers read this 16-bit field together with its neighbour.
+    bins = table.numbers(columns[0]) % 2**16 if columns else np.zeros(len(table))
+    switches = np.abs(np.diff(bins, prepend=bins[0])) > 0
+    # A column that changes all the time does not hold what its name says.
+    return switches & (switches.mean() < 0.05)
+
+
+def _unit_echo(table: Table, bin_switches: BoolArray) -> ComplexArray:
     """Shape (row, 1); zero where a row has no phase."""
     if (column := _find(table, PHASE)) is None:
         cause = f"there is no column {PHASE!r}; its columns are {listing(table.names)}"
         raise refusal(table.path, cause, "Log that field of the demo under its own name")
     phase = table.numbers(column)
-    return np.where(np.isnan(phase), 0, np.exp(1j * np.nan_to_num(phase)))[:, None]
+    known = np.abs(phase) < 1e9
+    echo = np.zeros((len(phase), 1), np.complex128)
+    if known.any():
+        steps = bridge_gaps(np.diff(phase[known]), bin_switches[known][1:])
+        echo[known, 0] = np.exp(1j * np.cumsum(np.r_[phase[known][0], steps]))
+    return echo
 
 
 def _stamps_s(table: Table) -> FloatArray:

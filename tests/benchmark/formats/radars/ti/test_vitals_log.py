@@ -66,6 +66,19 @@ def test_frames_after_a_gap_keep_their_times(tmp_path, missed):
     assert "the first 8.000 s in" in warnings[0]
 
 
+def test_the_step_to_another_range_bin_is_no_motion(tmp_path):
+    frames = np.arange(300)
+    in_next_bin = (frames >= 128) & (frames < 256)
+    # The upper half of the index is another field, as one logger reads it.
+    index = 10 + in_next_bin + 2**16 * frames
+    rows = np.c_[stamps_s(frames, 50), index, 0.02 * frames + 0.9 * in_next_bin]
+    header = "Timestamp,rangeBinPhaseIndex,unwrapPhasePeak_mm"
+    np.savetxt(tmp_path / "radar.csv", rows, "%.6f", ",", header=header, comments="")
+    capture = read_vitals_log(tmp_path / "radar.csv")
+    np.testing.assert_allclose(capture.radar.echo(), np.exp(0.02j * frames), atol=1e-5)
+    assert "2 changes of range bin" in capture.decisions[0]
+
+
 def test_a_host_that_stalls_and_catches_up_loses_nothing(tmp_path):
     stamps = stamps_s(np.arange(1000), 50)
     stamps[300:340] = stamps[340]
@@ -132,7 +145,7 @@ def test_a_log_past_the_limit_is_refused_unread(tmp_path):
         read_vitals_log(path)
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=150)
 @given(
     st.sampled_from(["radar.csv", "4.csv", "Range_bins_4.csv"]),
     st.floats(0, 1),
