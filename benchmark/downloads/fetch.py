@@ -8,6 +8,7 @@ from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from benchmark.downloads.catalogue import RemoteFile, Source
+from benchmark.downloads.repositories import fetch_pinned
 from benchmark.downloads.transfer import BY_HAND, Progress, download
 from benchmark.downloads.unpack import BadArchive, check_space, unpack
 from benchmark.errors import InputError
@@ -28,13 +29,16 @@ class Receipt(BaseModel):
 
 
 def fetch(source: Source, progress: Progress) -> dict[str, Receipt]:
-    """The receipt of each of its files, by name."""
+    """The receipt of each of its files, by name. Pinned files need none: they are hashed anew."""
     if source.how_to_apply:
         remedy = f"{source.how_to_apply}: put them in {source.folder}"
-        raise InputError(f"{source.name} cannot be downloaded: it is not open.\n  {remedy}.")
+        raise InputError(f"{source.name} cannot be downloaded by this command.\n  {remedy}.")
     (source.folder / WORK_FOLDER).mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(source.folder / WORK_FOLDER / "lock", timeout=0):
+            if source.repository:
+                fetch_pinned(source, source.repository, source.folder / WORK_FOLDER, progress)
+                return {}
             files = _with_checksums(source, progress)
             return {remote.name: _obtain(remote, source.folder, progress) for remote in files}
     except Timeout as error:
@@ -62,7 +66,9 @@ def _obtain(remote: RemoteFile, folder: Path, progress: Progress) -> Receipt:
         check_space(folder, remote.size - (part.stat().st_size if part.exists() else 0))
     sha256 = download(remote, part, progress)
     sizes = {name: (folder / name).stat().st_size for name in _install(part, folder, progress)}
-    receipt = Receipt(url=remote.url, sha256=sha256, checked=bool(remote.sha256), sizes=sizes)
+    receipt = Receipt(
+        url=remote.url, sha256=sha256, checked=bool(remote.sha256 or remote.md5), sizes=sizes
+    )
     receipt_path.write_text(receipt.model_dump_json(indent=1), "utf-8")
     part.unlink(missing_ok=True)
     return receipt

@@ -2,12 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from http import HTTPStatus
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import InvalidHeader
 
 from benchmark.downloads.catalogue import RemoteFile
 from benchmark.errors import InputError
@@ -17,8 +21,50 @@ Progress: TypeAlias = Callable[[str, int, int | None], None]
 
 CHUNK_BYTES = 1 << 16
 TIMEOUT_S = 60
+USER_AGENT = "Precordia (a benchmark for cardiac radar; data fetch)"
+"""Some hosts throttle or refuse the default of `requests`."""
+RETRIES = 4
+"""Of one request, and of a transfer that breaks off without getting further."""
+BACKOFF_S = 0.5
+"""Before the first retry; it doubles with each."""
+LONGEST_WAIT_S = 900
+BUSY = (429, 500, 502, 503, 504)
 RESUME = "Run the command again to resume"
-BY_HAND = "If it persists, get the file from the dataset's DOI and unpack it into its folder"
+BY_HAND = (
+    "If it persists, get it from the source in a browser, and put or unpack it into its folder"
+)
+
+
+class _BrokenOff(Exception):
+    """The file began to arrive, and then stopped."""
+
+
+class _LongWait(Exception):
+    """The server asks for more patience than a user at a terminal has."""
+
+
+class _Patience(Retry):
+    """Waits as the server asks, and says so."""
+
+    # GitHub may answer 403 when it limits the rate.
+    RETRY_AFTER_STATUS_CODES = Retry.RETRY_AFTER_STATUS_CODES | {403}
+    progress: Progress
+
+    def new(self, **changes: Any) -> Self:
+        retry = super().new(**changes)
+        retry.progress = self.progress
+        return retry
+
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        try:
+            wait_s = super().get_retry_after(response)
+        except InvalidHeader:
+            return None
+        if wait_s and wait_s > LONGEST_WAIT_S:
+            raise _LongWait(f"the server is busy, and asks to wait {wait_s / 60:.0f} minutes")
+        if wait_s:
+            self.progress(f"waiting {wait_s:.0f} s, as the server asks", 0, None)
+        return wait_s
 
 
 def download(remote: RemoteFile, part: Path, progress: Progress) -> str:
@@ -26,7 +72,10 @@ def download(remote: RemoteFile, part: Path, progress: Progress) -> str:
     part.touch()
     try:
         if part.stat().st_size != remote.size:
-            _complete(remote, part, progress)
+            with _session(progress) as session:
+                _resume_until_whole(session, remote, part, progress)
+    except (_BrokenOff, _LongWait) as error:
+        raise _failure(remote, str(error), RESUME) from error
     except requests.RequestException as error:
         kept = f"{part.stat().st_size:,} bytes are kept"
         cause = f"the transfer failed ({type(error).__name__}); {kept}"
@@ -34,19 +83,56 @@ def download(remote: RemoteFile, part: Path, progress: Progress) -> str:
     if remote.size not in (None, size := part.stat().st_size):
         part.unlink()
         raise _failure(remote, f"it has {size:,} bytes instead of {remote.size:,}", BY_HAND)
-    with part.open("rb") as file:
-        sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+    if remote.md5 and (md5 := _digest(part, "md5")) != remote.md5:
+        part.unlink()
+        raise _failure(remote, f"its MD5 is {md5} instead of {remote.md5}", BY_HAND)
+    sha256 = _digest(part, "sha256")
     if remote.sha256 not in (None, sha256):
         part.unlink()
         raise _failure(remote, f"its SHA-256 is {sha256} instead of {remote.sha256}", BY_HAND)
     return sha256
 
 
-def _complete(remote: RemoteFile, part: Path, progress: Progress) -> None:
+def _digest(path: Path, algorithm: str) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, algorithm).hexdigest()
+
+
+def _session(progress: Progress) -> requests.Session:
+    retry = _Patience(
+        RETRIES, status_forcelist=BUSY, backoff_factor=BACKOFF_S, raise_on_status=False
+    )
+    retry.progress = progress
+    session = requests.Session()
+    session.headers["User-Agent"] = USER_AGENT
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(max_retries=retry))
+    return session
+
+
+def _resume_until_whole(
+    session: requests.Session, remote: RemoteFile, part: Path, progress: Progress
+) -> None:
+    """`Retry` covers a request only until its answer begins."""
+    furthest, stalls = part.stat().st_size, 0
+    while True:
+        try:
+            return _complete(session, remote, part, progress)
+        except _BrokenOff:
+            size = part.stat().st_size
+            furthest, stalls = (size, 0) if size > furthest else (furthest, stalls + 1)
+            if stalls > RETRIES:
+                raise
+            time.sleep(BACKOFF_S * 2**stalls)
+
+
+def _complete(
+    session: requests.Session, remote: RemoteFile, part: Path, progress: Progress
+) -> None:
     have = part.stat().st_size
     # Ranges count the bytes as sent, so they must not be compressed on the way.
     headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={have}-"} if have else {})
-    with requests.get(remote.url, headers=headers, stream=True, timeout=TIMEOUT_S) as response:
+    with session.get(remote.url, headers=headers, stream=True, timeout=TIMEOUT_S) as response:
         stated = response.headers.get("Content-Range", "")
         if stated == f"bytes */{have}":
             return
@@ -57,7 +143,9 @@ def _complete(remote: RemoteFile, part: Path, progress: Progress) -> None:
         elif have and stated:
             # What was kept does not fit the server's file.
             part.write_bytes(b"")
-            _complete(remote, part, progress)
+            _complete(session, remote, part, progress)
+        elif response.status_code in BUSY:
+            raise _failure(remote, f"the server keeps answering {response.status_code}", RESUME)
         else:
             raise _failure(remote, f"the server answered {response.status_code}", BY_HAND)
 
@@ -73,7 +161,7 @@ def _receive(
     if total and total > remote.most_bytes:
         raise too_large
     with part.open("ab" if done else "wb") as file:
-        for chunk in response.iter_content(CHUNK_BYTES):
+        for chunk in _chunks(response):
             done += len(chunk)
             if done > remote.most_bytes:
                 file.truncate(0)
@@ -81,7 +169,14 @@ def _receive(
             file.write(chunk)
             progress(remote.name, done, total)
     if total and done < total:
-        raise _failure(remote, f"the transfer ended after {done:,} of {total:,} bytes", RESUME)
+        raise _BrokenOff(f"the transfer ended after {done:,} of {total:,} bytes")
+
+
+def _chunks(response: requests.Response) -> Iterator[bytes]:
+    try:
+        yield from response.iter_content(CHUNK_BYTES)
+    except requests.RequestException as error:
+        raise _BrokenOff(f"the transfer keeps breaking off ({type(error).__name__})") from error
 
 
 def _failure(remote: RemoteFile, cause: str, remedy: str) -> InputError:

@@ -1,6 +1,9 @@
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from benchmark.downloads.catalogue import Source
 
 app = typer.Typer(help="See and fetch the public datasets (PRECORDIA_DATA).", no_args_is_help=True)
 
@@ -11,6 +14,7 @@ def status() -> None:
     from tabulate import tabulate
 
     from benchmark.downloads.catalogue import SOURCES
+    from benchmark.formats.manifests.manifest import find_manifest
     from benchmark.system.locations import data_folder
 
     rows = [
@@ -18,13 +22,26 @@ def status() -> None:
             source.name,
             source.dataset,
             f"{source.recordings_present()} of {source.recordings}",
-            "by agreement" if source.how_to_apply else f"{source.download_gb:.1f} GB",
+            _download(source),
+            source.licence.split(":")[0],
             source.loader,
         )
         for source in SOURCES.values()
     ]
-    table = tabulate(rows, ["name", "run --dataset", "recordings", "download", "loader"])
+    table = tabulate(rows, ["name", "run --dataset", "recordings", "download", "licence", "loader"])
     print(f"{data_folder()}\n\n{table}\n\n`data fetch NAME` gets one, or says how to apply for it.")
+    for source in SOURCES.values():
+        prepared = data_folder() / source.name
+        if prepared != source.folder and find_manifest(prepared):
+            print(f"{prepared} is a prepared copy, read only if there are none of the originals.")
+
+
+def _download(source: "Source") -> str:
+    if source.how_to_apply:
+        return "by hand" if source.download_gb else "by agreement"
+    gigabytes = source.download_gb
+    size = f"{gigabytes:.1f} GB" if gigabytes >= 0.1 else f"{1000 * gigabytes:.0f} MB"
+    return f"{size} kept" if source.repository and source.repository.by_content else size
 
 
 @app.command()

@@ -54,6 +54,7 @@ class Iwr1443(Dataset):
         "Eight people, 7 minutes each, before a real 77-81 GHz radar: the phase of one range bin "
         "at 50 frames/s, with one ECG lead."
     )
+    hardware = "TI IWR1443, 77-81 GHz FMCW, 50 frames/s; Attys one-lead ECG"
     credit = IWR1443.citation
     licence = IWR1443.licence
     caveats = {

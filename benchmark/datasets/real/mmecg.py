@@ -33,6 +33,7 @@ class Mmecg(Dataset):
         "People lying under a 77 GHz FMCW radar, breathing normally or irregularly, after "
         "exercise and asleep: motion at 50 points of the chest, with one ECG lead."
     )
+    hardware = "TI AWR1843, 77 GHz FMCW, 200 frames/s; one-lead ECG"
     credit = "Chen, Zhang, Wu, Zhou, Sun and Chen 2022, doi 10.1109/TMC.2022.3214721."
     licence = "by signed agreement, for non-commercial research only; it may not be passed on"
     caveats = {task: f"{MOTION_CAVEAT} {text}" for task, text in common.UNTRIED_CAVEATS.items()}

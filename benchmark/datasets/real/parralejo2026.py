@@ -43,6 +43,7 @@ class Parralejo2026(Dataset):
         "110 people before a 60 GHz FMCW radar, lying and sitting, at rest and after exercise, "
         "40 to 60 s each: 8 antennas at 10 frames/s, with a chest strap's ECG."
     )
+    hardware = "TI IWR6843, 60 GHz FMCW, 10 frames/s; Movesense chest-strap ECG"
     credit = PARRALEJO2026.citation
     licence = PARRALEJO2026.licence
     caveats = {

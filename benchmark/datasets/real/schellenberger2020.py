@@ -24,6 +24,7 @@ class Schellenberger2020(Dataset):
         "Healthy adults before a 24 GHz CW radar, with one ECG lead. At rest only, except in the "
         "paper profile, which adds Valsalva, apnea and tilting, with the table's movement left in."
     )
+    hardware = "24 GHz six-port CW; a clinical monitor's ECG"
     credit = (
         "Schellenberger, Shi et al. 2020, Scientific Data 7:291, doi 10.1038/s41597-020-00629-5; "
         "data doi 10.6084/m9.figshare.12186516."

@@ -28,6 +28,7 @@ class Shi2020(Dataset):
         "Short recordings of adults before a 24 GHz CW radar, with ECG leads II and III, at rest, "
         "in apnea, after sport and moving. Those aimed at the back or the neck are left out."
     )
+    hardware = "24.17 GHz six-port CW; ECG leads II and III"
     credit = (
         "Shi, Schellenberger et al. 2020, Scientific Data, doi 10.1038/s41597-020-0390-1; "
         "data doi 10.6084/m9.figshare.9691544.v1."

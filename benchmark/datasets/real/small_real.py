@@ -80,6 +80,7 @@ class Bgt60(_NamedFolder):
     name = "bgt60"
     source = BGT60
     summary = "44 one-minute recordings of a real 60 GHz radar: one range bin, 36 frames/s."
+    hardware = "60 GHz FMCW, 36 frames/s; beat times from a contact sensor"
     credit = BGT60.citation
     licence = BGT60.licence
     caveats = {
@@ -103,6 +104,7 @@ class Ltr11(_NamedFolder):
     name = "ltr11"
     source = LTR11
     summary = "Six 33 s recordings of two people: a real, AC-coupled 61 GHz CW radar with an ECG."
+    hardware = "61 GHz CW, AC-coupled, 8-bit I/Q; one-lead ECG"
     credit = LTR11.citation
     licence = LTR11.licence
     caveats = {

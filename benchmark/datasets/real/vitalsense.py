@@ -32,6 +32,7 @@ class Vitalsense(Dataset):
         "24 people before a 122 GHz FMCW radar, at rest and in apnea, 2 minutes each: its "
         "authors' displacement at 333 frames/s and no raw echo, with ECG leads II and III."
     )
+    hardware = "122 GHz FMCW, 333 frames/s; a Mindray monitor's ECG"
     credit = VITALSENSE.citation
     licence = VITALSENSE.licence
     caveats = {task: f"{CLOCK_CAVEAT} {text}" for task, text in common.UNTRIED_CAVEATS.items()}

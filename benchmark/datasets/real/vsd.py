@@ -18,6 +18,7 @@ class Vsd(Dataset):
         "24 people in 91 recordings of 40 s, 0.8 m from a real TI radar: 63 range bins at "
         "20 frames/s, with one heart rate a recording."
     )
+    hardware = "TI FMCW radar, taken as 77-81 GHz, 20 frames/s; a typed heart rate"
     credit = VSD.citation
     licence = VSD.licence
     caveats = {

@@ -5,6 +5,7 @@ import io
 import shutil
 import stat
 import threading
+import time
 import zipfile
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -16,7 +17,7 @@ from filelock import FileLock
 
 from benchmark.cli import main
 from benchmark.datasets import replay_cebs
-from benchmark.downloads import catalogue, unpack
+from benchmark.downloads import catalogue, pinned, transfer, unpack
 from benchmark.downloads.catalogue import RemoteFile
 from benchmark.downloads.fetch import fetch
 from benchmark.errors import InputError
@@ -33,6 +34,9 @@ class Handler(BaseHTTPRequestHandler):
         if self.path.startswith("/moved/"):
             return self.answer(302, {"Location": self.path.removeprefix("/moved")})
         site.requests.append((self.path, wanted))
+        site.agents.add(self.headers["User-Agent"])
+        if site.busy:
+            return self.answer(*site.busy.pop(0))
         if (body := site.files.get(self.path[1:])) is None:
             return self.answer(404, {})
         start = int(wanted[6:-1]) if wanted and site.ranges else 0
@@ -43,7 +47,7 @@ class Handler(BaseHTTPRequestHandler):
             headers["Content-Length"] = len(body) - start
         if start:
             headers["Content-Range"] = f"bytes {start}-{len(body) - 1}/{len(body)}"
-        return self.answer(206 if start else 200, headers, body[start : site.cut_at])
+        return self.answer(206 if start else 200, headers, body[start : site.cut_at][: site.most])
 
     def answer(self, status, headers, body=b""):
         self.send_response(status)
@@ -69,8 +73,13 @@ def site(tmp_path, monkeypatch):
             ranges=True,
             lengths=True,
             cut_at=None,
+            most=None,
+            busy=[],
+            agents=set(),
+            waits_s=[],
             kind="application/zip",
         )
+        monkeypatch.setattr(time, "sleep", server.site.waits_s.append)
         threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
         yield server.site
         server.shutdown()
@@ -168,6 +177,108 @@ def test_a_broken_transfer_resumes_or_else_restarts(site, ranges, lengths):
     assert (source.folder / MEMBER).read_bytes() == CONTENT
 
 
+def test_dropped_connections_are_resumed_within_one_command(site):
+    source = offer(site, sha256=sha256(ARCHIVE))
+    site.most = 2**16
+    get(source)
+    assert [wanted for _, wanted in site.requests] == [
+        None,
+        *(f"bytes={count * 2**16}-" for count in range(1, 5)),
+    ]
+    assert (source.folder / MEMBER).read_bytes() == CONTENT
+    assert site.agents == {transfer.USER_AGENT}
+
+
+@pytest.mark.parametrize("status", [403, 429, 503])
+def test_a_busy_server_is_asked_again_when_it_says(site, status):
+    site.busy, activities = [(status, {"Retry-After": 7}), (status, {"Retry-After": 30})], []
+    fetch(offer(site), lambda activity, *_: activities.append(activity))
+    assert site.waits_s == [7, 30]
+    assert activities[0] == "waiting 7 s, as the server asks"
+
+
+@pytest.mark.parametrize(
+    ("headers", "cause", "requests"),
+    [({"Retry-After": 7200}, "wait 120 minutes", 1), ({"Retry-After": "soon"}, "answering 429", 5)],
+)
+def test_a_server_that_stays_busy_ends_the_command(site, headers, cause, requests):
+    site.busy = [(429, headers)] * 9
+    with pytest.raises(InputError, match=rf"{cause}.*\n.*resume"):
+        get(offer(site))
+    assert len(site.requests) == requests
+
+
+@pytest.fixture
+def pin(site, tmp_path, monkeypatch):
+    """Lists a source with its repository on the loopback server, and these files pinned."""
+    monkeypatch.setattr(pinned, "CHECKSUMS", tmp_path)
+
+    def listed(source, files):
+        rows = "".join(f"one\t{path}\t{len(b)}\t{sha256(b)}\n" for path, b in files.items())
+        table = f"recording\tpath\tbytes\tsha256\n{rows}"
+        (tmp_path / f"{source.name}.tsv").write_text(table, "utf-8")
+        repository = replace(source.repository, file_host=site.url, archive_host=site.url)
+        catalogue.SOURCES[source.name] = replace(source, repository=repository)
+        return catalogue.SOURCES[source.name]
+
+    return listed
+
+
+def test_pinned_files_come_from_their_commit_and_a_changed_one_comes_again(site, pin, capsys):
+    source = pin(catalogue.BGT60, {"보관/1.npy": b"echo", "보관/1.csv": b"beats"})
+    base = "m02k07k25/heartrate_radar/4857c07eed47de1808644e8d962d40b00c68d690/%EB%B3%B4%EA%B4%80"
+    site.files = {f"{base}/1.npy": b"echo", f"{base}/1.csv": b"other"}
+    with pytest.raises(InputError, match=r"1\.csv.*SHA-256"):
+        get(source)
+    site.files[f"{base}/1.csv"] = b"beats"
+    assert run(capsys, "fetch", "bgt60")[0] == 0
+    assert "1 of 44" in run(capsys, "status")[1]
+    (source.folder / "보관/1.npy").write_bytes(b"ECHO")
+    assert "0 of 44" in run(capsys, "status")[1]
+    get(source)
+    assert (source.folder / "보관/1.npy").read_bytes() == b"echo"
+    assert [path[-3:] for path, _ in site.requests] == ["npy", "csv", "csv", "npy"]
+
+
+VSD_FILES = {"p01/radar.csv": CONTENT, "p01/0.txt": b"84", "p02/0.txt": b"84"}
+VSD_ARCHIVE = "ananzeng/mmwave_vsd/archive/0e2174ad6b7a14d4f6ac35035e947c438ef0af3d.zip"
+VSD_MEMBERS = [
+    ("top/dataset/extra/0.csv", CONTENT[::-1]),
+    ("top/dataset/extra/0.txt", b"61"),
+    *((f"top/{copy}/someone/0.csv", CONTENT) for copy in ("dataset", "rf")),
+    ("top/dataset/someone/0.txt", b"84"),
+]
+
+
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_files_are_found_in_an_archive_by_content_and_the_rest_is_left(site, pin, by_hand):
+    source = pin(catalogue.VSD, VSD_FILES)
+    if by_hand:
+        source.folder.mkdir(parents=True)
+        (source.folder / source.repository.archive_name).write_bytes(zipped(VSD_MEMBERS))
+    else:
+        site.files[VSD_ARCHIVE] = zipped(VSD_MEMBERS)
+    get(source)
+    get(source)
+    assert {path: (source.folder / path).read_bytes() for path in VSD_FILES} == VSD_FILES
+    assert len(left_in(source)) == len(["vsd.tsv", *VSD_FILES]) + by_hand
+    assert len(site.requests) == (not by_hand)
+
+
+def test_an_archive_that_lacks_a_pinned_file_names_it(site, pin):
+    site.files[VSD_ARCHIVE] = zipped(VSD_MEMBERS[:-1])
+    with pytest.raises(InputError, match=r"SHA-256 of 'p01/0\.txt'"):
+        get(pin(catalogue.VSD, VSD_FILES))
+
+
+@pytest.mark.parametrize("source", [s for s in REAL_SOURCES.values() if s.repository])
+def test_the_catalogue_counts_what_is_pinned(source):
+    recordings = pinned.pinned_recordings(source.name)
+    size = sum(pin.size for pins in recordings.values() for pin in pins)
+    assert len(recordings) == source.recordings
+    assert size / 1e9 == pytest.approx(source.download_gb, abs=0.001)
+
+
 @pytest.mark.parametrize(
     ("kept", "requests"), [(ARCHIVE, 1), (ARCHIVE + b"more", 2)], ids=["whole", "long"]
 )
@@ -183,6 +294,7 @@ def test_a_whole_part_is_used_and_an_overlong_one_replaced(site, kept, requests)
     ("known", "server", "cause"),
     [
         ({"sha256": "0" * 64}, {}, "SHA-256"),
+        ({"md5": "0" * 32}, {}, "MD5"),
         ({"size": len(ARCHIVE) + 1}, {}, "bytes instead of"),
         ({"size": 100_000}, {}, "larger than"),
         ({"size": 100_000}, {"lengths": False}, "larger than"),

@@ -1,5 +1,8 @@
 """The loaders of public radar datasets, on files written here in the documented layouts."""
 
+import pickle
+import zlib
+from datetime import datetime, timedelta
 from functools import cache
 
 import numpy as np
@@ -7,8 +10,10 @@ import pytest
 from scipy.io import savemat
 
 from benchmark.datasets.real.mmecg import Mmecg
+from benchmark.datasets.real.parralejo2026 import Parralejo2026
 from benchmark.datasets.real.schellenberger2020 import Schellenberger2020
 from benchmark.datasets.real.shi2020 import Shi2020
+from benchmark.datasets.real.vitalsense import Vitalsense
 from benchmark.dsp.filters import resample
 from benchmark.errors import InputError
 from benchmark.formats.notices import InputWarning
@@ -152,8 +157,13 @@ def test_shi_keeps_only_the_chest_and_tells_person_1_from_11(write):
     write(shi_name(1, 0), {})
     write(shi_name(11, 1), {})
     write(shi_name(11, 2, "PCG_front_radar_back/apnea"), {})
-    write(shi_name(11, 3, "Carotid"), {})
-    assert sorted(item.subject for item in Shi2020().items()) == ["person-01", "person-11"]
+    write(shi_name(11, 3, "PCG_neck_radar_neck"), {})
+    write(shi_name(2, 4, "PCG_neck_radar_front/PCG_carotid_L_radar_2L"), {})
+    assert sorted(item.subject for item in Shi2020().items()) == [
+        "person-01",
+        "person-02",
+        "person-11",
+    ]
 
 
 def test_mmecg_is_split_by_id_and_not_by_file(write):
@@ -177,3 +187,88 @@ def test_mmecg_refuses_a_transposed_matrix(write):
     write("mmecg/1.mat", motion_points(1, RCG=np.ones((50, 2400))))
     with pytest.raises(InputError, match="do not fit together"):
         load_first(Mmecg())
+
+
+def test_a_lead_off_is_left_unscored(write):
+    variables = clinical()
+    variables["tfm_ecg2"][8000:14_000] = 0
+    write("schellenberger2020/GDN0001_1_Resting.mat", variables)
+    with pytest.warns(InputWarning, match="unusable"):
+        recording = load_first(Schellenberger2020())
+    assert np.isnan(recording.ecg.values[8000:14_000]).all()
+
+
+def write_vitalsense(write, name):
+    folder = f"vitalsense/VITALSENSE_120_DATASET/{name[:4]}"
+    motion_mm = 2 * np.sin(2 * np.pi * 0.25 * 0.003 * np.arange(4000))
+    write(f"{folder}/{name}.mat", {"VitalSig": motion_mm, "T_frame": 0.003})
+    codes = 2048 + 200 * lead(500)
+    codes[500::501] = np.nan
+    write(f"{folder}/{name}_Mindray.mat", {"ecg_lead2": codes, "ecg_lead3": codes, "Fs_ecg": 500})
+
+
+def test_vitalsense_is_millimetres_with_an_ecg_whose_lone_nans_are_no_gaps(write):
+    for name in ("VS01_Resting", "VS01_Apnea", "VS02_Resting"):
+        write_vitalsense(write, name)
+    assert [item.subject for item in Vitalsense().items()] == ["VS01", "VS01", "VS02"]
+    assert [item.name for item in Vitalsense("quick").items()] == ["VS01_Resting", "VS02_Resting"]
+    recording = load_first(Vitalsense())
+    assert recording.radar.duration_s == pytest.approx(DURATION_S)
+    assert recording.radar.displacement().max() == pytest.approx(2e-3, rel=1e-4)
+    assert np.isfinite(recording.ecg.values).all()
+    assert recording.clock == "fitted"
+    assert_has_the_beats(recording)
+
+
+def test_vitalsense_names_a_missing_monitor_file_and_the_command(write):
+    write("vitalsense/VS01/VS01_Resting.mat", {})
+    with pytest.raises(InputError, match=r"(?s)Resting_Mindray\.mat.*data fetch vitalsense"):
+        Vitalsense().items()
+
+
+def stamp(time_s):
+    return (datetime(2025, 3, 4, 10, 59, 55) + timedelta(seconds=time_s)).isoformat()
+
+
+def write_parralejo(root, name="P001/Lying/Rest"):
+    """The chest is in bin 2, the first frame is empty, and the strap starts 2 s early."""
+    folder = root / "parralejo2026/db_records" / name
+    folder.mkdir(parents=True)
+    cube = np.zeros((DURATION_S * 10, 8, 64), complex)
+    cube[1:, :, 2] = np.exp(4j * np.pi * 0.2 * chest_m(10)[1:, None] * 60.49e9 / 299_792_458)
+    packed = zlib.compress(pickle.dumps([cube, 0.317 * np.arange(64)], protocol=5))
+    (folder / "radar_rFFTs.zlib").write_bytes(packed)
+    (folder / "radar_timestamps.csv").write_text("\n".join(stamp(n / 10) for n in range(len(cube))))
+    ecg = np.r_[lead(256)[512:0:-1], lead(256)]
+    rows = "".join(f"{stamp(n / 256 - 2)},{value:.4f}\n" for n, value in enumerate(ecg))
+    (folder / "movesense_ecg.csv").write_text(f"Timestamp,mV\n{rows}")
+    return folder / "radar_rFFTs.zlib"
+
+
+def test_parralejo_is_aligned_by_the_wall_clock(tmp_path):
+    for name in ("P001/Lying/Post-exercise", "P001/Lying/Rest", "P110/Sitting/Rest"):
+        write_parralejo(tmp_path, name)
+    assert [item.subject for item in Parralejo2026().items()] == ["P001", "P001", "P110"]
+    assert Parralejo2026("quick").items()[0].name == "P001/Lying/Rest"
+    recording = load_first(Parralejo2026())
+    radar = recording.radar
+    assert (radar.rate_hz, radar.lost().sum(), recording.clock) == (10, 1, "fitted")
+    assert radar.ranges_m[np.abs(radar.profiles[5, 0]).argmax()] == pytest.approx(0.634)
+    assert np.ptp(radar.displacement()) == pytest.approx(0.8e-3, rel=1e-3)
+    assert_has_the_beats(recording)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (zlib.compress(pickle.dumps(timedelta(1))), "calls datetime.timedelta"),
+        (zlib.compress(pickle.dumps([np.ones((9, 8, 64)), np.ones(3)])), "do not fit"),
+        (zlib.compress(pickle.dumps(np.arange(999)))[:-99], "cut short"),
+        (b"no zlib", "cannot be read"),
+    ],
+    ids=["other-class", "shapes", "cut", "other-format"],
+)
+def test_parralejo_refuses_anything_but_its_arrays(tmp_path, content, cause):
+    write_parralejo(tmp_path).write_bytes(content)
+    with pytest.raises(InputError, match=rf"(?s)rFFTs\.zlib: .*{cause}.*data fetch parralejo2026"):
+        load_first(Parralejo2026())
