@@ -22,6 +22,7 @@ from benchmark.radar import SPEED_OF_LIGHT_M_S
 FULL_SCALE = 2**12 - 1
 RECEIVERS = {1: (1.0, 0.0), 2: (0.0, 1.0), 3: (0.0, 0.0)}
 """The BGT60TR13C's L-shaped array, in half wavelengths."""
+COMPANIONS = ("config.json", "meta.json", "format.version", "radar_timestamp.csv")
 CATCH_UP_FRAMES = 20
 """A host that was only late has caught up within this many frames."""
 
@@ -36,6 +37,12 @@ def find_frames(path: Path) -> Path | None:
         cause = f"this folder holds {'several' if found else 'no'} Infineon recordings"
         raise refusal(path, cause, f"Name one of {names}" if found else "Name a capture's file")
     return found[0]
+
+
+def is_companion(path: Path) -> bool:
+    """Whether it is one of the small files that are saved with `radar.npy`."""
+    folder = path.parent
+    return path.name in COMPANIONS and any([*folder.glob("radar.npy"), *folder.glob("*/radar.npy")])
 
 
 def map_frames(path: Path) -> np.memmap[Any, Any]:

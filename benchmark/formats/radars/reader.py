@@ -10,7 +10,12 @@ from benchmark.formats.radars.acconeer.reader import is_acconeer, read_acconeer
 from benchmark.formats.radars.capture import Capture, RadarOptions
 from benchmark.formats.radars.chirps import range_capture
 from benchmark.formats.radars.echoes import STEMS, echo_capture
-from benchmark.formats.radars.infineon import find_frames, infineon_files, read_infineon
+from benchmark.formats.radars.infineon import (
+    find_frames,
+    infineon_files,
+    is_companion,
+    read_infineon,
+)
 from benchmark.formats.radars.ti import companions, vitals_log
 from benchmark.formats.radars.ti.dca1000 import dca1000_files, open_dca1000
 from benchmark.formats.radars.ti.stream import find_parts
@@ -31,6 +36,9 @@ def _read_signals(path: Path, options: RadarOptions) -> Capture:
     if companions.is_setup(path) or path.name.lower().endswith("_raw_logfile.csv"):
         cause = "this is a TI radar's configuration or log, with no samples"
         raise refusal(path, cause, "Name the .bin that was recorded with it")
+    if is_companion(path):
+        cause = "this is part of an Infineon recording, with no samples"
+        raise refusal(path, cause, "Name the recording's folder, or its radar.npy")
     stems = (*STEMS, *(label_of(name).stem for name in options.channels))
     return echo_capture(open_signals(path, stems), options)
 

@@ -13,6 +13,7 @@ HDF5 = b"\x89HDF\r\n\x1a\n"
 TI_PACKET = bytes([2, 1, 4, 3, 6, 5, 8, 7])
 """Begins each packet that a TI demo sends over its serial port."""
 _UNPACK = "Unpack it, and name the capture inside"
+_TABLE = "If it is a table, give it the ending .csv"
 _OTHER = "Name the capture itself"
 KINDS = {
     rb"\x93NUMPY": ("a NumPy array", "Give it the ending .npy"),
@@ -41,10 +42,7 @@ KINDS = {
         "Save the arrays as .npz, .mat or .csv",
     ),
     rb"version https://git-lfs": ("a Git LFS pointer", "Fetch the file with git lfs pull"),
-    rb"(\xff\xfe([\t-\r -~]\x00){64}|\xfe\xff(\x00[\t-\r -~]){64})": (
-        "a text file",
-        "If it is a table, give it the ending .csv",
-    ),
+    rb"(\xff\xfe([\t-\r -~]\x00){64}|\xfe\xff(\x00[\t-\r -~]){64})": ("a text file", _TABLE),
 }
 """By how the file begins."""
 RANDOM_BITS = 7.95
@@ -73,16 +71,13 @@ def _kind(start: bytes) -> tuple[str, str] | None:
         if re.match(pattern, start, re.DOTALL):
             return kind
     if _is_text(start):
-        return "a text file", "If it is a table, give it the ending .csv"
+        return "a text file", _TABLE
     for bits in (32, 64):
         if _is_floats(start, bits):
             remedy = "Save them as .npz or .mat, as I/Q or range profiles"
             return f"{bits}-bit floating-point numbers", remedy
     if _is_random(start):
-        return (
-            "random bytes, as in a compressed or encrypted file",
-            "Check that it is the right file",
-        )
+        return "random bytes, as in a compressed or encrypted file", _OTHER
     return None
 
 

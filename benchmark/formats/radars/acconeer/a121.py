@@ -13,13 +13,11 @@ from benchmark.arrays import BoolArray, FloatArray, IntArray
 from benchmark.formats import limits
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.radars import hdf5
-from benchmark.formats.radars.acconeer.sweeps import Sweeps
+from benchmark.formats.radars.acconeer.sweeps import Sweeps, nearest_rate_hz
 from benchmark.formats.radars.chirps import Block
 
 FASTEST_HZ = 1000.0
 """Continuous sweeps are averaged down to this rate."""
-CLOCK_TOLERANCE = 1e-4
-"""A rate this near to the configured one is that rate."""
 WANDER_S = 0.02
 
 
@@ -147,8 +145,7 @@ def _frame_clock(
     if (stray_s := np.abs(times_s - start_s - period_s * places).max()) > WANDER_S:
         cause = f"its frames stray from an even rate by up to {1e3 * stray_s:.0f} ms"
         warn(path, f"{cause}, and beat times with them; set a frame rate that the sensor can keep")
-    steady = set_hz is not None and abs(set_hz * period_s - 1) < CLOCK_TOLERANCE
-    return float(set_hz if steady and set_hz else f"{1 / period_s:.7g}"), places
+    return nearest_rate_hz(1 / period_s, set_hz), places
 
 
 def _read(entries: list[Entry], parts: int, saturated: BoolArray, start: int, stop: int) -> Block:

@@ -9,6 +9,7 @@ from pathlib import Path
 from benchmark.errors import InputError
 from benchmark.formats import limits
 from benchmark.formats.notices import listing, parsing, refusal
+from benchmark.formats.radars.signatures import head
 from benchmark.formats.radars.ti.commands import parse_cfg, parse_log
 from benchmark.formats.radars.ti.documents import parse_json, parse_xml
 from benchmark.formats.radars.ti.setup import Setup
@@ -67,7 +68,10 @@ def read_setup(path: Path) -> Setup:
 
 
 def is_setup(path: Path) -> bool:
-    return path.name.lower().endswith(ENDINGS) and bool(_parser(_text_or_nothing(main_setup(path))))
+    # A .cfg is often mailed as .txt.
+    renamed = path.suffix.lower() == ".txt" and b"channelCfg" in head(path)
+    named = renamed or path.name.lower().endswith(ENDINGS)
+    return named and bool(_parser(_text_or_nothing(main_setup(path))))
 
 
 def mentions(path: Path, word: str) -> bool:

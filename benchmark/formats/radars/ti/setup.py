@@ -154,9 +154,7 @@ class Settings:
             "it is for TI's low-power xWRL family (xWRL6432, xWRL1432, xWRL6844), "
             "whose raw captures have another layout and are not supported"
         )
-        remedy = (
-            "Convert the capture with TI's tools, and save range profiles or I/Q as .mat or .npz"
-        )
+        remedy = "Decode the capture with TI's tools, and save its range profiles as .mat or .npz"
         return refusal(self.path, cause, remedy)
 
     def setup(self) -> Setup:

@@ -111,9 +111,7 @@ def _longest_run(path: Path, packets: Packets) -> Packets:
     run = packets[edges[longest] : edges[longest + 1]]
     if len(run) < len(packets):
         cause = f"its frame counter restarts or jumps {len(edges) - 2:,} times"
-        warn(
-            path, f"{cause}; only the longest run is read, {len(run):,} of {len(packets):,} frames"
-        )
+        warn(path, f"{cause}; the longest run is read, {len(run):,} of {len(packets):,} frames")
     return run
 
 
