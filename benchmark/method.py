@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
+from benchmark.parameters import checked_values, parameters_of
 from benchmark.profiles import Profile
 from benchmark.recording import Recording, ReferenceName
 
@@ -65,6 +66,9 @@ class Method:
 
     An oracle's outputs take one more argument, `truth: References`. The first paragraph of the
     class's docstring describes the method on the leaderboard.
+
+    Annotated class attributes are its parameters: `gap_s: float = 0.5` is set by
+    `Mine(gap_s=0.6)`, or by `--method "mine[gap_s=0.6]"`.
     """
 
     name: ClassVar[str]
@@ -80,10 +84,18 @@ class Method:
     """Any data, besides the fold's training subjects, that shaped its weights."""
     rig: ClassVar[str] = ""
     """The preset dataset that imitates its paper's radar."""
+    ours: ClassVar[bool] = False
+    """True for this project's own model, which is marked as such wherever it appears."""
 
     profile: Profile = "standard"
     seed: int = 0
     """The source of all its randomness. It has no bearing on the data."""
+
+    def __init__(self, **parameters: Any) -> None:
+        if parameters:
+            name = getattr(self, "name", type(self).__name__)
+            vars(self).update(checked_values(name, parameters_of(type(self)), parameters))
+        super().__init__()
 
     @classmethod
     def create(cls, profile: Profile = "standard", seed: int = 0) -> Self:

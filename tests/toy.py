@@ -36,11 +36,11 @@ def note(text):
 """
 
 
-def toy_recording(subject, seed):
+def toy_recording(subject, seed, duration_s=DURATION_S):
     """The echo swells ECHO_DELAY_S after each R peak."""
-    beats = np.cumsum(np.random.default_rng(seed).uniform(0.6, 1.1, 30))
-    beats = beats[beats < DURATION_S - 0.6]
-    times = np.arange(DURATION_S * RATE_HZ) / RATE_HZ
+    beats = np.cumsum(np.random.default_rng(seed).uniform(0.6, 1.1, 100))
+    beats = beats[beats < duration_s - 0.6]
+    times = np.arange(duration_s * RATE_HZ) / RATE_HZ
 
     def pulses(delay_s):
         return np.exp(-0.5 * ((times[:, None] - beats - delay_s) / 0.04) ** 2).sum(axis=1)
@@ -55,16 +55,21 @@ class Toy(Dataset):
     tier = "sim"
     summary = "Pulses."
 
-    def __init__(self, seeds=(71001, 71002, 71003, 71004, 71005)):
+    def __init__(
+        self, seeds=(71001, 71002, 71003, 71004, 71005), duration_s=DURATION_S, name="toy"
+    ):
         super().__init__("quick")
-        self.name, self.seeds = "toy", seeds
+        self.name, self.seeds, self.duration_s = name, seeds, duration_s
 
     def items(self):
         names = [f"person-{index}" for index in range(len(self.seeds))]
-        return [Item(n, n, settings={"seed": s}) for n, s in zip(names, self.seeds, strict=True)]
+        return [
+            Item(n, n, settings={"seed": s, "duration_s": self.duration_s})
+            for n, s in zip(names, self.seeds, strict=True)
+        ]
 
     def load(self, item):
-        return toy_recording(item.subject, item.settings["seed"])
+        return toy_recording(item.subject, **item.settings)
 
     def folds(self, subjects, seed):
         return [Fold(tuple(subjects[:2]), tuple(subjects[2:]))]

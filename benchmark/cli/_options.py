@@ -19,7 +19,8 @@ def _known_profile(name: str) -> str:
 
 Tasks = Annotated[list[str] | None, typer.Option("--task", help="Repeats. Default: all.")]
 Methods = Annotated[
-    list[str] | None, typer.Option("--method", help="A name or a .py file. Repeats. Default: all.")
+    list[str] | None,
+    typer.Option("--method", help='A name or a .py file, with any "[key=value,...]". Repeats.'),
 ]
 ProfileName = Annotated[
     str, typer.Option("--profile", callback=_known_profile, help="quick, standard or paper.")
@@ -29,7 +30,7 @@ Jobs = Annotated[
     typer.Option("--jobs", min=1, help="Processes at once. Default: one a core, up to 4."),
 ]
 Seed = Annotated[
-    int, typer.Option("--seed", min=0, max=2**31, help="Of the folds, training and clock offsets.")
+    int, typer.Option("--seed", min=0, max=2**31, help="Of the folds and of training.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Results = Annotated[

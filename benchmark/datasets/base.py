@@ -37,6 +37,8 @@ class Dataset(ABC):
     """Its source and authors."""
     licence: str = ""
     """Of its recordings: "CC BY 4.0", or "none stated"."""
+    hardware: str = ""
+    """The radar and the reference sensor. Without it, entries describe the first recording."""
     caveats: Mapping[str, str] = {}
     """By task: a limit to state beside every score."""
     traces: bool = False

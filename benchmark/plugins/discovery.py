@@ -14,6 +14,8 @@ from typing import Any, TypeVar
 from benchmark.datasets.base import Dataset
 from benchmark.errors import InputError, unknown_name
 from benchmark.method import Method
+from benchmark.parameters import checked_values, parameters_of, split_name
+from benchmark.plugins.in_memory import with_values
 from benchmark.system.locations import PROJECT_ROOT
 from benchmark.task import Task
 
@@ -96,7 +98,8 @@ def file_source(name: str) -> Source | None:
 
 
 def find_method(name: str) -> type[Method]:
-    """Import a method, given by name or file, into this process."""
+    """Import a method, given by name or file and with any parameters, into this process."""
+    name, given = split_name(name)
     source = file_source(name)
     known: dict[str, type[Method]] = {}
     for candidate in [source] if source else method_sources():
@@ -109,7 +112,8 @@ def find_method(name: str) -> type[Method]:
             break
     if source and len(known) != 1:
         raise InputError(f"{name} must define one Method with a name; it defines {len(known)}.")
-    return next(iter(known.values())) if source else choose("method", name, known)
+    cls = next(iter(known.values())) if source else choose("method", name, known)
+    return with_values(cls, checked_values(cls.name, parameters_of(cls), given))
 
 
 def _modules_in(package: str) -> list[str]:

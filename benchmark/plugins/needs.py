@@ -6,6 +6,7 @@ from typing import Self
 
 from benchmark.method import Method, Needs
 from benchmark.radar import Radar
+from leaderboard.reports.wording import counted
 
 _REFERENCE_WORDS = {
     "ecg": "an ECG",
@@ -78,6 +79,11 @@ def in_words(needs: Needs) -> list[str]:
     if needs.training:
         words.append(f"training subjects with {_listed(needs.training)}")
     return words
+
+
+def radar_in_words(radar: RadarFacts) -> str:
+    channels = f"{counted(radar.antennas, 'antenna')}, {counted(radar.range_bins, 'range bin')}"
+    return f"{radar.rate_hz:.4g} frames/s, {channels}."
 
 
 def _amounts(needs: Needs, radar: RadarFacts) -> list[tuple[float, float, str]]:

@@ -7,6 +7,7 @@ a result. Installed libraries are left out too: their versions are recorded inst
 import ast
 import hashlib
 import inspect
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -41,11 +42,17 @@ def project_hash() -> str:
     hasher = hashlib.sha256()
     for package in sorted(PROJECT_PACKAGES):
         for path in sorted((PROJECT_ROOT / package).rglob("*")):
-            is_data = package == "methods" and path.suffix in DATA_SUFFIXES
+            is_data = package == "methods" and path.suffix != ".pyc"
             if is_data or path.suffix in CODE_SUFFIXES:
                 with suppress(OSError):
                     hasher.update(bytes(path) + path.read_bytes())
     return hasher.hexdigest()
+
+
+def forget() -> None:
+    """Read every file anew, for a process that lives through edits."""
+    for function in (_reachable_from, _used_by, _content_hash, _code):
+        function.cache_clear()
 
 
 def source_files(code: Any) -> set[Path]:
@@ -117,6 +124,7 @@ class _Finder:
         return self._location(node.module or "")
 
     def _location(self, module: str) -> Path | None:
+        module = re.sub(r"^precordia\b", "benchmark", module)
         parts = MOVED_MODULES.get(module, module).split(".")
         if parts[0] in PROJECT_PACKAGES:
             return PROJECT_ROOT.joinpath(*parts)

@@ -5,25 +5,31 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, TypeVar
 
 from benchmark.datasets.base import Dataset
+from benchmark.datasets.folds import Fold
 from benchmark.errors import InputError
 from benchmark.plugins.discovery import Source, choose, find_tasks
-from benchmark.runner.caching.cache import Cache
-from benchmark.runner.caching.recordings import RecordingStore
+from benchmark.runner.caching.cache import Cache, CacheUnwritable
+from benchmark.runner.caching.recordings import RecordingStore, Stored
+from benchmark.runner.execution.debug import DebugExecutor
 from benchmark.runner.execution.display import Display
 from benchmark.runner.execution.local import Executor, LocalExecutor
-from benchmark.runner.planning.catalogue import Catalogue, Failure, read_catalogue, select
+from benchmark.runner.planning import tracks
+from benchmark.runner.planning.catalogue import Catalogue, Failure
 from benchmark.runner.planning.job import Report
 from benchmark.runner.planning.plan import Plan, default_jobs
-from benchmark.runner.planning.protocol import Evaluation
+from benchmark.runner.planning.protocol import Evaluation, output_for
+from benchmark.runner.planning.selection import Selection, selection
 from benchmark.runner.processes.launch import prepare
 from benchmark.runner.processes.preload import TRAINING
 from benchmark.runner.processes.supervisor import Supervisor
 from benchmark.runner.scoring.method_run import MethodRun, Result
+from benchmark.runner.scoring.repeats import over_seeds
+from benchmark.system.devices import resolve_device
 from benchmark.task import Task
 from leaderboard.entries.entry import Entry
 
@@ -38,6 +44,10 @@ class Run:
     """Methods that failed at import, and so have no entries."""
     catalogue: Catalogue
     """Every method found, whether it was run or not."""
+    unreadable: list[Failure] = field(default_factory=list)
+    """Datasets that could not be scored while others were."""
+    yours: tuple[str, ...] = ()
+    """The methods that the plan named, or else those that are not built in."""
 
     @property
     def entries(self) -> list[Entry]:
@@ -45,9 +55,9 @@ class Run:
 
     @property
     def failures(self) -> list[Failure]:
-        """One for each method that failed anywhere."""
+        """One for each unreadable dataset, and each method that failed anywhere."""
         failed = [result for result in self.results if result.has_failures]
-        failures = list(self.broken)
+        failures = [*self.unreadable, *self.broken]
         for name in dict.fromkeys(result.entry.method.name for result in failed):
             own = [result for result in failed if result.entry.method.name == name]
             reasons = [
@@ -61,48 +71,84 @@ class Run:
 def run(plan: Plan) -> Run:
     known = find_tasks()
     tasks = [choose("task", name, known) for name in dict.fromkeys(plan.tasks or known)]
+    if not plan.scheduler or plan.device not in ("cuda", "mps"):
+        plan = replace(plan, device=resolve_device(plan.device))
     if _will_train_networks(plan) and (plan.jobs or default_jobs()) > 1:
         prepare(TRAINING)
-    catalogue = read_catalogue(plan.methods, plan.timeout_s)
-    chosen = _chosen_methods(plan, catalogue)
-    supervisor = Supervisor(plan.timeout_s)
-    with Display() as display, _executor(plan, supervisor) as executor:
-        evaluations = [
-            prepare_evaluations(dataset, tasks, plan, display) for dataset in plan.datasets
-        ]
+    given = selection(plan)
+    chosen, supervisor = given.to_run(plan, tasks), Supervisor(plan.timeout_s)
+    with Display(not plan.debug) as display, _executor(plan, supervisor, given) as executor:
+        evaluations, unreadable = _prepare_all(tasks, plan, display)
         method_runs = [
-            MethodRun(method, taken, plan)
+            MethodRun(method, taken, plan, repeat=repeat)
             for of_dataset in evaluations
             for method in chosen.methods.values()
-            if (
-                taken := [
-                    evaluation
-                    for evaluation in of_dataset
-                    if evaluation.task.output in method.needs
-                ]
-            )
+            if (taken := [each for each in of_dataset if output_for(each.task, method)])
+            for repeat in range(plan.repeats if method.trains else 1)
         ]
-        _require_work(plan, catalogue, method_runs)
+        _require_work(given.named, method_runs)
         results = _complete(method_runs, executor, display, supervisor.stop)
-    return Run(results, chosen.broken, catalogue)
+    plugins = [name for name, spec in chosen.methods.items() if not spec.source.is_built_in]
+    yours = tuple(given.named.methods or plugins)
+    return Run(results, chosen.broken, given.catalogue, unreadable, yours)
+
+
+def _prepare_all(
+    tasks: Sequence[Task[Any]], plan: Plan, display: Display
+) -> tuple[list[list[Evaluation]], list[Failure]]:
+    """One dataset's fault spares the others. If none is left, the error names every fault."""
+    evaluations, errors = [], {}
+    for dataset in plan.datasets:
+        try:
+            evaluations.append(prepare_evaluations(dataset, tasks, plan, display))
+        except (InputError, OSError) as error:
+            if len(plan.datasets) == 1 or isinstance(error, CacheUnwritable):
+                raise
+            errors[dataset.name] = str(error)
+    if errors and not evaluations:
+        raise InputError("\n".join(dict.fromkeys(errors.values())))
+    return evaluations, [Failure(name, f"not scored: {text}", "") for name, text in errors.items()]
 
 
 def prepare_evaluations(
     dataset: Dataset, tasks: Sequence[Task[Any]], plan: Plan, display: Display
 ) -> list[Evaluation]:
     """Read the dataset into the cache, and pair it with each task that it has references for."""
-    store, items = RecordingStore(dataset, Cache(plan.cache)), dataset.items()
-    with display.counter(f"Reading {dataset.name}", len(items)) as advance:
-        recordings = in_parallel(store.store, items, plan.jobs or default_jobs(), advance)
-    folds = dataset.folds(sorted({recording.subject for recording in recordings}), plan.seed)
-    evaluations = [Evaluation(task, store, recordings, folds, plan.seed) for task in tasks]
+    store = RecordingStore(dataset, Cache(plan.cache))
+
+    def read(source: Dataset) -> list[Stored]:
+        items, threads = source.items(), plan.jobs or default_jobs()
+        with display.counter(f"Reading {source.name}", len(items)) as advance:
+            return in_parallel(lambda item: store.store(item, source), items, threads, advance)
+
+    recordings, track = read(dataset), tracks.TrackData()
+    subjects = sorted({recording.subject for recording in recordings})
+    if plan.train_on:
+        track = tracks.transfer(plan.train_on, read(plan.train_on), dataset, recordings)
+    elif plan.track == "calibrated":
+        recordings, track = tracks.calibrated(store, recordings)
+    folds = [Fold((), tuple(subjects))] if plan.train_on else dataset.folds(subjects, plan.seed)
+    evaluations = [Evaluation(task, store, recordings, folds, plan.seed, track) for task in tasks]
     if not any(evaluation.can_run for evaluation in evaluations):
-        wanted = " or ".join(dict.fromkeys(task.reference for task in tasks))
-        raise InputError(
-            f"{dataset.name} has no {wanted} reference that can be scored.\n"
-            "  Add one to the dataset, or choose another --task; `predict` needs none."
-        )
+        raise _nothing_to_score(dataset, tasks, recordings)
     return [evaluation for evaluation in evaluations if evaluation.can_run]
+
+
+def _nothing_to_score(
+    dataset: Dataset, tasks: Sequence[Task[Any]], recordings: Sequence[Stored]
+) -> InputError:
+    fitted = [recording for recording in recordings if recording.clock == "fitted"]
+    for task in tasks:
+        if task.needs_shared_clock and any(task.has_reference(r.present) for r in fitted):
+            return InputError(
+                f"{dataset.name} has a fitted clock, so the absolute delay that {task.name} needs "
+                "is not known.\n  Use --track calibrated, which fixes it, or another --task."
+            )
+    wanted = " or ".join(dict.fromkeys(task.reference for task in tasks))
+    return InputError(
+        f"{dataset.name} has no {wanted} reference that can be scored.\n"
+        "  Add one to the dataset, or choose another --task; `predict` needs none."
+    )
 
 
 def in_parallel(
@@ -113,6 +159,13 @@ def in_parallel(
     stop: threading.Event | None = None,
 ) -> list[Done]:
     """`function` of each piece of work, in order. An error or Ctrl-C abandons the rest."""
+    if threads == 1:
+        # In the caller's own thread, where a debugger stops.
+        done = []
+        for piece in work:
+            done.append(function(piece))
+            advance()
+        return done
     with ThreadPoolExecutor(threads) as pool:
         try:
             futures = [pool.submit(function, piece) for piece in work]
@@ -129,27 +182,13 @@ def in_parallel(
 
 def _will_train_networks(plan: Plan) -> bool:
     """Whether that is sure before any method is read: all are to run here, and none has before."""
-    return not (plan.methods or plan.scheduler or Cache(plan.cache).usage("models")[0])
+    return not (
+        plan.methods or plan.scheduler or plan.debug or Cache(plan.cache).usage("models")[0]
+    )
 
 
-def _chosen_methods(plan: Plan, catalogue: Catalogue) -> Catalogue:
-    everything = catalogue.methods.items()
-    if not plan.methods:
-        skipped = "ablation" if plan.profile == "quick" else None
-        return Catalogue(
-            {n: spec for n, spec in everything if spec.kind != skipped}, catalogue.broken
-        )
-    chosen = select(catalogue, plan.methods)
-    outputs = {output for spec in chosen.methods.values() for output in spec.needs}
-    for name, spec in everything if plan.with_controls else ():
-        if spec.kind == "control" and (shared := outputs & spec.needs.keys()):
-            chosen.methods.setdefault(name, spec.limited_to(shared))
-    return chosen
-
-
-def _require_work(plan: Plan, catalogue: Catalogue, method_runs: Sequence[MethodRun]) -> None:
+def _require_work(named: Catalogue, method_runs: Sequence[MethodRun]) -> None:
     entered = {method_run.method.name for method_run in method_runs}
-    named = select(catalogue, plan.methods)
     if named.methods and not named.broken and not entered & named.methods.keys():
         offers = "; ".join(
             f"{n} gives {', '.join(spec.needs)}" for n, spec in named.methods.items()
@@ -161,7 +200,10 @@ def _require_work(plan: Plan, catalogue: Catalogue, method_runs: Sequence[Method
 
 
 @contextmanager
-def _executor(plan: Plan, supervisor: Supervisor) -> Iterator[Executor]:
+def _executor(plan: Plan, supervisor: Supervisor, given: Selection) -> Iterator[Executor]:
+    if plan.debug:
+        yield DebugExecutor(Cache(plan.cache), given.loaded)
+        return
     if plan.scheduler is None:
         yield LocalExecutor(Cache(plan.cache), supervisor, plan.jobs or default_jobs())
         return
@@ -181,7 +223,7 @@ def _complete(
         method_run, fold = piece
         report = Report()
         if job := method_run.job(fold):
-            title = f"{method_run.method.name} on {method_run.store.dataset.name}"
+            title = f"{method_run.method.name} on {method_run.name}"
             with display.job(f"{title}, fold {fold + 1} of {len(method_run.fits)}") as listen:
                 report = executor.execute(job, listen)
         with lock:
@@ -192,10 +234,12 @@ def _complete(
     pieces = [(each, fold) for each in _in_order(method_runs) for fold in range(len(each.fits))]
     with display.counter("Running", len(pieces)) as advance:
         finished = in_parallel(do_fold, pieces, executor.slots, advance, stop)
-    results = [result for results in finished for result in results]
-    return sorted(
-        results, key=lambda r: (r.entry.dataset.name, r.entry.task.name, r.entry.method.name)
-    )
+    cells: dict[tuple[str, str, str], dict[int, Result]] = defaultdict(dict)
+    for (method_run, _), results in zip(pieces, finished, strict=True):
+        for result in results:
+            cell = (method_run.name, result.entry.task.name, method_run.method.name)
+            cells[cell][method_run.repeat] = result
+    return [over_seeds([seeds[n] for n in sorted(seeds)]) for _, seeds in sorted(cells.items())]
 
 
 def _in_order(method_runs: Sequence[MethodRun]) -> list[MethodRun]:
@@ -205,7 +249,7 @@ def _in_order(method_runs: Sequence[MethodRun]) -> list[MethodRun]:
     """
     families: dict[tuple[Source, str], list[MethodRun]] = defaultdict(list)
     for method_run in method_runs:
-        families[method_run.method.source, method_run.store.dataset.name].append(method_run)
+        families[method_run.method.source, method_run.name].append(method_run)
     turns = zip_longest(*sorted(families.values(), key=len, reverse=True))
     spread = [method_run for turn in turns for method_run in turn if method_run]
     return sorted(spread, key=lambda method_run: not method_run.method.uses_torch)

@@ -52,6 +52,7 @@ class DatasetCard(Card):
     recordings: int
     duration_s: float
     licence: str = ""
+    hardware: str = ""
     track: Track = "unseen"
     trained_on: str = ""
     """In the transfer track, the dataset that methods were trained on."""

@@ -24,29 +24,42 @@ def command(
         float | None, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
     ] = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    track: Annotated[
+        str, typer.Option(help="unseen, or calibrated on each test subject's first 30 s.")
+    ] = "unseen",
+    train_dataset: Annotated[
+        str | None, typer.Option(help="The transfer track: train on all of this dataset.")
+    ] = None,
+    train_data: Annotated[Path | None, typer.Option(help="The same, for a folder.")] = None,
+    repeats: Annotated[int, typer.Option(min=1, help="Training seeds, on the same folds.")] = 1,
+    device: Annotated[str, typer.Option(help="For networks: cpu, cuda, mps or auto.")] = "cpu",
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Run in this process, uncached, for a debugger.")
+    ] = False,
+    full: Annotated[bool, typer.Option("--full", help="Print every board in full.")] = False,
 ) -> None:
-    """Score methods, print the boards, and write entries and a page."""
-    from benchmark.publishing.run_folder import PAGE, RunFolder, published_like
-    from benchmark.runner.planning.plan import Plan, open_datasets
+    """Score methods, print a summary, and write entries and a page."""
+    from benchmark.cli._report import report
+    from benchmark.publishing.run_folder import RunFolder
+    from benchmark.runner.planning.plan import Plan, open_datasets, open_training_set
     from benchmark.runner.run import run
-    from leaderboard.reports.terminal import board_table, standings_beside
-    from leaderboard.standings.boards import boards
 
     size = cast(Profile, profile)
-    datasets = open_datasets(dataset or [], data or [], size)
+    plan = Plan(
+        open_datasets(dataset or [], data or [], size),
+        task or [],
+        method or [],
+        size,
+        seed,
+        jobs,
+        timeout,
+        scheduler,
+        track=track,
+        train_on=open_training_set(train_dataset, train_data, size),
+        repeats=repeats,
+        device=device,
+        debug=debug,
+    )
     folder = RunFolder(out)
-    done = run(Plan(datasets, task or [], method or [], size, seed, jobs, timeout, scheduler))
-    for board in boards(done.entries):
-        print(board_table(board), end="\n\n")
-    published = published_like(done.entries)
-    folder.write(done, published)
-    if standings := standings_beside(done.entries, published):
-        print(standings, end="\n\n")
-
-    if profile == "quick":
-        print("Scores at the quick profile are a smoke test; --profile standard is for citing.")
-    print(f"Scores: {out / 'scores.csv'}\nPage:   {out / PAGE}")
-    for failure in done.failures:
-        typer.echo(f"failed: {failure}\n  Its log: {folder.log_path(failure)}", err=True)
-    if done.failures:
-        raise typer.Exit(options.SOME_METHOD_FAILED)
+    done = run(plan)
+    report(done, folder, out, profile, done.yours, full)

@@ -5,20 +5,20 @@ import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from platform import python_version
 from typing import Any, Literal, TypeAlias, get_args
 
 from benchmark.runner.caching import codec
-from benchmark.system.files import atomic_writer
+from benchmark.system.files import atomic_writer, patiently
 
 Section: TypeAlias = Literal[
     "catalogues", "recordings", "signals", "stages", "models", "predictions", "scores"
 ]
 SECTIONS: tuple[Section, ...] = get_args(Section)
 
-LAYOUT = "v1"
+LAYOUT = "v2"
 """Raise it when a change to the runner alters what a key means."""
 
 
@@ -57,6 +57,15 @@ class Cache:
             with atomic_writer(self.path(section, key)) as file:
                 codec.dump(value, file)
         except OSError as error:
+            # Another process is reading it, and what one key holds is always the same.
+            if not (isinstance(error, PermissionError) and self.has(section, key)):
+                raise CacheUnwritable(error.errno, error.strerror, error.filename) from error
+
+    def discard(self, section: Section, key: str) -> None:
+        """Remove an item that is out of date."""
+        try:
+            patiently(lambda: self.path(section, key).unlink(missing_ok=True))
+        except OSError as error:
             raise CacheUnwritable(error.errno, error.strerror, error.filename) from error
 
     def put_signal(self, value: Any) -> str:
@@ -82,4 +91,8 @@ class Cache:
 def library_versions() -> dict[str, str]:
     """What results depend on besides our own code: part of every key, and of every entry."""
     libraries = ("numpy", "scipy", "pandas", "torch", "scikit-learn")
-    return {"python": python_version()} | {name: version(name) for name in libraries}
+    versions = {"python": python_version()}
+    for name in libraries:
+        with suppress(PackageNotFoundError):
+            versions[name] = version(name)
+    return versions

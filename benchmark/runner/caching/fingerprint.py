@@ -18,10 +18,11 @@ def fingerprint(recording: Recording, tier: Tier) -> str:
     references = [wave.values for wave in (recording.ecg, recording.scg) if wave is not None]
     references += [] if recording.beats is None else [recording.beats]
     references += [times for _, times in sorted((recording.fiducials or {}).items())]
+    references += [] if recording.heart_rate_bpm is None else [np.array([recording.heart_rate_bpm])]
     radar = recording.radar
     signal = radar.profiles if radar.motion_m is None else radar.motion_m
     return digest(
-        f"{radar.rate_hz:.6g} {radar.carrier_hz:.6g}",
+        f"{radar.rate_hz:.6g} {radar.carrier_hz:.6g}" + " fitted" * (recording.clock == "fitted"),
         _samples(signal) if tier == "real" else _level(signal),
         [_level(values) if tier == "sim" else _samples(values) for values in references],
     )

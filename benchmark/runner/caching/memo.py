@@ -1,5 +1,7 @@
 """The cache behind `cached_stage`, and the clock that still charges what it saves."""
 
+import inspect
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,11 +12,13 @@ from filelock import FileLock
 from benchmark.plugins.source_hash import source_hash
 from benchmark.runner.caching import codec
 from benchmark.runner.caching.cache import Cache, CacheUnwritable, Miss, library_versions
+from benchmark.runner.caching.reads import Recorder
+from benchmark.system.devices import chosen_device
 
 
 class StageMemo:
-    def __init__(self, cache: Cache) -> None:
-        self.cache = cache
+    def __init__(self, cache: Cache, recorder: Recorder | None = None) -> None:
+        self.cache, self.recorder = cache, recorder or Recorder()
         self._saved_s = 0.0
 
     def clock_s(self) -> float:
@@ -25,17 +29,22 @@ class StageMemo:
         self, function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
     ) -> Any:
         asked_s = self.clock_s()
-        identity = (source_hash(function), function.__qualname__, library_versions())
-        key = codec.digest(identity, args, kwargs)
+        home = getattr(sys.modules.get(function.__module__), "__dict__", None)
+        if getattr(inspect.unwrap(function), "__globals__", home) is not home:
+            # It came from a notebook or a script, so no file says what it does.
+            return function(*args, **kwargs)
+        with self.recorder.recording(False):
+            identity = (source_hash(function), function.__qualname__, library_versions())
+        key = codec.digest(identity, chosen_device(), args, kwargs)
         lock = self._lock(key)
         try:
             try:
-                result, cost_s = self.cache.get("stages", key)
+                result, cost_s = self.recorder.cached(self.cache, "stages", key)
             except Miss:
                 started_s = self.clock_s()
                 result = function(*args, **kwargs)
                 cost_s = self.clock_s() - started_s
-                self.cache.put("stages", key, (result, cost_s))
+                self.cache.put("stages", key, ((result, cost_s), self.recorder.reads()))
                 # Through the codec, so that the first caller gets just what later ones will.
                 result = codec.loads(codec.dumps(result))
         finally:

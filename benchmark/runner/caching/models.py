@@ -11,23 +11,31 @@ import numpy as np
 from benchmark.method import Method
 from benchmark.runner.caching import codec
 from benchmark.runner.caching.cache import Cache, Miss
+from benchmark.runner.caching.reads import Recorder
 
 Account = TypeVar("Account")
 
 
-def fit_or_restore(method: Method, cache: Cache, key: str, fit: Callable[[], Account]) -> Account:
+def fit_or_restore(
+    method: Method,
+    cache: Cache,
+    key: str,
+    fit: Callable[[], Account],
+    recorder: Recorder | None = None,
+) -> Account:
     """Give `method` the state that `fit` leaves it in, from the cache if that has `key`.
 
     What `fit` returns is kept beside the state. A state that is not plain data is not kept.
     """
+    recorder = recorder or Recorder()
     try:
-        state, account = cache.get("models", key)
+        state, account = recorder.cached(cache, "models", key)
     except Miss:
         seed_global_generators(method.seed)
         account = fit()
         state = vars(method)
         with suppress(codec.NotData):
-            cache.put("models", key, (state, account))
+            cache.put("models", key, ((state, account), recorder.reads()))
             # Through the codec, so that a later run predicts just what this one does.
             state = codec.loads(codec.dumps(state))
     vars(method).update(state)

@@ -3,17 +3,20 @@
 import hashlib
 import threading
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmark.datasets.base import Dataset, Item
+from benchmark.datasets.cutting import cut
 from benchmark.errors import InputError
 from benchmark.formats.notices import InputWarning, collected
 from benchmark.plugins.needs import RadarFacts
 from benchmark.plugins.source_hash import source_hash
-from benchmark.recording import References
+from benchmark.recording import Clock, Recording, References
 from benchmark.runner.caching import codec
 from benchmark.runner.caching.cache import Cache, Miss, library_versions
 from benchmark.runner.caching.fingerprint import fingerprint
@@ -31,35 +34,45 @@ class Stored:
     facts: RadarFacts
     present: tuple[str, ...]
     fingerprint: str
+    clock: Clock = "shared"
+    on_chip_rate_bpm: float | None = None
+    ecg_s: tuple[float, float] = (0.0, 0.0)
+    """Seconds of reference ECG that cannot be scored, and seconds in all."""
 
 
 @dataclass
 class RecordingStore:
     dataset: Dataset
     cache: Cache
-    _items: dict[str, Item] = field(default_factory=dict)
-    _checked: set[str] = field(default_factory=set)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    _readers: dict[Stored, Callable[[], Stored]] = field(default_factory=dict)
+    _checked: set[Stored] = field(default_factory=set)
+    _lock: threading.RLock = field(default_factory=threading.RLock)
 
-    def store(self, item: Item) -> Stored:
-        """The item's record in the cache; it is read only if its files or its reader changed."""
-        dataset = self.dataset
+    def store(self, item: Item, dataset: Dataset | None = None) -> Stored:
+        """The item's record in the cache; it is read only if its files or its reader changed.
+
+        `dataset` is another than the store's own, to train on.
+        """
+        dataset = dataset or self.dataset
         key = codec.digest(
             (source_hash(type(dataset)), source_hash(Stored), library_versions()),
             (dataset.name, dataset.version, dataset.profile),
             (item.subject, item.name, repr(dict(item.settings))),
             [_file_hash(path) for path in item.files],
         )
-        self._items[item.name] = item
-        try:
-            stored, notices = self.cache.get("recordings", key)
-        except Miss:
-            with collected() as notices:
-                stored = self._read(item)
-            self.cache.put("recordings", key, (stored, notices))
-        for notice in notices:
-            warnings.warn(notice, InputWarning, stacklevel=1)
-        return stored
+        return self._remembered(key, partial(self._read, dataset, item))
+
+    def cut(self, whole: Stored, start_s: float, end_s: float) -> Stored:
+        """A stretch of a recording, stored apart, so that a method given it has nothing more."""
+
+        def read() -> Stored:
+            self.ensure(whole)
+            radar = self.cache.get("signals", whole.radar)
+            part = cut(self.references(whole).recording(whole.subject, radar), start_s, end_s)
+            stretch = f"{start_s:g}-{end_s:g}"
+            return self._put(part, whole.name, codec.digest(whole.fingerprint, stretch))
+
+        return self._remembered(codec.digest(source_hash(Stored), whole, start_s, end_s), read)
 
     def references(self, stored: Stored) -> References:
         try:
@@ -71,34 +84,56 @@ class RecordingStore:
     def ensure(self, stored: Stored) -> None:
         """Make sure that its signals are whole, before another process is sent to read them."""
         with self._lock:
-            if stored.name not in self._checked:
+            if stored not in self._checked:
                 if not all(self.cache.has("signals", k) for k in (stored.radar, stored.references)):
                     self._restore(stored)
-                self._checked.add(stored.name)
+                self._checked.add(stored)
+
+    def _remembered(self, key: str, read: Callable[[], Stored]) -> Stored:
+        try:
+            stored, notices = self.cache.get("recordings", key)
+        except Miss:
+            with collected() as notices:
+                stored = read()
+            self.cache.put("recordings", key, (stored, notices))
+        for notice in notices:
+            warnings.warn(notice, InputWarning, stacklevel=1)
+        self._readers[stored] = read
+        return stored
 
     def _restore(self, stored: Stored) -> None:
-        if self._read(self._items[stored.name]) != stored:
+        if self._readers[stored]() != stored:
             raise InputError(
                 f"{self.dataset.name}: {stored.name} no longer reads as it did when it was cached."
                 "\n  Run `cache clear`, then run again."
             )
 
-    def _read(self, item: Item) -> Stored:
-        recording = self.dataset.load(item)
-        radar, references = recording.radar, recording.references
-        if radar.frames < 2 or not np.isfinite(radar.profiles).all():
+    def _read(self, dataset: Dataset, item: Item) -> Stored:
+        recording = replace(dataset.load(item), subject=item.subject)
+        if recording.radar.frames < 2 or not np.isfinite(recording.radar.profiles).all():
             raise InputError(
-                f"{self.dataset.name}: the radar of {item.name} is empty or holds NaNs.\n"
+                f"{dataset.name}: the radar of {item.name} is empty or holds NaNs.\n"
                 "  Repair that recording, or leave it out."
             )
+        stored = self._put(recording, item.name, fingerprint(recording, dataset.tier))
+        if (rate_bpm := dataset.on_chip_rate_bpm(item)) is None:
+            return stored
+        facts = replace(stored.facts, on_chip_rate=True)
+        return replace(stored, facts=facts, on_chip_rate_bpm=float(rate_bpm))
+
+    def _put(self, recording: Recording, name: str, fingerprint: str) -> Stored:
+        ecg, references = recording.ecg, recording.references
+        unusable_s = float(np.isnan(ecg.values).mean()) * ecg.duration_s if ecg else 0.0
         return Stored(
-            item.subject,
-            item.name,
-            self.cache.put_signal(radar),
+            recording.subject,
+            name,
+            self.cache.put_signal(recording.radar),
             self.cache.put_signal(references),
-            RadarFacts.of(radar),
+            RadarFacts.of(recording.radar),
             references.present,
-            fingerprint(recording, self.dataset.tier),
+            fingerprint,
+            recording.clock,
+            ecg_s=(unusable_s, ecg.duration_s if ecg else 0.0),
         )
 
 

@@ -11,7 +11,7 @@ from benchmark.runner.execution.local import Listener
 
 
 class Display:
-    def __init__(self) -> None:
+    def __init__(self, bars: bool = True) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False)
         self._progress = Progress(
             TextColumn("{task.description}", markup=False),
@@ -20,7 +20,7 @@ class Display:
             TimeElapsedColumn(),
             console=self._console,
             transient=True,
-            disable=not self._console.is_terminal,
+            disable=not (bars and self._console.is_terminal),
             refresh_per_second=4,
         )
 

@@ -7,7 +7,8 @@ from typing import Any, Protocol, TypeAlias
 
 from benchmark.runner.caching.cache import Cache, CacheUnwritable
 from benchmark.runner.execution.worker import work
-from benchmark.runner.planning.job import Call, Job, Report
+from benchmark.runner.planning.job import Call, Job, Report, by_calibration
+from benchmark.runner.processes.launch import CAN_FORK
 from benchmark.runner.processes.supervisor import Supervisor
 
 DEATHS_IN_A_ROW = 3
@@ -34,7 +35,10 @@ class LocalExecutor:
         state = _JobState(list(job.calls), listen)
         while state.pending:
             state.step = "import"
-            request = (replace(job, calls=tuple(state.pending)), self.cache)
+            # A worker keeps subjects' calibrations apart by forking, which no GPU survives.
+            forks = CAN_FORK and job.fit.device == "cpu"
+            calls = state.pending if forks else by_calibration(state.pending)[0]
+            request = (replace(job, calls=tuple(calls)), self.cache)
             ending = self.supervisor.run(work, request, state.receive, job.fit.method.libraries)
             state.report.log += ending.log
             if ending.fault:

@@ -1,11 +1,13 @@
 """Does a job, inside the supervised process that the method runs in."""
 
 import copy
+import os
 import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +22,19 @@ from benchmark.recording import Recording, Waveform
 from benchmark.runner.caching.cache import Cache, CacheUnwritable
 from benchmark.runner.caching.memo import StageMemo
 from benchmark.runner.caching.models import fit_or_restore, seed_global_generators
-from benchmark.runner.planning.job import Call, Effort, Fit, Job, Outcome, TrainingExample
+from benchmark.runner.caching.reads import Recorder
+from benchmark.runner.planning.job import (
+    Call,
+    Effort,
+    Fit,
+    Job,
+    Outcome,
+    TrainingExample,
+    by_calibration,
+)
 from benchmark.runner.processes.child import Send
 from benchmark.stages import stages_through
+from benchmark.system.devices import on_device
 
 _PROGRESS_EVERY_S = 0.5
 
@@ -30,20 +42,38 @@ _PROGRESS_EVERY_S = 0.5
 def work(request: tuple[Job, Cache], send: Send) -> None:
     job, cache = request
     progress.listeners.append(_throttled(send))
-    memo = StageMemo(cache)
+    recorder = Recorder(job.fit.method.files, [cache.folder])
+    recorder.install()
+    memo = StageMemo(cache, recorder)
     try:
-        with stages_through(memo):
-            _Worker(job.fit, cache, memo.clock_s, send).answer(job.calls)
+        with stages_through(memo), on_device(job.fit.device):
+            Worker(job.fit, cache, memo.clock_s, send, recorder).answer(job.calls)
     except CacheUnwritable as error:
         send("unwritable", (error.errno, error.strerror, error.filename))
 
 
-class _Worker:
-    def __init__(self, fit: Fit, cache: Cache, clock_s: Callable[[], float], send: Send) -> None:
-        self.fit, self.cache, self.clock_s, self.send = fit, cache, clock_s, send
+@dataclass
+class Worker:
+    fit: Fit
+    cache: Cache
+    clock_s: Callable[[], float] = time.process_time
+    send: Send = lambda topic, content: None
+    recorder: Recorder = field(default_factory=Recorder)
+    debugged: type[Method] | None = None
+    """The method's class, if this is the user's own process. Its errors are then raised."""
 
-    def answer(self, calls: tuple[Call, ...]) -> None:
-        fitted = self._guarded(self._fitted)
+    def answer(self, calls: Sequence[Call]) -> None:
+        fitted, groups = self._guarded(self._fitted), by_calibration(calls)
+        for group in groups:
+            if len(groups) == 1 or self.debugged:
+                self._answer(fitted, group)
+            else:
+                _in_a_fork(partial(self._answer, fitted, group))
+
+    def _answer(self, fitted: Outcome, calls: Sequence[Call]) -> None:
+        if calls[0].calibration and not (fitted.failure or fitted.unsupported):
+            self.send("step", calls[0])
+            fitted = self._guarded(self._calibrated, fitted, calls[0].calibration)
         for done, call in enumerate(calls):
             outcome = fitted
             if not (fitted.failure or fitted.unsupported):
@@ -51,6 +81,7 @@ class _Worker:
                 progress.announce("predicting", done, len(calls))
                 outcome = self._guarded(self._predict, fitted, call)
             if not outcome.failure:
+                outcome = replace(outcome, reads=self.recorder.reads())
                 self.cache.put("predictions", self.fit.prediction_key(call), outcome)
             self.send("answered", (call, outcome.failure))
 
@@ -62,19 +93,24 @@ class _Worker:
         except Unsupported as reason:
             return Outcome(unsupported=str(reason) or "declined without a reason")
         except (Exception, SystemExit) as error:
+            if self.debugged:
+                raise
             traceback.print_exc()
             return Outcome(failure=f"raised {type(error).__name__}: {error}"[:300])
 
     def _fitted(self) -> Outcome:
         """The fitted method, as the outcome's output."""
         self.send("step", "import")
-        cls = self.fit.method.load()
-        if source_hash(cls) != self.fit.method.card.source_hash:
+        spec = self.fit.method
+        with self.recorder.recording():
+            cls = self.debugged or spec.load()
+            method = cls.create(self.fit.profile, self.fit.seed)
+        if not (spec.packed or self.debugged) and source_hash(cls) != spec.card.source_hash:
             raise RuntimeError("its code here differs from the code that the run started with")
-        method = cls.create(self.fit.profile, self.fit.seed)
         if not self.fit.training:
             return Outcome(method, fit_effort=Effort(parameters=int(method.parameter_count())))
-        effort = fit_or_restore(method, self.cache, self.fit.key, lambda: self._train(method))
+        train = partial(self._train, method)
+        effort = fit_or_restore(method, self.cache, self.fit.key, train, self.recorder)
         return Outcome(method, fit_effort=effort)
 
     def _train(self, method: Method) -> Effort:
@@ -83,17 +119,19 @@ class _Worker:
         _, effort = self._measure(method, method.fit, recordings)
         return replace(effort, parameters=int(method.parameter_count()))
 
+    def _calibrated(self, fitted: Outcome, example: TrainingExample) -> Outcome:
+        method = _copied(fitted.output)
+        _, effort = self._measure(method, method.calibrate, self._recording(example))
+        reports = fitted.fit_effort.reports + effort.reports
+        return Outcome(method, fit_effort=replace(fitted.fit_effort, reports=reports))
+
     def _recording(self, example: TrainingExample) -> Recording:
-        radar, truth = (
-            self.cache.get("signals", key) for key in (example.radar, example.references)
-        )
+        radar, truth = (self.cache.get("signals", k) for k in (example.radar, example.references))
         return truth.recording(example.subject, radar)
 
     def _predict(self, fitted: Outcome, call: Call) -> Outcome:
         # A copy a call, so that no test recording can shape the answer for another.
-        method = fitted.output
-        with suppress(TypeError, RuntimeError, copy.Error):
-            method = copy.deepcopy(method)
+        method = _copied(fitted.output)
         arguments = [self.cache.get("signals", key) for key in call.arguments]
         output, effort = self._measure(method, getattr(method, call.output), *arguments)
         return Outcome(as_data(output), effort=effort, fit_effort=fitted.fit_effort)
@@ -103,13 +141,35 @@ class _Worker:
     ) -> tuple[Any, Effort]:
         seed_global_generators(self.fit.seed)
         started_s = self.clock_s()
-        result = function(*arguments)
+        with self.recorder.recording():
+            result = function(*arguments)
         cpu_s = self.clock_s() - started_s
         reports = tuple(
             (str(name), value if isinstance(value, str) else float(value))
             for name, value in vars(method).pop("_reports", [])
         )
         return result, Effort(cpu_s, _peak_memory_mb(), reports)
+
+
+def _copied(method: Method) -> Method:
+    with suppress(TypeError, RuntimeError, copy.Error):
+        return copy.deepcopy(method)
+    return copy.copy(method)
+
+
+def _in_a_fork(action: Callable[[], None]) -> None:
+    """So that nothing of one subject's calibration is left in memory for the next subject's."""
+    if pid := os.fork():
+        if status := os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]):
+            # The supervisor names the cause by how this process ends.
+            os.kill(os.getpid(), -status) if status < 0 else os._exit(status)
+        return
+    try:
+        action()
+        os._exit(0)
+    finally:
+        traceback.print_exc()
+        os._exit(1)
 
 
 def as_data(output: Any) -> Any:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from benchmark.errors import InputError, unknown_name
+from benchmark.parameters import split_name
 from benchmark.plugins.discovery import (
     Source,
     file_source,
@@ -53,7 +54,7 @@ class Catalogue:
 
 def read_catalogue(names: Sequence[str] = (), timeout_s: float | None = None) -> Catalogue:
     """Every built-in and installed method, and those in the files among `names`."""
-    files = [source for name in names if (source := file_source(name))]
+    files = [source for name in names if (source := file_source(split_name(name)[0]))]
     sources = list(dict.fromkeys([*method_sources(), *files]))
     catalogue = _built_in([source for source in sources if source.is_built_in], timeout_s)
     _add(catalogue, [source for source in sources if not source.is_built_in], timeout_s)
@@ -98,7 +99,8 @@ def _add(catalogue: Catalogue, sources: Sequence[Source], timeout_s: float | Non
 def select(catalogue: Catalogue, names: Sequence[str]) -> Catalogue:
     """The methods that `names` give by name or by file, and those files that are broken."""
     chosen = Catalogue()
-    for name in names:
+    for text in names:
+        name, given = split_name(text)
         source = file_source(name)
         if source is None:
             specs = [catalogue.methods[name]] if name in catalogue.methods else []
@@ -111,6 +113,9 @@ def select(catalogue: Catalogue, names: Sequence[str]) -> Catalogue:
                 f"{name} defines no method.\n  It needs a subclass of benchmark.Method with a "
                 "`name`; `new-method NAME` writes one."
             )
+        # Of a file's several methods, parameters go to those that have them.
+        specs = [spec for spec in specs if given.keys() <= spec.parameters.keys()] or specs
+        specs = [spec.with_values(given) for spec in specs]
         chosen.methods |= {spec.name: spec for spec in specs}
         chosen.broken += broken
     return chosen

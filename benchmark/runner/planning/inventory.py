@@ -4,6 +4,7 @@ from typing import Any
 
 from benchmark.plugins.discovery import find_datasets, find_tasks
 from benchmark.runner.planning.catalogue import Failure, read_catalogue
+from benchmark.runner.planning.protocol import output_for
 from benchmark.runner.planning.spec import summary_of
 
 
@@ -23,8 +24,9 @@ def inventory() -> tuple[dict[str, list[dict[str, Any]]], list[Failure]]:
             {
                 "name": name,
                 "kind": method.kind,
-                "tasks": [task.name for task in tasks.values() if task.output in method.needs],
+                "tasks": [task.name for task in tasks.values() if output_for(task, method)],
                 "summary": method.card.summary,
+                "parameters": {name: str(kind) for name, kind in method.parameters.items()},
             }
             for name, method in sorted(catalogue.methods.items())
         ],

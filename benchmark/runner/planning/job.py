@@ -1,8 +1,10 @@
 """The work sent to a method's process: one fit, then calls of its outputs.
 
-A job names the training subjects' references, and of a test recording the radar alone.
+A job names the training subjects' references, and of a test recording the radar alone. In
+the calibrated track it also names the first 30 s of each test subject.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,22 +12,8 @@ from typing import Any
 from benchmark.profiles import Profile
 from benchmark.runner.caching import codec
 from benchmark.runner.caching.cache import library_versions
+from benchmark.runner.caching.reads import Reads
 from benchmark.runner.planning.spec import MethodSpec
-
-
-@dataclass(frozen=True)
-class Call:
-    """One call of an output. Its arguments are keys on the cache's `signals` section."""
-
-    output: str
-    radar: str
-    inputs: tuple[str, ...] = ()
-    truth: tuple[str, ...] = ()
-    """Empty but for oracles."""
-
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        return (self.radar, *self.inputs, *self.truth)
 
 
 @dataclass(frozen=True)
@@ -38,6 +26,29 @@ class TrainingExample:
 
 
 @dataclass(frozen=True)
+class Call:
+    """One call of an output. Its arguments are keys on the cache's `signals` section."""
+
+    output: str
+    radar: str
+    inputs: tuple[str, ...] = ()
+    truth: tuple[str, ...] = ()
+    """Empty but for oracles."""
+    calibration: TrainingExample | None = None
+    """What a copy of the fitted method is calibrated on first."""
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return (self.radar, *self.inputs, *self.truth)
+
+
+def by_calibration(calls: Sequence[Call]) -> list[list[Call]]:
+    """The calls that may share a process: those of one subject's calibration, or of none."""
+    calibrations = dict.fromkeys(call.calibration for call in calls)
+    return [[call for call in calls if call.calibration == each] for each in calibrations]
+
+
+@dataclass(frozen=True)
 class Fit:
     method: MethodSpec
     profile: Profile
@@ -46,11 +57,15 @@ class Fit:
     """Empty for a method with no `fit`, whose predictions then serve every fold."""
     libraries: dict[str, str] = field(default_factory=library_versions)
     """Those of the machine that planned the job, so that a cluster's workers use the same keys."""
+    device: str = "cpu"
+    nonce: str = ""
+    """Set to keep its results apart from all that are cached."""
 
     @cached_property
     def key(self) -> str:
         method = (self.method.name, self.method.description["source_hash"])
-        return codec.digest(method, self.libraries, self.profile, self.seed, self.training)
+        setting = (self.libraries, self.device, self.nonce)
+        return codec.digest(method, setting, self.profile, self.seed, self.training)
 
     def prediction_key(self, call: Call) -> str:
         return codec.digest(self.key, call)
@@ -63,10 +78,9 @@ class Job:
 
     @property
     def signals(self) -> set[str]:
-        examples = [(example.radar, example.references) for example in self.fit.training]
-        return {
-            key for keys in [*examples, *(call.arguments for call in self.calls)] for key in keys
-        }
+        examples = [*self.fit.training, *filter(None, (call.calibration for call in self.calls))]
+        known = {key for example in examples for key in (example.radar, example.references)}
+        return known | {key for call in self.calls for key in call.arguments}
 
 
 @dataclass(frozen=True)
@@ -88,6 +102,7 @@ class Outcome:
     failure: str = ""
     effort: Effort = Effort()
     fit_effort: Effort = Effort()
+    reads: Reads = ()
 
 
 @dataclass

@@ -4,15 +4,17 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from benchmark.datasets.base import Dataset
 from benchmark.datasets.folder import Folder
-from benchmark.errors import InputError
+from benchmark.errors import InputError, unknown_name
 from benchmark.plugins.discovery import choose, find_datasets
 from benchmark.profiles import Profile
 from benchmark.system.locations import cache_folder
 
 DEFAULT_DATASET = "sim"
+TRACKS = ("unseen", "calibrated")
 
 
 def default_jobs() -> int:
@@ -26,8 +28,8 @@ class Plan:
     datasets: Sequence[Dataset]
     tasks: Sequence[str] = ()
     """Names; none means all that a dataset has references for."""
-    methods: Sequence[str] = ()
-    """Names or `.py` files; none means all, in `quick` without the ablations."""
+    methods: Sequence[Any] = ()
+    """Names, `.py` files, classes or instances; none means all, but no ablation in `quick`."""
     profile: Profile = "quick"
     seed: int = 0
     jobs: int | None = None
@@ -38,6 +40,26 @@ class Plan:
     """Add the radar-free controls to the methods named."""
     swap_radars: bool = True
     """Also score each ranked method on another subject's radar."""
+    track: str = "unseen"
+    """`unseen` or `calibrated`."""
+    train_on: Dataset | None = None
+    """Makes it the transfer track."""
+    repeats: int = 1
+    """Training seeds, from `seed` on; the folds stay those of `seed`."""
+    device: str = "cpu"
+    debug: bool = False
+    """Run methods in this process, and take nothing of theirs from the cache."""
+
+    def __post_init__(self) -> None:
+        if self.track not in (*TRACKS, *["transfer"] * bool(self.train_on)):
+            hint = "\n  --train-dataset or --train-data chooses the transfer track."
+            raise InputError(f"{unknown_name('track', self.track, TRACKS)}{hint}")
+        if self.train_on and self.track == "calibrated":
+            raise InputError("a run has one track.\n  Choose calibration or a training set.")
+        if self.debug and self.scheduler:
+            raise InputError("--debug runs in this process.\n  Leave out --scheduler.")
+        if self.repeats < 1:
+            raise InputError(f"repeats is {self.repeats}.\n  Give 1 or more.")
 
 
 def open_datasets(names: Sequence[str], folders: Sequence[Path], profile: Profile) -> list[Dataset]:
@@ -50,3 +72,12 @@ def open_datasets(names: Sequence[str], folders: Sequence[Path], profile: Profil
             raise InputError(f"{path} has the name of another dataset in this run.\n  Rename it.")
         datasets.append(folder)
     return datasets
+
+
+def open_training_set(name: str | None, folder: Path | None, profile: Profile) -> Dataset | None:
+    """What the transfer track trains on, if either is given."""
+    if name and folder:
+        raise InputError("a run has one training set.\n  Give --train-dataset or --train-data.")
+    if folder:
+        return Folder(folder, profile)
+    return choose("dataset", name, find_datasets())(profile) if name else None

@@ -2,20 +2,25 @@
 
 import inspect
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+from benchmark.errors import InputError
 from benchmark.method import Citation, Method, Needs
+from benchmark.parameters import Parameter, as_text, checked_values, full_name, parameters_of
+from benchmark.plugins import in_memory
 from benchmark.plugins.discovery import Source
 from benchmark.plugins.needs import in_words, needs_of
-from benchmark.plugins.source_hash import source_files, source_hash
+from benchmark.plugins.source_hash import project_hash, source_files, source_hash
+from benchmark.runner.caching.codec import digest
 from benchmark.runner.processes.preload import NUMERICAL, TRAINING
 from benchmark.system.locations import PROJECT_ROOT
 from leaderboard.entries.cards import MethodCard
 
 NAME_PATTERN = re.compile(r"[A-Za-z0-9][\w.-]{0,79}", re.ASCII)
+LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,12 @@ class MethodSpec:
     """For each output that it defines."""
     trains: bool
     files: tuple[Path, ...]
+    calibrates: bool = False
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    """Of the parameters that were set, which `name` ends in."""
+    packed: str = ""
+    """The class or instance itself, for a method that no file or module stands for."""
 
     @property
     def card(self) -> MethodCard:
@@ -52,9 +63,20 @@ class MethodSpec:
             self, needs={name: self.needs[name] for name in self.needs if name in outputs}
         )
 
+    def with_values(self, given: Mapping[str, Any]) -> Self:
+        values = checked_values(self.name, self.parameters, given)
+        if len(name := full_name(self.name, values)) > LONGEST_NAME:
+            raise InputError(f"{name} is over {LONGEST_NAME} characters.\n  Set fewer parameters.")
+        description = self.description | {"name": name, "parameters": as_text(values)}
+        return replace(self, name=name, description=description, values=values) if values else self
+
     def load(self) -> type[Method]:
         """Import it, which runs its code."""
-        return next(cls for cls in self.source.methods() if cls.name == self.name)
+        if self.packed:
+            return in_memory.as_class(in_memory.unpack(self.packed))
+        name = self.name.partition("[")[0]
+        cls = next(cls for cls in self.source.methods() if cls.name == name)
+        return in_memory.with_values(cls, self.values)
 
 
 def summary_of(described: type) -> str:
@@ -63,17 +85,43 @@ def summary_of(described: type) -> str:
 
 
 def describe(cls: type[Method], source: Source, outputs: Sequence[str]) -> MethodSpec:
+    return _spec(cls, source, outputs, source_hash(cls), source_files(cls))
+
+
+def describe_in_memory(method: Any, outputs: Sequence[str], pack: bool = True) -> MethodSpec:
+    """A class or an instance. Its hash covers all that is sent, and the project's own code."""
+    cls, packed = in_memory.class_of(method), in_memory.pack(method) if pack else ""
+    ours = [base for base in cls.__mro__ if in_memory.is_ours(base)]
+    files = {path for base in ours for path in source_files(base)}
+    content = digest(packed, project_hash())
+    try:
+        spec = _spec(cls, Source(f"the class {cls.__name__}"), outputs, content, files)
+    except ValueError as error:
+        raise InputError(f"{error}.") from error
+    return replace(spec.with_values(in_memory.values_of(method)), packed=packed)
+
+
+def _spec(
+    cls: type[Method], source: Source, outputs: Sequence[str], content: str, files: set[Path]
+) -> MethodSpec:
     if not NAME_PATTERN.fullmatch(cls.name):
         raise ValueError(f"the name {cls.name!r} may hold only letters, digits, '-', '_' and '.'")
     needs = {name: needs_of(cls, name) for name in outputs if callable(getattr(cls, name, None))}
     if not needs:
         raise ValueError(f"{cls.name} has no output; define any of {', '.join(outputs)}")
-    card = _card(cls, needs).model_dump(mode="json")
-    trains = cls.fit is not Method.fit
-    return MethodSpec(cls.name, source, card, needs, trains, tuple(sorted(source_files(cls))))
+    return MethodSpec(
+        cls.name,
+        source,
+        _card(cls, needs, content).model_dump(mode="json"),
+        needs,
+        trains=cls.fit is not Method.fit,
+        files=tuple(sorted(files)),
+        calibrates=callable(cls.calibrate) and cls.calibrate is not Method.calibrate,
+        parameters=parameters_of(cls),
+    )
 
 
-def _card(cls: type[Method], needs: dict[str, Needs]) -> MethodCard:
+def _card(cls: type[Method], needs: dict[str, Needs], content: str) -> MethodCard:
     citation, doi = cls.citation or "", ""
     if isinstance(paper := cls.citation, Citation):
         citation, doi = f"{paper.authors} ({paper.year}). {paper.title}", paper.doi
@@ -92,6 +140,7 @@ def _card(cls: type[Method], needs: dict[str, Needs]) -> MethodCard:
             "needs": phrases,
             "outside_data": cls.outside_data,
             "rig": cls.rig,
-            "source_hash": source_hash(cls),
+            "ours": cls.ours,
+            "source_hash": content,
         }
     )

@@ -1,18 +1,24 @@
 """One method on one dataset: its jobs, and then its entries."""
 
 import traceback
+import uuid
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from benchmark.errors import InputError
+from benchmark.plugins.needs import radar_in_words
 from benchmark.plugins.source_hash import own_hash, source_hash
 from benchmark.runner.caching import codec
-from benchmark.runner.caching.cache import Miss, library_versions
-from benchmark.runner.planning.job import Fit, Job, Outcome, Report, TrainingExample
+from benchmark.runner.caching.cache import Miss, Section, library_versions
+from benchmark.runner.caching.reads import Reads, are_current, state_of
+from benchmark.runner.caching.recordings import Stored
+from benchmark.runner.planning.job import Fit, Job, Outcome, Report
 from benchmark.runner.planning.plan import Plan
-from benchmark.runner.planning.protocol import Evaluation, Request
+from benchmark.runner.planning.protocol import Evaluation, Request, as_example
 from benchmark.runner.planning.spec import MethodSpec, summary_of
 from benchmark.runner.scoring import predictions
 from benchmark.runner.scoring.scores import score_outcomes
@@ -40,36 +46,44 @@ class MethodRun:
     plan: Plan
     reports: dict[int, Report] = field(default_factory=dict)
     """By fold, filled in as its jobs end."""
+    repeat: int = 0
+    """Which of the plan's training seeds it is."""
 
     def __post_init__(self) -> None:
         first = self.evaluations[0]
-        self.store, self.cache, self.recordings = first.store, first.store.cache, first.recordings
-        self.fits = [self._fit(fold.training) for fold in first.folds]
+        self.store, self.cache = first.store, first.store.cache
+        self.name = first.track.label(self.store.dataset.name)
+        self.recordings = [
+            *first.recordings,
+            *(first.track.training or ()),
+            *first.track.calibrations.values(),
+        ]
+        self._state_of = cache(state_of)
+        self.fits = [self._fit(first.training_set(fold)) for fold in first.folds]
         self.requests = {
-            evaluation.task.name: evaluation.requests(self.method.kind, self.plan.swap_radars)
-            for evaluation in self.evaluations
-            if not evaluation.unmet_need(self.method)
+            each.task.name: each.requests(self.method.kind, self.plan.swap_radars, self.method)
+            for each in self.evaluations
+            if not each.unmet_need(self.method)
+        }
+        self._scores = {
+            each.task.name: self._cached_scores(each)
+            for each in self.evaluations
+            if each.task.name in self.requests
         }
 
     def job(self, fold: int) -> Job | None:
         """The calls of this fold that the cache cannot answer, with their signals made ready."""
         fit = self.fits[fold]
-        unscored = [
-            evaluation for evaluation in self.evaluations if not self._is_scored(evaluation)
-        ]
-        asked = {
-            q.call
-            for evaluation in unscored
-            for q in self.requests[evaluation.task.name]
-            if q.fold == fold
-        }
-        calls = [c for c in asked if not self.cache.has("predictions", fit.prediction_key(c))]
+        unscored = [self.requests[task] for task, fields in self._scores.items() if not fields]
+        asked = {q.call for requests in unscored for q in requests if q.fold == fold}
+        calls = [call for call in asked if not self._is_answered(fit.prediction_key(call))]
         # A call with further inputs hands over an ECG, so those come after all others. Within
         # that they go by hash, an order that says nothing of the subjects.
-        calls.sort(key=lambda call: (bool(call.inputs), call.arguments, call.output))
+        calls.sort(key=lambda c: (bool(c.inputs), c.arguments, c.output, repr(c.calibration)))
         job = Job(fit, tuple(calls))
-        for recording in self.recordings if calls else ():
-            if recording.radar in job.signals:
+        signals = job.signals if calls else ()
+        for recording in self.recordings:
+            if recording.radar in signals:
                 self.store.ensure(recording)
         return job if calls else None
 
@@ -84,48 +98,54 @@ class MethodRun:
             "profile": self.plan.profile,
             "seed": self.plan.seed,
             "libraries": library_versions(),
+            "device": self.plan.device,
         }
         return Entry.model_validate(header | fields)
 
-    def _fit(self, subjects: Sequence[str]) -> Fit:
-        training = [r for r in self.recordings if r.subject in subjects and self.method.trains]
-        examples = tuple(TrainingExample(r.subject, r.radar, r.references) for r in training)
-        return Fit(self.method, self.plan.profile, self.plan.seed, examples)
+    def _fit(self, training: Sequence[Stored]) -> Fit:
+        plan, examples = self.plan, tuple(map(as_example, training if self.method.trains else ()))
+        seed, nonce = plan.seed + self.repeat, uuid.uuid4().hex if plan.debug else ""
+        return Fit(self.method, plan.profile, seed, examples, device=plan.device, nonce=nonce)
 
-    def _keys(self, evaluation: Evaluation) -> tuple[str, str]:
-        """Of the evaluation's saved predictions, and of its scores."""
+    def _scores_key(self, evaluation: Evaluation) -> str:
         asked = [
             (q.label, q.recording.subject, q.recording.references, self._prediction_key(q))
             for q in self.requests[evaluation.task.name]
         ]
-        answers = codec.digest(asked)
         # Of the runner only these two files decide a score, once the predictions are made.
-        scorer = (
-            source_hash(type(evaluation.task)),
-            own_hash(score_outcomes),
-            own_hash(Evaluation),
-        )
-        return answers, codec.digest(answers, scorer, self.store.dataset.traces)
+        code = (source_hash(type(evaluation.task)), own_hash(score_outcomes), own_hash(Evaluation))
+        setting = (self.store.dataset.traces, evaluation.track.name)
+        return codec.digest(asked, code, setting)
 
     def _prediction_key(self, request: Request) -> str:
         return self.fits[request.fold].prediction_key(request.call)
 
-    def _is_scored(self, evaluation: Evaluation) -> bool:
-        if evaluation.task.name not in self.requests:
-            return True
-        return all(self.cache.has("scores", key) for key in self._keys(evaluation))
+    def _cached_scores(self, evaluation: Evaluation) -> dict[str, Any] | None:
+        with suppress(Miss):
+            fields, reads = self.cache.get("scores", key := self._scores_key(evaluation))
+            whole = self.cache.has("scores", fields["predictions_hash"])
+            if self._is_current("scores", key, reads) and whole:
+                return fields
+        return None
+
+    def _is_answered(self, key: str) -> bool:
+        with suppress(Miss):
+            return self._is_current("predictions", key, self.cache.get("predictions", key).reads)
+        return False
+
+    def _is_current(self, section: Section, key: str, reads: Reads) -> bool:
+        if not (current := are_current(reads, self._state_of)):
+            self.cache.discard(section, key)
+        return current
 
     def _result(self, evaluation: Evaluation) -> Result:
         if evaluation.task.name not in self.requests:
             reason = evaluation.unmet_need(self.method)
             return Result(self._entry(evaluation, {"status": "unsupported", "reason": reason}))
-        answers_key, scores_key = self._keys(evaluation)
         log = "".join(report.log for _, report in sorted(self.reports.items()))
         try:
-            fields = self.cache.get("scores", scores_key) if self._is_scored(evaluation) else None
-            entry = self._entry(
-                evaluation, fields or self._score(evaluation, answers_key, scores_key)
-            )
+            fields = self._scores[evaluation.task.name] or self._score(evaluation)
+            entry = self._entry(evaluation, fields)
         except (OSError, InputError):
             raise
         except Exception as error:
@@ -133,19 +153,20 @@ class MethodRun:
             reason = f"its output could not be scored: {type(error).__name__}: {error}"[:300]
             entry = self._entry(evaluation, {"status": "failed", "reason": reason})
             log += traceback.format_exc()
-        return Result(entry, self.cache.path("scores", answers_key) if entry.scores else None, log)
+        saved = self.cache.path("scores", entry.predictions_hash) if entry.scores else None
+        return Result(entry, saved, log)
 
-    def _score(self, evaluation: Evaluation, answers_key: str, scores_key: str) -> dict[str, Any]:
+    def _score(self, evaluation: Evaluation) -> dict[str, Any]:
         requests = self.requests[evaluation.task.name]
         outcomes = {request.label: self._outcome(request) for request in requests}
         saved = predictions.as_saved(outcomes)
-        fields = score_outcomes(evaluation, requests, outcomes) | {
-            "predictions_hash": codec.digest(saved)
-        }
-        self.cache.put("scores", answers_key, saved)
+        fields = score_outcomes(evaluation, requests, outcomes)
+        fields["predictions_hash"] = codec.digest(saved)
+        self.cache.put("scores", fields["predictions_hash"], saved)
         # A failure may be the machine's, so it is tried again by the next run.
         if not any(outcome.failure for outcome in outcomes.values()):
-            self.cache.put("scores", scores_key, fields)
+            reads = tuple(sorted({read for outcome in outcomes.values() for read in outcome.reads}))
+            self.cache.put("scores", self._scores_key(evaluation), (fields, reads))
         return fields
 
     def _outcome(self, request: Request) -> Outcome:
@@ -170,16 +191,24 @@ def task_card(evaluation: Evaluation) -> TaskCard:
 
 
 def dataset_card(evaluation: Evaluation) -> DatasetCard:
-    dataset, recordings = evaluation.store.dataset, evaluation.recordings
+    dataset, recordings, track = evaluation.store.dataset, evaluation.recordings, evaluation.track
+    sets = [recordings] if track.training is None else [recordings, track.training]
+    unusable_s, ecg_s = map(sum, zip(*(recording.ecg_s for recording in recordings), strict=True))
     return DatasetCard(
-        name=dataset.name,
+        name=track.label(dataset.name),
         version=dataset.version,
         tier=dataset.tier,
         summary=dataset.summary,
         credit=dataset.credit,
         caveat=dataset.caveats.get(evaluation.task.name, ""),
-        fingerprint=codec.digest(sorted((r.subject, r.fingerprint) for r in recordings)),
+        fingerprint=codec.digest(*(sorted((r.subject, r.fingerprint) for r in s) for s in sets)),
         subjects=tuple(sorted({recording.subject for recording in recordings})),
         recordings=len(recordings),
         duration_s=round(sum(recording.facts.duration_s for recording in recordings), 1),
+        licence=dataset.licence,
+        hardware=dataset.hardware or radar_in_words(recordings[0].facts),
+        track=track.name,
+        trained_on=track.trained_on,
+        unscored_pct=round(100 * unusable_s / ecg_s, 2) if ecg_s else 0.0,
+        left_out=dict(track.left_out),
     )

@@ -3,8 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean, median
 from typing import Any
+
+import numpy as np
 
 from benchmark.errors import InvalidOutput
 from benchmark.runner.planning.job import Outcome
@@ -34,7 +37,7 @@ def score_outcomes(
     scores = {subject: task.score(cases[subject]) for subject in cases}
     ranking = {subject: row.get(task.metrics[0].name, math.nan) for subject, row in scores.items()}
     columns = {
-        metric.name: [_rounded(row.get(metric.name, math.nan)) for row in scores.values()]
+        metric.name: [rounded(row.get(metric.name, math.nan)) for row in scores.values()]
         for metric in task.metrics
         if any(metric.name in row for row in scores.values())
     }
@@ -45,7 +48,7 @@ def score_outcomes(
         "subjects": list(scores),
         "scores": columns,
         "swapped": [
-            _rounded(task.score(swapped[subject]).get(task.metrics[0].name, math.nan))
+            rounded(task.score(swapped[subject]).get(task.metrics[0].name, math.nan))
             for subject in swapped
         ],
         "reports": _reports(answered) | accepted.delay_report(),
@@ -54,6 +57,19 @@ def score_outcomes(
             mode="json"
         ),
     }
+
+
+def score_saved(
+    evaluation: Evaluation, requests: Sequence[Request], outcomes: Mapping[str, Outcome]
+) -> dict[str, Any]:
+    """As `score_outcomes` where the method is not known, so that its outputs must tell.
+
+    A task with a fallback asks for one number, so a series came through the fallback.
+    """
+    fallback = evaluation.task.fallback_output
+    if fallback and any(np.size(outcome.output) != 1 for outcome in outcomes.values()):
+        requests = [replace(r, call=replace(r.call, output=fallback)) for r in requests]
+    return score_outcomes(evaluation, requests, outcomes)
 
 
 class _Predictions:
@@ -67,19 +83,23 @@ class _Predictions:
         self.faults: dict[str, str] = {}
         for request in requests:
             self._accept(request, outcomes[request.label])
-        self.delays_s: dict[int, float] = {}
-        for fold in {request.fold for request in requests if request.role == "delay"}:
-            cases = self.cases([q for q in requests if (q.role, q.fold) == ("delay", fold)])
-            if answered := [case for case in cases if case.prediction is not None]:
-                self.delays_s[fold] = evaluation.task.estimate_delay_s(answered)
+        self.delays_s: dict[tuple[int, str], float] = {}
+        groups: dict[tuple[int, str], list[Request]] = defaultdict(list)
+        for request in requests:
+            if request.role == "delay":
+                groups[evaluation.delay_group(request)].append(request)
+        for group, own in groups.items():
+            if answered := [case for case in self.cases(own) if case.prediction is not None]:
+                self.delays_s[group] = evaluation.task.estimate_delay_s(answered)
 
     def _accept(self, request: Request, outcome: Outcome) -> None:
+        task = self.evaluation.task
+        accept = task.accept if request.call.output == task.output else task.accept_fallback
         try:
             if fault := outcome.failure or outcome.unsupported:
                 self.faults[request.label] = fault
             else:
-                prediction = self.evaluation.task.accept(outcome.output, request.rate_hz)
-                self.predictions[request.label] = prediction
+                self.predictions[request.label] = accept(outcome.output, request.rate_hz)
         except InvalidOutput as error:
             self.faults[request.label] = f"invalid output: {error}"
 
@@ -90,9 +110,10 @@ class _Predictions:
 
     def _aligned(self, request: Request) -> Any:
         prediction = self.predictions.get(request.label)
-        if prediction is None or request.fold not in self.delays_s:
+        delay_s = self.delays_s.get(self.evaluation.delay_group(request))
+        if prediction is None or delay_s is None:
             return prediction
-        return self.evaluation.task.advance(prediction, self.delays_s[request.fold])
+        return self.evaluation.task.advance(prediction, delay_s)
 
     def delay_report(self) -> dict[str, float | str]:
         if self.delays_s:
@@ -140,7 +161,7 @@ def _reports(outcomes: Sequence[Outcome]) -> dict[str, float | str]:
             if isinstance(value, str) or math.isfinite(value):
                 values[name].append(value)
     return {
-        name: next((v for v in found if isinstance(v, str)), None) or _rounded(_mean(found)) or 0.0
+        name: next((v for v in found if isinstance(v, str)), None) or rounded(_mean(found)) or 0.0
         for name, found in values.items()
     }
 
@@ -165,5 +186,5 @@ def _cost(requests: Sequence[Request], outcomes: Sequence[Outcome]) -> dict[str,
     }
 
 
-def _rounded(value: float) -> float | None:
+def rounded(value: float) -> float | None:
     return float(f"{value:.{SIGNIFICANT_DIGITS}g}") if math.isfinite(value) else None

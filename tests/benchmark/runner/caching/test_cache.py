@@ -101,7 +101,7 @@ def test_built_in_methods_are_described_again_only_after_an_edit(tmp_path, monke
 def test_scores_do_not_depend_on_how_processes_are_run(tmp_path, plugin, monkeypatch):
     run_toy(tmp_path, plugin)
     scored = Cache(tmp_path / "cache").usage("scores")
-    for edited, rescored in [("supervisor.py", False), ("scoring.py", True)]:
+    for edited, rescored in [("supervisor.py", False), ("scores.py", True)]:
         monkeypatch.setattr(
             "benchmark.plugins.source_hash._content_hash",
             lambda path, edited=edited: "edited" if path.name == edited else _content_hash(path),

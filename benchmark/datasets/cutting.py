@@ -1,0 +1,45 @@
+"""A stretch of a recording, as a recording of its own."""
+
+import math
+from dataclasses import replace
+
+from benchmark.arrays import Times
+from benchmark.recording import Recording, Waveform
+
+
+def cut(recording: Recording, start_s: float, end_s: float) -> Recording:
+    """From `start_s` to before `end_s`, with its first frame at time 0.
+
+    A reference with nothing in the stretch is None. So is a mean heart rate, which is of the whole.
+    """
+    radar = recording.radar
+    frames = _samples(start_s, end_s, radar.rate_hz)
+    motion_m = None if radar.motion_m is None else radar.motion_m[frames]
+    start_s = frames.start / radar.rate_hz
+
+    def waveform(whole: Waveform | None) -> Waveform | None:
+        if whole is None:
+            return None
+        part = _samples(start_s - whole.start_s, end_s - whole.start_s, whole.rate_hz)
+        first_s = whole.start_s + part.start / whole.rate_hz - start_s
+        values = whole.values[part]
+        return replace(whole, values=values, start_s=first_s) if len(values) else None
+
+    def events(times: Times | None) -> Times | None:
+        inside = None if times is None else times[(times >= start_s) & (times < end_s)] - start_s
+        return inside if inside is not None and len(inside) else None
+
+    points = {point: events(times) for point, times in (recording.fiducials or {}).items()}
+    return Recording(
+        recording.subject,
+        replace(radar, profiles=radar.profiles[frames], motion_m=motion_m),
+        waveform(recording.ecg),
+        waveform(recording.scg),
+        events(recording.beats),
+        {point: times for point, times in points.items() if times is not None} or None,
+        clock=recording.clock,
+    )
+
+
+def _samples(start_s: float, end_s: float, rate_hz: float) -> slice:
+    return slice(*(max(0, math.ceil(time_s * rate_hz - 1e-6)) for time_s in (start_s, end_s)))
