@@ -50,7 +50,7 @@ class Beats(Task[Times]):
     """
 
     name = "beats"
-    version = 1
+    version = 2
     title = "Beat intervals"
     output = "beats"
     reference = "beats"

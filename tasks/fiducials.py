@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.arrays import Times
+from benchmark.arrays import BoolArray, Times
+from benchmark.dsp.beat_series import missing_marks
 from benchmark.errors import InputError
 from benchmark.formats.reference_signals import plain_tables
+from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.recording import POINTS, References, Waveform
 from benchmark.recording import Fiducials as PointTimes
 from benchmark.task import Case, Metric, Task, Trial
@@ -30,6 +32,9 @@ from tasks.metrics.delay import clock_delay_s
 
 CORRECT_WITHIN_S = 0.020
 """The sampling period of cardiac ultrasound (Ha 2020, section 6.2.2)."""
+
+PREMATURE = 0.8
+"""A beat that comes after less than this share of the usual interval may open no valve."""
 
 EXCERPT_S = 12.0
 
@@ -80,7 +85,7 @@ class Fiducials(Task[PointTimes]):
     """
 
     name = "fiducials"
-    version = 1
+    version = 2
     title = "Valve timings"
     output = "fiducials"
     reference = "fiducials"
@@ -172,7 +177,9 @@ class Fiducials(Task[PointTimes]):
         return plain_tables.read_fiducials(path)
 
     def read_reference(self, path: Path) -> Labels:
-        if labels := _labels(self.read(path)):
+        for point, times in (marks := self.read(path)).items():
+            warn_of_missing_marks(path, times, what=f"a mark of {point}")
+        if labels := _labels(marks):
             return labels
         raise InputError(
             f"{path} has no point marked twice within {LONGEST_INTERVAL_S:g} s, so no beat period."
@@ -188,7 +195,11 @@ class Fiducials(Task[PointTimes]):
 def _labels(
     marks: PointTimes, beats: Times | None = None, scg: Waveform | None = None
 ) -> Labels | None:
-    found = {point: marked_stretches(marks[point], scg) for point in POINTS if point in marks}
+    found = {
+        point: marked_stretches(times, scg, _unmarked_beats(times, beats))
+        for point in POINTS
+        if len(times := np.unique(rising(marks.get(point))))
+    }
     stretches = {point: runs for point, runs in found.items() if runs}
     if not stretches:
         return None
@@ -196,6 +207,18 @@ def _labels(
         if np.isfinite(period_s := beat_period_s(rhythm)):
             return Labels(stretches, period_s, np.concatenate(rhythm))
     return None
+
+
+def _unmarked_beats(marks: Times, beats: Times | None) -> BoolArray:
+    """Where a point's marks skip a beat. R peaks, if known, must show an ordinary one there."""
+    missing = missing_marks(marks)
+    if beats is not None:
+        beats = rising(beats)
+        for at in np.flatnonzero(missing):
+            first, last = np.searchsorted(beats, marks[at : at + 2])
+            steps_s = np.diff(beats[max(first - 1, 0) : last])
+            missing[at] = len(steps_s) > 1 and steps_s.min() > PREMATURE * steps_s.mean()
+    return missing
 
 
 def _offered(cases: Sequence[Case]) -> Collection[str]:
