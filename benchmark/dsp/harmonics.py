@@ -17,6 +17,9 @@ WINDOW_S = 10.0
 
 FLOOR_WIDTH_HZ = 1.0
 VELOCITY_HARMONICS, ENVELOPE_HARMONICS = 4, 3
+BETWEEN_PENALTY = 0.5
+"""Lines midway between a candidate's harmonics show that it is twice the rate."""
+
 OCTAVE_PENALTY = 1.0
 """What half or twice a resting rate must make up, in summed log amplitude."""
 
@@ -36,6 +39,8 @@ def harmonic_rate_hz(velocities: FloatArray, envelopes: FloatArray) -> float:
     for values, count in [(velocities, VELOCITY_HARMONICS), (envelopes, ENVELOPE_HARMONICS)]:
         spectrum = _log_prominence(values)
         evidence += sum(np.interp(k * candidates_hz, *spectrum) for k in range(1, count + 1))
+        between = sum(np.interp((k + 0.5) * candidates_hz, *spectrum) for k in range(1, count))
+        evidence -= BETWEEN_PENALTY * between
     return float(candidates_hz[evidence.argmax()])
 
 

@@ -68,7 +68,7 @@ def test_calibration_finds_the_delay_and_takes_it_off(task, delay_s, truth):
     assert found_s == approx(delay_s, abs=5e-4)
     first = task.metrics[0]
     score = task.score([Case(task.advance(prediction, found_s), trial.reference)])[first.name]
-    assert score == approx(first.better == "higher", abs=0.01)
+    assert score == approx(int(first.better == "higher"), abs=0.01)
     assert not task.subtracts_delay
 
 

@@ -18,11 +18,9 @@ def true_bpm(**references):
 
 
 def test_it_runs_on_a_typed_rate_or_on_beats():
-    assert [Rate().has_reference([name]) for name in ("heart_rate_bpm", "beats", "scg")] == [
-        1,
-        1,
-        0,
-    ]
+    assert Rate().has_reference(["heart_rate_bpm"])
+    assert Rate().has_reference(["beats"])
+    assert not Rate().has_reference(["scg"])
     assert true_bpm(heart_rate_bpm=64) == 64
     assert true_bpm(beats=AT_75_BPM) == approx(75)
 
