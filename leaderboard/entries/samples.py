@@ -88,9 +88,35 @@ class BlandAltman(Card):
         return self.deviation_ms
 
 
+class ErrorCoverage(Card):
+    """The ranking metric over only the part of the data that the method was most confident of.
+
+    Coverage rises along the three lists. The last point keeps everything, also what the method
+    was silent on, so its error is the entry's score (with `--repeats`, the first seed's).
+    """
+
+    coverage_pct: tuple[float, ...] = Field(min_length=1, max_length=100)
+    error: tuple[float, ...]
+    """In the ranking metric's unit."""
+    confidence: tuple[float, ...]
+    """The lowest that is kept."""
+    sure_pct: float
+    """Share of the method's events that it gave a confidence of 0.9 or more."""
+    sure_right_pct: float | None
+    """Share of those that match a reference event; None if there are none."""
+
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        if not len(self.coverage_pct) == len(self.error) == len(self.confidence):
+            raise ValueError("coverage, error and confidence differ in length")
+        return self
+
+
 class Samples(Card):
     """What the page draws for one entry."""
 
     excerpts: tuple[Excerpt, ...] = ()
     distribution: Distribution | None = None
     bland_altman: BlandAltman | None = None
+    error_coverage: ErrorCoverage | None = None
+    """Only for a method that gives a confidence."""
