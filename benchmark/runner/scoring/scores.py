@@ -26,7 +26,7 @@ def score_outcomes(
     if all(outcome.unsupported for outcome in answered):
         return {"status": "unsupported", "reason": answered[0].unsupported}
 
-    accepted = _Predictions(evaluation, requests, outcomes)
+    accepted = AcceptedPredictions(evaluation, requests, outcomes)
     faults = [
         (q.recording.name, accepted.faults[q.label]) for q in tests if q.label in accepted.faults
     ]
@@ -72,7 +72,7 @@ def score_saved(
     return score_outcomes(evaluation, requests, outcomes)
 
 
-class _Predictions:
+class AcceptedPredictions:
     """A method's predictions in the task's standard form, with each fold's delay."""
 
     def __init__(
@@ -128,7 +128,7 @@ class _Predictions:
 class _Cases(Mapping[str, Sequence[Case]]):
     """Each subject's cases, read from the cache when asked for, so that few are held at once."""
 
-    def __init__(self, accepted: _Predictions, role: Role) -> None:
+    def __init__(self, accepted: AcceptedPredictions, role: Role) -> None:
         self.accepted = accepted
         self.requests: dict[str, list[Request]] = {}
         for request in accepted.requests:
