@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from benchmark.publishing.context import with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.files import write_atomically
 from benchmark.system.locations import PROJECT_ROOT
@@ -14,8 +15,9 @@ _HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -
 
 def generated_docs() -> dict[Path, str]:
     """What each file should hold, given the methods and the published entries."""
-    entries = read_entries(entry_files(PUBLISHED))
-    cards = [spec.card for spec in read_catalogue().methods.values() if spec.source.is_built_in]
+    catalogue = read_catalogue()
+    entries = with_ours_marked(read_entries(entry_files(PUBLISHED)), catalogue)
+    cards = [spec.card for spec in catalogue.methods.values() if spec.source.is_built_in]
     readme = PROJECT_ROOT / "README.md"
     table = f"\n{headline_table(entries)}\n\n"
     return {

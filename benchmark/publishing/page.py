@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from benchmark.errors import InputError
+from benchmark.publishing.context import fetch_commands, with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.output_folder import OutputFolder
 from leaderboard.entries.store import PUBLISHED, entry_files, read_entries, read_stress
@@ -15,7 +16,12 @@ def write_page(results: Path | None, out: Path) -> int:
     entries = read_entries(entry_files(folder))
     if results and not entries:
         raise InputError(f"{results} holds no entries.\n  Name a results folder, or a run's --out.")
-    hashes = read_catalogue().source_hashes
-    page = render(entries, current_hashes=hashes, stress=read_stress(folder))
+    catalogue = read_catalogue()
+    page = render(
+        with_ours_marked(entries, catalogue),
+        current_hashes=catalogue.source_hashes,
+        stress=read_stress(folder),
+        fetch_commands=fetch_commands(),
+    )
     OutputFolder(out, "leaderboard").write(page)
     return len(entries)

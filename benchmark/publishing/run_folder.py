@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+from benchmark.publishing.context import fetch_commands, with_ours_marked
 from benchmark.runner.planning.catalogue import Failure
 from benchmark.runner.run import Run
 from benchmark.runner.scoring import predictions
@@ -52,9 +53,10 @@ class RunFolder:
         methods = run.catalogue.methods.items()
         page = render(
             run.entries,
-            published=published,
+            published=with_ours_marked(published, run.catalogue),
             current_hashes=run.catalogue.source_hashes,
             local=True,
+            fetch_commands=fetch_commands(),
             method_files={n: spec.source.label for n, spec in methods if spec.source.is_file},
             unloaded={failure.method: failure.reason for failure in run.broken},
         )

@@ -38,8 +38,10 @@ def _scored(row: Row | None) -> str:
 
 
 def _leader(board: Board) -> str:
-    leader, others = board.ranking.leaders[0], len(board.ranking.contenders) - 1
-    name = escaped(named(leader.entry.method)) + f", level with {others}" * (others > 0)
+    leader = board.ranking.leaders[0]
+    name = ", ".join(
+        filter(None, [escaped(named(leader.entry.method)), wording.doubt_text(leader)])
+    )
     return f"**{number(leader.mean)}** {name}"
 
 

@@ -43,6 +43,12 @@ def place_text(row: Row) -> str:
     return f"{rank_text(row)} ({range_text(row)})" if row.rank else ""
 
 
+def doubt_text(leader: Row) -> str:
+    """For a leader that the tests do not single out, where there are enough subjects for them."""
+    is_in_doubt = leader.interval and leader.rank_range != (1, 1)
+    return f"may rank {range_text(leader)}" if is_in_doubt else ""
+
+
 def verdict_text(row: Row) -> str:
     """Against the control; an `unclear` one says what would settle it."""
     return " ".join(filter(None, [row.contrast and row.contrast.verdict, needed_text(row)]))

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.stress import Stress
-from leaderboard.reports.export import tables
-from leaderboard.site.content import Content, board_id
-from leaderboard.site.templating import fill
+from leaderboard.site.content import Content
+from leaderboard.site.pages import site_files
 from leaderboard.standings.boards import board_key, boards, comparable
 from leaderboard.standings.overview import worth_showing
 
@@ -20,13 +19,14 @@ def render(
     local: bool = False,
     method_files: Mapping[str, str] | None = None,
     unloaded: Mapping[str, str] | None = None,
+    fetch_commands: Mapping[str, str] | None = None,
 ) -> dict[str, bytes]:
-    """The folder's files by relative path: `index.html`, a page for each board, and `scores.csv`.
+    """The folder's files by relative path: `index.html`, the other pages, and the CSV files.
 
     Of `published`, those that can be compared with one of `entries` are set beside it.
     `current_hashes` are the methods' source hashes today, by name: an entry with another is marked.
     `method_files` has the file of each method that is run as one, and `unloaded` the reason for
-    each file or module that could not be imported.
+    each file or module that could not be imported. `fetch_commands` are by dataset.
     """
     own, others = list(entries), list(published)
     cells = {(board_key(entry), entry.method.name) for entry in own}
@@ -40,10 +40,7 @@ def render(
         local=local,
         method_files=method_files or {},
         unloaded=unloaded or {},
+        fetch_commands=fetch_commands or {},
     )
-    files = {"index.html": fill("index.html", content=content, stress=stress, root="")}
-    for board in content.boards:
-        page = fill("board.html", content=content, board=board, root="../")
-        files[f"boards/{board_id(board)}.html"] = page
-    files |= tables(content.boards)
+    files = site_files(content, stress)
     return {path: text.encode(errors="replace") for path, text in files.items()}

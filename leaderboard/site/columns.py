@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from leaderboard.entries.cards import Metric
-from leaderboard.reports.wording import NO_VALUE, number, rank_text
+from leaderboard.reports.wording import NO_VALUE, number, place_text
 from leaderboard.standings.boards import Board, mean_of
 from leaderboard.standings.ranking import Ranking, Row, scored_subjects
 
@@ -70,7 +70,7 @@ def _swap_column(board: Board) -> Iterator[Column]:
 
 def _ranked_column(ranking: Ranking) -> Column:
     def cell(row: Row) -> Cell:
-        return Cell(row.mean, number(row.mean), f"#{rank_text(row)}" if row.rank else "")
+        return Cell(row.mean, number(row.mean), f"#{place_text(row)}" if row.rank else "")
 
     return _column(ranking.metric, ranking.rows, cell)
 
@@ -94,10 +94,10 @@ def _cost_columns(board: Board) -> Iterator[Column]:
             {"name": name, "unit": unit, "better": better, "definition": definition}
         )
         values = {method: getattr(cost, name, None) for method, cost in costs.items()}
-        yield Column(metric, {method: _cost_cell(value) for method, value in values.items()})
+        yield Column(metric, {method: cost_cell(value) for method, value in values.items()})
 
 
-def _cost_cell(value: float | None) -> Cell:
+def cost_cell(value: float | None) -> Cell:
     if value is None:
         return Cell()
     size, prefix = (1e6, "M") if value >= 999_500 else (1e3, "k") if value >= 999.5 else (1, "")

@@ -2,26 +2,25 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard
+from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Track
 from leaderboard.entries.entry import Entry
-from leaderboard.entries.store import entry_path, safe_name
+from leaderboard.entries.samples import Samples
+from leaderboard.entries.store import entry_path
+from leaderboard.site.address import board_id as board_id
+from leaderboard.site.address import method_id as method_id
+from leaderboard.site.figures import excerpts
 from leaderboard.standings import overview
 from leaderboard.standings.agreement import Agreement, agreements
 from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Row
+from leaderboard.standings.transfer import Matrix, matrices
 
 VERIFIED = {"rerun": "verified by a rerun", "rescored": "verified from saved predictions"}
-
-
-def board_id(board: Board) -> str:
-    return f"{safe_name(board.key.task)}-{safe_name(board.key.dataset)}-{board.key.digest}"
-
-
-def method_id(name: str) -> str:
-    return f"method-{safe_name(name)}"
+FEATURED_BOARDS = 2
+FEATURED_RANKS = 5
 
 
 @dataclass(frozen=True)
@@ -36,27 +35,69 @@ class Content:
     method_files: Mapping[str, str]
     unloaded: Mapping[str, str]
     """Why each of these files or modules has no entries."""
+    fetch_commands: Mapping[str, str] = field(default_factory=dict)
+    """By dataset, for those that can be downloaded."""
 
     @cached_property
     def entries(self) -> list[Entry]:
         return [entry for board in self.boards for entry in board.entries]
 
     @cached_property
+    def current(self) -> list[Board]:
+        """Of every track, the strongest evidence first."""
+        return overview.by_evidence(overview.current_boards(self.boards))
+
+    @cached_property
     def main(self) -> list[Board]:
+        """Of the unseen track."""
         return overview.main_boards(self.boards)
 
     @cached_property
+    def headed(self) -> list[Board]:
+        """The main boards of the unseen and calibrated tracks, which are shown unfolded."""
+        return overview.by_evidence([*self.main, *overview.main_boards(self.boards, "calibrated")])
+
+    @cached_property
     def tasks(self) -> list[TaskCard]:
-        return list({board.key.task: board.task for board in self.main}.values())
+        by_version = sorted(self.current, key=lambda board: board.key[:2])
+        return list({board.key.task: board.task for board in by_version}.values())
 
     @cached_property
     def datasets(self) -> list[DatasetCard]:
-        cards = {b.key.dataset: b.dataset for b in overview.current_boards(self.boards)}.values()
+        """One for each dataset, whatever its tracks."""
+        cards = {b.dataset.base_name: b.dataset for b in reversed(self.current)}.values()
         return sorted(cards, key=lambda card: (TIERS.index(card.tier), card.name))
 
     @cached_property
     def methods(self) -> list[MethodCard]:
         return overview.method_cards(self.entries)
+
+    @cached_property
+    def cards(self) -> dict[str, MethodCard]:
+        return {card.name: card for card in self.methods}
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        return matrices(self.boards)
+
+    @cached_property
+    def featured(self) -> list[tuple[Board, list[Row]]]:
+        """The top of the real boards with the most people, each of another task."""
+        real = [board for board in self.led("unseen") if board.dataset.tier == "real"]
+        firsts = {board.key.task: board for board in reversed(real)}.values()
+
+        def top(board: Board) -> list[Row]:
+            ranking = board.ranking
+            marks = (ranking.best("paper"), overview.on_chip(board), ranking.best("control"))
+            return [r for r in board.rows if r in ranking.ranked[:FEATURED_RANKS] or r in marks]
+
+        return [(board, top(board)) for board in real if board in firsts][:FEATURED_BOARDS]
+
+    @cached_property
+    def aided_leaders(self) -> list[MethodCard]:
+        """The leaders that use outside data."""
+        leaders = (row.entry for board in self.headed for row in board.ranking.leaders[:1])
+        return [card for card in overview.method_cards(leaders) if card.outside_data]
 
     @cached_property
     def agreements(self) -> list[Agreement]:
@@ -66,16 +107,35 @@ class Content:
     def showcases(self) -> list[tuple[Board, Row]]:
         """Each task's leader on the strongest tier whose signals may be shown."""
         leaders = [(board, row) for board in self.main for row in board.ranking.leaders[:1]]
-        shown = {b.key.task: (b, row) for b, row in leaders if row.entry.samples.excerpts}
+        shown = {b.key.task: (b, row) for b, row in leaders if excerpts(row.entry)}
         return list(shown.values())
 
     @cached_property
     def caveats(self) -> dict[str, int]:
-        return overview.caveat_numbers(self.main)
+        return overview.caveat_numbers(self.current)
 
     @property
     def is_smoke_test(self) -> bool:
-        return any(board.key.profile == "quick" for board in self.main)
+        return any(board.key.profile == "quick" for board in self.headed)
+
+    def led(self, track: Track) -> list[Board]:
+        """A track's main boards that have a leader."""
+        return [b for b in self.headed if b.dataset.track == track and b.ranking.leaders]
+
+    def rows_of(self, name: str) -> list[tuple[Board, Row]]:
+        """A method's rows on the current boards or, if it is on none, on the others."""
+        current, others = (
+            [(board, row) for board in boards for row in board.rows if row.name == name]
+            for boards in (self.current, self.boards)
+        )
+        return current or others
+
+    def examples(self, name: str) -> list[tuple[Board, Row]]:
+        """For each task: its strongest board with figures, and its strongest with signals."""
+        drawn = [(b, row) for b, row in self.rows_of(name) if row.entry.samples != Samples()]
+        chosen = {(b.key.task, "any"): b for b, _ in reversed(drawn)}
+        chosen |= {(b.key.task, "signals"): b for b, row in reversed(drawn) if excerpts(row.entry)}
+        return [(board, row) for board, row in drawn if board in chosen.values()]
 
     def boards_of(self, task: TaskCard, main: bool) -> list[Board]:
         return [b for b in self.boards if b.key.task == task.name and (b in self.main) == main]
@@ -100,19 +160,34 @@ class Content:
         """The command that makes a method's entries on its weightiest profile."""
         own = [entry for entry in self.entries if entry.method.name == name]
         last = max(own, key=lambda e: (overview.PROFILES_BY_WEIGHT.index(e.profile), e.seed == 0))
-        datasets = {
-            e.dataset.name: e.dataset for e in own if e.profile == last.profile and e.scores
-        }
-        method = self.method_files.get(name, name)
-        words = ["python", "-m", "benchmark", "run", "--method", method, "--profile", last.profile]
+        scored = (e.dataset for e in own if e.profile == last.profile and e.scores)
+        datasets = {d.name: d for d in scored if d.track == "unseen"}
+        words = ["--method", self._method_option(last.method), "--profile", last.profile]
         for dataset in sorted(datasets.values(), key=lambda d: (TIERS.index(d.tier), d.name)):
-            words += ["--dataset", dataset.name] if dataset.tier != "real" else []
-        return shlex.join(words + ["--seed", str(last.seed)] * (last.seed != 0))
+            words += self._data_options(dataset)
+        return _command("run", *words, *["--seed", str(last.seed)] * (last.seed != 0))
+
+    def dataset_command(self, dataset: DatasetCard) -> str:
+        return _command("run", *self._data_options(dataset), "--profile", "standard")
 
     def verify_command(self, entry: Entry) -> str:
         is_own = self.local and not self.is_published(entry)
-        path = f"{'RUN/entries' if is_own else 'leaderboard/results'}/{entry_path(entry)}"
-        data = ["--data", f"PATH/{entry.dataset.name}"] if entry.dataset.tier == "real" else []
-        file = self.method_files.get(entry.method.name) if is_own else None
-        method = ["--method", file] if file else []
-        return shlex.join(["python", "-m", "benchmark", "verify", path, *method, *data])
+        words = [f"{'RUN/entries' if is_own else 'leaderboard/results'}/{entry_path(entry)}"]
+        if is_own and (file := self.method_files.get(entry.method.name)):
+            words += ["--method", file]
+        data = self._data_options(entry.dataset)
+        return _command("verify", *words, *data * ("--data" in data))
+
+    def _method_option(self, card: MethodCard) -> str:
+        plain, bracket, parameters = card.name.partition("[")
+        file = self.method_files.get(card.name) or self.method_files.get(plain)
+        return file + (bracket + parameters) * bool(card.parameters) if file else card.name
+
+    def _data_options(self, dataset: DatasetCard) -> list[str]:
+        name = dataset.base_name
+        is_built_in = dataset.tier != "real" or name in self.fetch_commands
+        return ["--dataset", name] if is_built_in else ["--data", f"PATH/{name}"]
+
+
+def _command(*words: str) -> str:
+    return shlex.join(["python", "-m", "benchmark", *words])

@@ -6,7 +6,7 @@ import numpy as np
 
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.samples import BlandAltman, Distribution, Excerpt, Series, unpack
-from leaderboard.reports.wording import arrow
+from leaderboard.reports.wording import arrow, named
 from leaderboard.site.plot import LINE_HEIGHT, Plot
 from leaderboard.site.scale import Scale
 from leaderboard.standings.agreement import Agreement
@@ -19,6 +19,10 @@ VISIBLE_GAIN = 4.0
 
 WIDE_RANGE = 500.0
 LIMITS_OF_AGREEMENT = 1.96
+AGREEMENT_WORDS = {"ms": ("interval", "matched", 0), "bpm": ("heart rate", "answered", 1)}
+"""By unit: what is compared, what the stated share is, and the decimals of the limits."""
+
+NO_LICENCE = "none stated"
 
 
 def bar_scale(ranking: Ranking) -> Scale:
@@ -30,10 +34,22 @@ def subject_scale(ranking: Ranking) -> Scale:
     return Scale.around([row.values for row in ranking.rows], margin=0.02)
 
 
+def subject_dots(values: Floats, scale: Scale) -> str:
+    """A path in a box of 100 by 100. A subject is at the same height in every row."""
+    heights = np.linspace(22, 78, len(values) + 2)[1:-1]
+    places = zip((100 * scale.share(values)).tolist(), heights.tolist(), strict=True)
+    return "".join(f"M{across:.1f} {down:.0f}h0" for across, down in places)
+
+
+def excerpts(entry: Entry) -> tuple[Excerpt, ...]:
+    """None of a dataset that is known to have no licence, whatever the entry holds."""
+    return () if entry.dataset.licence == NO_LICENCE else entry.samples.excerpts
+
+
 def output_plots(entry: Entry, board: Board) -> list[Plot]:
     """All that the entry's samples show. The board's methods share their axes."""
     samples = entry.samples
-    plots = [excerpt_plot(excerpt) for excerpt in samples.excerpts]
+    plots = [excerpt_plot(excerpt) for excerpt in excerpts(entry)]
     if samples.distribution:
         plots.append(distribution_plot(samples.distribution, board))
     if samples.bland_altman:
@@ -76,22 +92,23 @@ def distribution_plot(distribution: Distribution, board: Board) -> Plot:
 def bland_altman_plot(agreement: BlandAltman, board: Board) -> Plot:
     found = [e.samples.bland_altman.points for e in board.entries if e.samples.bland_altman]
     means, errors = (np.concatenate([unpack(getattr(p, a)) for p in found]) for a in "xy")
-    bias_ms, spread_ms = agreement.bias_ms, LIMITS_OF_AGREEMENT * agreement.deviation_ms
-    y = Scale.around([*errors, *-errors, bias_ms - spread_ms, bias_ms + spread_ms])
-    caption = f"Bland–Altman: {bias_ms:z.0f} ± {spread_ms:.0f} ms".replace("-", "−")
-    x_label = f"interval, ms ({agreement.matched_pct:.0f} % matched)"
-    plot = Plot(Scale.around(means), y, x_label, "difference, ms", caption)
+    bias, spread, unit = agreement.bias, LIMITS_OF_AGREEMENT * agreement.deviation, agreement.unit
+    y = Scale.around([*errors, *-errors, bias - spread, bias + spread])
+    what, share, decimals = AGREEMENT_WORDS[unit]
+    caption = f"Bland–Altman: {bias:z.{decimals}f} ± {spread:.{decimals}f} {unit}".replace("-", "−")
+    x_label = f"{what}, {unit} ({agreement.matched_pct:.0f} % {share})"
+    plot = Plot(Scale.around(means), y, x_label, f"difference, {unit}", caption)
     plot.dots(*_points(agreement.points, (0, 1)), "output faint")
-    plot.level(bias_ms, "bias")
-    for limit_ms in (bias_ms - spread_ms, bias_ms + spread_ms):
-        plot.level(limit_ms, "limit")
+    plot.level(bias, "bias")
+    for limit in (bias - spread, bias + spread):
+        plot.level(limit, "limit")
     return plot
 
 
 def cost_plot(board: Board) -> Plot | None:
     """Accuracy against speed; None unless two ranked methods have both."""
     points = [
-        (row.entry.cost.times_real_time, row.mean, row.name)
+        (row.entry.cost.times_real_time, row.mean, named(row.entry.method))
         for row in board.ranking.ranked
         if row.entry.cost
     ]
@@ -108,7 +125,7 @@ def cost_plot(board: Board) -> Plot | None:
         width=440,
         height=max(240, LINE_HEIGHT * len(names) + 44),
         left=58,
-        right=160,
+        right=175,
     )
     if control and control.mean is not None:
         plot.level(control.mean, "control")
@@ -121,17 +138,36 @@ def order_plot(pairs: Sequence[Agreement]) -> Plot:
     """A line for each method through its places on the boards of one task."""
     boards = list(dict.fromkeys(board for pair in pairs for board in (pair.first, pair.second)))
     boards.sort(key=lambda b: (TIERS.index(b.dataset.tier), -len(b.ranking.ranked), b.key.dataset))
-    names = [row.name for row in boards[0].ranking.ranked]
-    orders = [[row.name for row in b.ranking.ranked if row.name in names] for b in boards]
+    names = [named(row.entry.method) for row in boards[0].ranking.ranked]
+    ranked = [[named(row.entry.method) for row in b.ranking.ranked] for b in boards]
+    caption = f"{boards[0].task.title}, best at the top"
+    return _slope_plot(
+        names, dict(zip([b.key.dataset for b in boards], ranked, strict=True)), caption
+    )
+
+
+def metric_order_plot(board: Board, further: Ranking) -> Plot:
+    """A line for each method from its place by the board's first metric to that by another."""
+    orders = {
+        ranking.metric.name: [named(row.entry.method) for row in ranking.ranked]
+        for ranking in (board.ranking, further)
+    }
+    first, second = orders.values()
+    names = [name for name in first if name in second]
+    return _slope_plot(names, orders, "Where the two orders differ, best at the top")
+
+
+def _slope_plot(names: Sequence[str], columns: dict[str, list[str]], caption: str) -> Plot:
+    orders = [[name for name in order if name in names] for order in columns.values()]
     plot = Plot(
-        Scale(-0.1, len(boards) - 0.7),
+        Scale(-0.1, len(columns) - 0.7),
         Scale(0.5 - len(names), 0.5),
-        "dataset",
+        ", ".join(columns),
         "place by mean score",
-        f"{boards[0].task.title}, best at the top",
-        width=440,
+        caption,
+        width=max(440, 170 + 72 * len(columns)),
         height=(LINE_HEIGHT + 4) * len(names) + 26,
-        left=140,
+        left=160,
         bottom=20,
         has_axes=False,
     )
@@ -139,11 +175,11 @@ def order_plot(pairs: Sequence[Agreement]) -> Plot:
         # A method that a board lacks leaves a hole in its line.
         places = [-order.index(name) if name in order else np.nan for order in orders]
         style = "output" if row == 0 else "other"
-        plot.line(range(len(boards)), places, style)
-        plot.dots(range(len(boards)), places, f"{style} large")
+        plot.line(range(len(columns)), places, style)
+        plot.dots(range(len(columns)), places, f"{style} large")
         plot.label(-0.1, -row, name, "name before")
-    for column, board in enumerate(boards):
-        plot.label(column, plot.y.low, board.key.dataset, "below")
+    for column, heading in enumerate(columns):
+        plot.label(column, plot.y.low, heading, "below")
     return plot
 
 

@@ -4,12 +4,17 @@ from functools import cache
 from string import ascii_lowercase
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import (
+    BytecodeCache,
+    Environment,
+    FileSystemBytecodeCache,
+    PackageLoader,
+    StrictUndefined,
+)
 
 from leaderboard.reports import wording
-from leaderboard.site import columns, content, figures, sparklines
-from leaderboard.standings import claims, overview
-from leaderboard.standings.boards import TIERS
+from leaderboard.site import address, columns, content, figures
+from leaderboard.standings import claims, overview, stability
 
 
 def fill(template: str, **values: Any) -> str:
@@ -21,30 +26,45 @@ def _letters(number: int) -> str:
     return _letters((number - 1) // 26) + ascii_lowercase[(number - 1) % 26] if number else ""
 
 
+def _compiled_templates() -> BytecodeCache | None:
+    """Compiling takes a third of the time of a run's page. Jinja picks a private folder."""
+    try:
+        return FileSystemBytecodeCache(pattern="precordia-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("leaderboard.site"),
+        bytecode_cache=_compiled_templates(),
         autoescape=True,
         undefined=StrictUndefined,
+        auto_reload=False,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters |= {
         "number": lambda value: wording.number(value).replace("-", "−"),
+        "plain": wording.number,
+        "excerpts": figures.excerpts,
         "letters": _letters,
         "counted": wording.counted,
-        "board_id": content.board_id,
-        "method_id": content.method_id,
+        "board_id": address.board_id,
+        "method_id": address.method_id,
+        "minus": lambda text: text.replace("-", "−"),
+        "on_chip": overview.on_chip,
     }
+    environment.tests["repeated"] = lambda board: bool(stability.seed_spreads(board))
     environment.globals |= {
-        "TIERS": TIERS,
+        "address": address,
         "VERIFIED": content.VERIFIED,
         "claims": claims,
         "columns": columns,
         "figures": figures,
         "overview": overview,
-        "sparklines": sparklines,
+        "stability": stability,
         "wording": wording,
     }
     return environment

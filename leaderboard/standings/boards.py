@@ -45,13 +45,15 @@ class Board:
     key: BoardKey
     entries: tuple[Entry, ...]
 
-    @property
+    @cached_property
     def task(self) -> TaskCard:
-        return self.entries[0].task
+        """Of cards of one version, the latest: a release may give a metric its own ranking."""
+        return max((e.task for e in self.entries), key=lambda t: sum(m.ranks for m in t.metrics))
 
-    @property
+    @cached_property
     def dataset(self) -> DatasetCard:
-        return self.entries[0].dataset
+        """From an entry of the latest format, which says the most."""
+        return max(self.entries, key=lambda entry: entry.format_version).dataset
 
     @cached_property
     def ranking(self) -> Ranking:

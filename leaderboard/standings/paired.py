@@ -6,6 +6,7 @@ Leading axes of an array are independent studies, so that simulations need no lo
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -60,11 +61,8 @@ def difference_interval(differences: Floats) -> tuple[Floats, Floats]:
     allow only their whole range, a 93.75 % interval, which is widened to Student's.
     """
     count = differences.shape[-1]
-    flipped = sign_flips(count, FLIPS) < 0
-    subsets = np.concatenate([flipped, ~flipped])
-    subsets = subsets[subsets.any(axis=1)]
-    means = np.sort(differences @ (subsets / subsets.sum(axis=1, keepdims=True)).T, axis=-1)
-    place = max(1, int(ALPHA * len(flipped)))
+    means = np.sort(differences @ _subset_weights(count), axis=-1)
+    place = max(1, int(ALPHA * len(sign_flips(count, FLIPS))))
     low, high = means[..., place - 1], means[..., -place]
     if count == FEWEST_SUBJECTS:
         mean = differences.mean(axis=-1)
@@ -134,6 +132,15 @@ def _told_apart(losses: Floats) -> NDArray[np.bool_]:
         passed &= observed**2 * (count - 1 + _student(count) ** 2) > count * _student(count) ** 2
     passed = np.logical_and.accumulate(passed[..., ::-1], axis=-1)[..., ::-1]
     return np.take_along_axis(passed, np.argsort(weakest_first, axis=-1), axis=-1)
+
+
+@cache
+def _subset_weights(count: int) -> Floats:
+    """Shape (subject, subset). A column averages the subjects that one pattern of signs flips."""
+    flipped = sign_flips(count, FLIPS) < 0
+    subsets = np.concatenate([flipped, ~flipped])
+    subsets = subsets[subsets.any(axis=1)]
+    return np.asarray(subsets / subsets.sum(axis=1, keepdims=True)).T
 
 
 def _student(count: int) -> float:

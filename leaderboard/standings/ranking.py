@@ -77,11 +77,6 @@ class Ranking:
     def leaders(self) -> list[Row]:
         return [row for row in self.rows if row.rank == 1]
 
-    @property
-    def contenders(self) -> list[Row]:
-        """Those that may be the best: no method is significantly ahead of them."""
-        return [row for row in self.rows if row.rank_range and row.rank_range[0] == 1]
-
     def best(self, kind: str) -> Row | None:
         scored = (row for row in self.rows if row.mean is not None)
         return next((row for row in scored if row.entry.method.kind == kind), None)

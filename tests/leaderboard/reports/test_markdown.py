@@ -8,7 +8,7 @@ def test_the_headline_opens_on_real_radar_and_keeps_tiers_and_tracks_apart(field
         "| better, wins 6 of 6 |"
     )
     assert lines[10] == (
-        "| Beats, error_ms ↓ | **21.0** twin-a, level with 1 (toy, n = 12; control 111, better) |"
+        "| Beats, error_ms ↓ | **21.0** twin-a, may rank 1–2 (toy, n = 12; control 111, better) |"
     )
     assert lines[12].startswith("**Calibrated track**")
     assert "**7.50** net (ours) (lab+calibrated, n = 6" in lines[16]

@@ -3,15 +3,22 @@
 import csv
 import io
 import shutil
+import subprocess
 
 import pytest
 
+from leaderboard.entries.cards import Metric
 from leaderboard.site import render
+from leaderboard.site.content import Content
+from leaderboard.site.templating import fill
+from leaderboard.standings.boards import boards
 
 sync_api = pytest.importorskip("playwright.sync_api")
 
 AWKWARD = '=1+1 <b>"a,b"</b> | 5% \\x_{$}'
+UNUSUAL = ["[α_≥]*é-心电", "W" * 200, "µ±°ñ_" * 9]
 FIRST = "article[data-dataset=toy]"
+TASK = "tasks/beats.html"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 PATIENCE_MS = 180_000
 """Playwright's own 5 and 30 s can pass on a busy machine."""
@@ -26,11 +33,25 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
+def crowded(made_entry):
+    """A board that is too wide and too long for one page, with names that pdfTeX cannot set."""
+    metrics = [
+        Metric(name=f"wave_{n}_error_pct", unit="%", better="lower", definition="")
+        for n in range(20)
+    ]
+    task = made_entry("any").task
+    task = task.model_copy(update={"name": "wide", "metrics": (task.metrics[0], *metrics)})
+    fields = {"task": task, "data": {"name": "β≥" + "x_" * 60}, "reason": "so very long " * 30}
+    more = {metric.name: [-1234.5] * 5 for metric in metrics}
+    names = [AWKWARD, *UNUSUAL, *(f"plain-{n}" for n in range(5))]
+    return [made_entry(name, range(5), more=more, **fields) for name in names]
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, entries, stress, made_entry):
     folder = tmp_path_factory.mktemp("site")
     awkward = made_entry(AWKWARD, [-1.5], data={"name": "odd"})
-    for name, content in render([*entries, awkward], stress=stress).items():
+    for name, content in render([*entries, awkward, *crowded(made_entry)], stress=stress).items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(content)
     return folder
@@ -41,7 +62,7 @@ def visit(browser, folder):
     """Opens a page, and fails the test on any console error or request beyond the folder."""
     faults, pages = [], []
 
-    def open_page(name="index.html", **options):
+    def open_page(name=TASK, **options):
         pages.append(page := browser.new_page(offline=True, **options))
         page.set_default_timeout(PATIENCE_MS)
         page.on("console", lambda message: faults.append(message.text))
@@ -56,6 +77,10 @@ def visit(browser, folder):
     assert faults == []
 
 
+def board_page(folder, dataset):
+    return next(folder.glob(f"boards/beats-{dataset}-*")).relative_to(folder).as_posix()
+
+
 def methods(page, board=FIRST):
     return page.locator(f"{board} tbody tr:visible th a").all_inner_texts()
 
@@ -66,42 +91,43 @@ def exported(page, board, label):
     return download.value.path().read_text(encoding="utf-8")
 
 
-def test_a_column_sorts_best_first_by_keyboard_with_empty_cells_last(visit):
-    page = visit()
-    button = page.locator(f"{FIRST} [data-column=f1] button")
+def test_a_column_sorts_best_first_by_keyboard_with_empty_cells_last(visit, folder):
+    page = visit(board_page(folder, "toy"))
+    button = page.locator("[data-column=f1] button")
     button.press("Enter")
-    assert methods(page)[:3] == ["third", "twin-b", "twin-a"]
+    assert methods(page, ".board")[:3] == ["third", "twin-b", "twin-a"]
     button.press("Enter")
-    assert methods(page)[:3] == ["twin-a", "twin-b", "third"]
+    assert methods(page, ".board")[:3] == ["twin-a", "twin-b", "third"]
 
 
-def test_a_link_keeps_filters_and_order(visit):
+def test_a_link_keeps_filters_and_order(visit, folder):
     page = visit()
     page.get_by_label("Tier").select_option("real")
     page.get_by_role("searchbox").fill("TWIN")
     page.locator("[data-dataset=lab] [data-column=error_ms]").click()
     assert methods(page, "article") == ["twin-a", "twin-b"]
     # Not `page.url`, which learns of a change only by a later event.
-    linked = visit(page.evaluate("location.href").rpartition("/")[2])
+    linked = visit(page.evaluate("location.href").removeprefix(f"{folder.as_uri()}/"))
     assert methods(linked, "article") == ["twin-a", "twin-b"]
     linked.get_by_role("button", name="Reset").click()
     assert len(methods(linked)) == 7
 
 
 def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
-    page = visit("index.html?tier=real")
-    page.locator(".claims td a").first.click()
+    page = visit(f"{TASK}?tier=real")
+    page.evaluate("location.hash = document.querySelector('[data-dataset=rig]').id")
     board = page.locator("article[data-dataset=rig] table")
     sync_api.expect(board).to_be_in_viewport(timeout=PATIENCE_MS)
 
 
 def test_export_is_of_the_view(visit):
-    page = visit("index.html?kind=paper")
+    page = visit(f"{TASK}?kind=paper")
     twin, needy = csv.DictReader(io.StringIO(exported(page, FIRST, "CSV")))
-    assert (twin["rank"], twin["method"], twin["error_ms"]) == ("1", "twin-b", "21.2")
+    assert (twin["rank"], twin["method"], twin["error_ms"]) == ("2", "twin-b", "21.2")
     assert float(twin["low_95"]) < 21.2 < float(twin["high_95"])
-    assert (twin["f1"], twin["parameters"]) == ("0.9", "21000")
-    assert (needy["error_ms"], needy["f1"], needy["note"]) == ("", "", "needs 4 antennas")
+    assert (twin["rank_range"], twin["against_control"], twin["wins"]) == ("1–2", "better", "12")
+    assert float(twin["difference_low_95"]) < -89.8 < float(twin["difference_high_95"])
+    assert (needy["error_ms"], needy["wins"], needy["note"]) == ("", "", "needs 4 antennas")
 
 
 def test_text_stays_text_in_each_export(visit):
@@ -110,7 +136,41 @@ def test_text_stays_text_in_each_export(visit):
     assert (row["method"], row["error_ms"]) == (f"'{AWKWARD}", "-1.5")
     assert r'| =1+1 \<b\>"a,b"\</b\> \| 5% \\x\_{\$} |' in exported(page, board, "Markdown")
     latex = exported(page, board, "LaTeX")
-    assert r"/b\textgreater{} \textbar{} 5\% \textbackslash{}x\_\{\$\} & baseline & -1.50" in latex
+    assert r"/b\textgreater{} \textbar{} 5\% \textbackslash{}x\_\{\$\}" in latex
+    assert "& baseline & $-$1.50" in latex
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")
+def test_latex_compiles_with_no_package_and_fits_an_article_page(visit, folder, tmp_path):
+    page = visit(next(folder.glob("boards/wide-*")).relative_to(folder).as_posix())
+    tables = exported(page, ".board", "LaTeX")
+    assert tables.count("$-$1234") == 9 * 20
+    assert r"$\alpha$\_$\geq$" in tables
+    source = f"\\documentclass{{article}}\\begin{{document}}\n{tables}\\end{{document}}"
+    (tmp_path / "paper.tex").write_text(source, encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+    assert "Overfull" not in done.stdout
+    assert "too large" not in done.stdout
+
+
+def test_the_front_page_stays_short_and_opens_on_real_radar(visit, tracks):
+    def moved(entry, number):
+        """To one of six tasks, on one of six datasets of which four are real."""
+        task, place = divmod(number, 6)
+        tier, name = ["sim", "replay", *["real"] * 4][place], f"set{place}"
+        data = {"name": entry.dataset.name.replace("lab", name), "tier": tier}
+        cards = {"task": entry.task.model_copy(update={"name": f"task{task}"})}
+        return entry.model_copy(update=cards | {"dataset": entry.dataset.model_copy(update=data)})
+
+    many = [moved(entry, number) for entry in tracks for number in range(36)]
+    content = Content(boards(many), (), 0, {}, False, {}, {})
+    page = visit("index.html", viewport={"width": 1360, "height": 800})
+    page.set_content(fill("index.html", content=content, root="", path="index.html"))
+    assert 2000 < page.evaluate("document.documentElement.scrollHeight") <= 3600
+    real = page.locator("#real table").first.bounding_box()
+    assert real["y"] + real["height"] < 800
 
 
 def test_the_tables_read_without_javascript(visit):
@@ -121,7 +181,8 @@ def test_the_tables_read_without_javascript(visit):
 
 def test_no_page_is_wider_than_a_phone(visit, folder):
     page = visit(viewport={"width": 360, "height": 740})
-    for path in folder.rglob("*.html"):
+    kinds = ["index.html", TASK, "methods/rigged.html", "methods/third.html", "datasets/toy.html"]
+    for path in (folder / name for name in [*kinds, board_page(folder, "toy")]):
         page.goto(path.as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path.name
 

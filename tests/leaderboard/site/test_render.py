@@ -4,9 +4,13 @@ from html.parser import HTMLParser
 
 import pytest
 
+from benchmark.method import Needs
+from benchmark.plugins.needs import in_words
+from leaderboard.entries.samples import Samples
 from leaderboard.entries.stress import VelocitySnr
 from leaderboard.reports.markdown import results_page
 from leaderboard.site import render
+from leaderboard.standings.overview import ON_CHIP_NEED
 
 MARKUP = '<i id="x">\'&{{ 7 }}'
 
@@ -21,20 +25,36 @@ class Document(HTMLParser):
     def handle_starttag(self, tag, attrs):
         self.tags.add(tag)
         self.ids += [value for name, value in attrs if name == "id"]
-        self.links += [value for name, value in attrs if name == "href"]
+        self.links += [value for name, value in attrs if name in ("href", "src")]
 
     def handle_data(self, data):
         self.text += data
 
 
+def text_of(files, start):
+    """Of the first page whose path starts so."""
+    return Document(next(files[path] for path in sorted(files) if path.startswith(start))).text
+
+
 def index_text(entries, **options):
-    return Document(render(entries, **options)["index.html"]).text
+    return text_of(render(entries, **options), "index")
 
 
-def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(entries, stress):
-    files = render(entries, stress=stress)
+@pytest.fixture(scope="module")
+def site(entries, stress):
+    return render(entries, stress=stress)
+
+
+@pytest.fixture(scope="module")
+def tracked(field, tracks):
+    return render([*field, *tracks], fetch_commands={"lab": "precordia data fetch lab"})
+
+
+@pytest.mark.parametrize("name", ["site", "tracked"])
+def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
+    files = request.getfixturevalue(name)
     pages = {path: Document(page) for path, page in files.items() if path.endswith(".html")}
-    assert len(pages) == 4
+    assert {"tasks/beats.html", "methods/third.html", "datasets/lab.html"} < pages.keys()
     for path, page in pages.items():
         assert len(page.ids) == len(set(page.ids))
         for link in set(page.links) - {"data:,"}:
@@ -45,42 +65,114 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(entries, stress)
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("page", "text"),
     [
-        "21.0 ms twin-a",
-        "control 111 best paper 21.2, twin-b",
-        "needs 4 antennas",
-        "too few to tell",
-        "How far off.",
-        "output drawn 0.01 times its size",
-        "Bland–Altman: 1 ± 20 ms",
-        "0: 15.0; 5: 70.0",
-        "3−1.00",
-        "Lent by a lab.",
-        "python -m benchmark run --method rigged --profile standard --dataset rig",
+        ("index", "12 21.0 twin-a may rank 1–2 21.2 twin-b 111 better −90.0 ["),
+        ("index", "2 45.0 third"),
+        ("tasks/beats", "needs 4 antennas"),
+        ("tasks/beats", "unclear needs about"),
+        ("tasks/beats", "too few to tell"),
+        ("tasks/beats", "How far off."),
+        ("tasks/beats", "0: 15.0; 5: 70.0"),
+        ("tasks/beats", "3−1.00"),
+        ("boards/beats-toy", "better −70.0 [−70.0, −70.0] 12 of 12"),
+        ("boards/beats-toy", "output drawn 0.01 times its size"),
+        ("methods/third", "Bland–Altman: 1 ± 20 ms"),
+        ("methods/third", "0: 15.0; 5: 70.0"),
+        ("methods/third", "cpu 21k3"),
+        ("methods/needy", "beats on toy: needs 4 antennas"),
+        ("methods/rigged", "5-7 8.00 rig"),
+        ("methods/rigged", "run --method rigged --profile standard --dataset rig"),
+        ("datasets/lab", "Lent by a lab."),
+        ("datasets/lab", "run --data PATH/lab"),
     ],
 )
-def test_the_page_says(entries, stress, text):
-    assert text in index_text(entries, stress=stress)
+def test_the_page_says(site, page, text):
+    assert text in text_of(site, page)
 
 
-def test_a_caveat_stands_beside_the_leader_the_board_the_outputs_and_the_cost(entries):
+@pytest.mark.parametrize(
+    ("page", "text"),
+    [
+        ("index", "lab 6 22.5 net ours 42.5 paper 62.5 102 better"),
+        ("index", "lab real 22.5 better net ours 52.5 better net ours"),
+        ("tasks/beats", "paper 42.5 better cannota"),
+        ("tasks/beats", "its network is tied to 12 antennas"),
+        ("tasks/beats", "net ours 322.51.0021.523.5no other method"),
+        ("methods/paper", "– – – 42.5 lab 12.5 lab"),
+        ("datasets/lab", "Licencenone stated"),
+        ("datasets/lab", "precordia data fetch lab"),
+        ("datasets/lab", "Transfer track trained on all of toy"),
+    ],
+)
+def test_with_tracks_the_page_says(tracked, page, text):
+    assert text in text_of(tracked, page)
+
+
+def test_the_front_page_goes_from_real_to_sim_to_the_other_tracks(tracked):
+    order = (
+        r"On real radar .* 22.5 net .* In simulation .* Calibrated track .* 7.50 net .* Transfer"
+    )
+    text = text_of(tracked, "index")
+    assert re.search(order, text)
+    assert "7.50" not in text.partition("Calibrated track")[0]
+
+
+def test_our_own_model_is_marked_wherever_it_is_named(tracked):
+    text = " ".join(Document(page).text for path, page in tracked.items() if path.endswith(".html"))
+    named = re.findall(r"(?<!--method )(?<![\w/])net\b(.{6})", text)
+    assert len(named) > 20
+    assert {after[:5] for after in named} == {" ours", " (our"}
+
+
+def test_the_vendors_chip_is_known_by_the_words_of_its_need():
+    assert in_words(Needs(on_chip_rate=True)) == [ON_CHIP_NEED]
+
+
+def test_a_heart_rate_is_drawn_in_bpm(made_entry, samples):
+    rates = Samples(bland_altman=samples.bland_altman.model_copy(update={"unit": "bpm"}))
+    entry = made_entry("m", [1], data={"tier": "real"}, samples=rates)
+    assert "Bland–Altman: 1.0 ± 19.6 bpm" in index_text([entry])
+
+
+def test_no_waveform_is_drawn_of_a_dataset_without_a_licence(made_entry, samples):
+    def shows_signals(licence):
+        files = render([made_entry("m", [1], data={"licence": licence}, samples=samples)])
+        return any(b"Median subject" in page for page in files.values())
+
+    assert (shows_signals("CC BY 4.0"), shows_signals("none stated")) == (True, False)
+
+
+def test_a_second_ranking_needs_only_one_entry_of_the_release_that_added_it(made_entry):
+    old = made_entry("blurred", [1], more={"ao_score": [3]})
+    unranked = [m.model_copy(update={"ranks": m.name == "error_ms"}) for m in old.task.metrics]
+    old = old.model_copy(update={"task": old.task.model_copy(update={"metrics": tuple(unranked)})})
+    text = text_of(render([old, made_entry("sharp", [2], more={"ao_score": [9]})]), "boards/")
+    assert "blurred 1 to 2, sharp 2 to 1" in text
+    assert "Where the two orders differ" in text
+
+
+def test_a_board_says_how_an_entry_was_made(made_entry):
+    entry = made_entry("m", [1], device="mps", scored_from="predictions")
+    assert "m scored from predictions run on mps" in text_of(render([entry]), "tasks/")
+
+
+def test_a_caveat_stands_on_every_page_that_has_its_scores(entries):
     limited = entries[0].dataset.model_copy(update={"caveat": "One sensor gave both."})
     toy = [e.model_copy(update={"dataset": limited}) for e in entries if e.dataset.name == "toy"]
-    text = index_text(toy)
-    assert "toya, n = 12" in text
-    assert text.count("One sensor gave both.") == 4
+    pages = [page for path, page in render(toy).items() if path.endswith(".html")]
+    assert all("One sensor gave both." in Document(page).text for page in pages)
 
 
 def test_only_an_entry_whose_method_has_changed_is_marked(field):
-    text = index_text(field, current_hashes={"third": "new", "twin-a": "old"})
+    text = text_of(render(field, current_hashes={"third": "new", "twin-a": "old"}), "tasks/")
     assert re.findall(r"(\S+) code changed since", text) == ["third"]
 
 
 def test_a_local_run_stands_beside_comparable_published_entries(field, made_entry):
     old = made_entry("outdated", [1] * 12, data={"version": 0})
     text = index_text([made_entry("mine", range(50, 62))], published=[*field, old], local=True)
-    assert re.search(r"third .* 4 mine this run", text)
+    assert re.search(r"third .* 4 4 mine this run", text)
     assert "outdated" not in text
     assert "Not shown: 1 of the published entries" in text
 
@@ -88,8 +180,10 @@ def test_a_local_run_stands_beside_comparable_published_entries(field, made_entr
 def test_published_smoke_tests_stay_off_the_page_unless_they_add_a_method(field, made_entry):
     smoke = made_entry("third", [1], profile="quick")
     assert render([*field, smoke]) == render(field)
-    text = index_text([*field, smoke, made_entry("newcomer", [0.5], profile="quick")])
-    assert re.search(r"21.0 ms twin-a .* 1 further board: .* quick profile .* newcomer", text)
+    text = text_of(
+        render([*field, smoke, made_entry("newcomer", [0.5], profile="quick")]), "tasks/"
+    )
+    assert re.search(r"twin-a 21.0 .* 1 further board: .* quick profile .* newcomer", text)
 
 
 def test_a_file_that_could_not_be_imported_is_named_with_the_reason():
@@ -102,16 +196,21 @@ def test_a_claim_about_lost_packets_is_answered_from_the_stress_run(made_entry, 
     entry = made_entry("third", [1], card={"claims": [claim]})
     found = VelocitySnr(method="third", lost_pct=1, snr_db=(40, 50))
     measured = stress.model_copy(update={"velocity": (found,)})
-    assert "velocity_snr_db dB ↑ 11.25 45.0 –" in index_text([entry], stress=measured)
-    assert "velocity_snr_db dB ↑ 11.25 – –" in index_text([entry])
+    assert "velocity_snr_db dB ↑ 11.25 45.0 stress –" in text_of(
+        render([entry], stress=measured), "methods/"
+    )
+    assert "velocity_snr_db dB ↑ 11.25 – –" in text_of(render([entry]), "methods/")
     assert "| 11.25 | 45.0 (stress) |" in results_page([entry], measured)
 
 
-def test_the_commands_for_a_method_in_a_file_name_that_file(made_entry):
-    files = render([made_entry("mine", [1])], local=True, method_files={"mine": "my idea.py"})
-    index, board = (Document(files[path]).text for path in files if path.endswith(".html"))
-    assert "run --method 'my idea.py' --profile standard" in index
-    assert "beats/mine.json --method 'my idea.py'" in board
+def test_the_commands_for_a_method_in_a_file_name_that_file_and_its_parameters(made_entry):
+    tuned = made_entry("mine[gap_s=0.6]", [2], card={"parameters": {"gap_s": "0.6"}})
+    files = render(
+        [made_entry("mine", [1]), tuned], local=True, method_files={"mine": "my idea.py"}
+    )
+    assert "run --method 'my idea.py' --profile standard" in text_of(files, "methods/mine.html")
+    assert "run --method 'my idea.py[gap_s=0.6]'" in text_of(files, "methods/mine-gap_s")
+    assert "beats/mine.json --method 'my idea.py'" in text_of(files, "boards/")
 
 
 def test_only_quick_scores_are_called_a_smoke_test(made_entry):
@@ -126,16 +225,17 @@ def test_text_from_entries_stays_text(made_entry):
     data = dict.fromkeys(["summary", "credit", "caveat"], MARKUP) | {"name": f"../{MARKUP}"}
     entry = made_entry(MARKUP, [1], card=card, data=data, reason=MARKUP, reports={MARKUP: MARKUP})
     files = render([entry])
-    del files["scores.csv"], files["standings.csv"]
-    for path, page in files.items():
-        assert re.fullmatch(r"(boards/)?[a-z0-9-]+\.html", path)
+    for path, page in ((path, page) for path, page in files.items() if path.endswith(".html")):
+        assert re.fullmatch(r"([a-z]+/)?[a-z0-9-]+\.html", path)
         assert "x" not in Document(page).ids
         assert MARKUP in Document(page).text
 
 
 def test_a_page_with_no_scores_says_why(made_entry):
     assert "no entries yet" in index_text([])
-    assert "Failed: it hung" in index_text([made_entry("m", status="failed", reason="it hung")])
+    assert "Failed: it hung" in index_text(
+        [made_entry("m", status="failed", reason="it hung")], local=True
+    )
 
 
 def test_the_same_entries_give_the_same_bytes_in_any_order(entries):

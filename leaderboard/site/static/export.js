@@ -13,12 +13,13 @@ function tableData(table, exact) {
     const field = (key) => (row) => cellsByColumn(row)[index]?.dataset[key] ?? "";
     const numeric = (read) => (row) => (read(row) ? Number(read(row)) : "");
     if (!name) return [];
-    if (name === "method") return [[name, field("value")], ["kind", (row) => row.dataset.kind]];
-    const value = [name, exact ? numeric(field("value")) : field("text")];
-    if (!heading.matches(".score")) return [value];
-    if (!exact) return [value, ["95 % interval", field("intervalText")]];
+    if (name === "method") return [[name, field(exact ? "value" : "text")], ["kind", (row) => row.dataset.kind]];
+    const value = [name, exact && !heading.matches(".words") ? numeric(field("value")) : field("text")];
+    if (!heading.matches(".score, .difference")) return [value];
+    const prefix = heading.matches(".score") ? "" : `${name}_`;
+    if (!exact) return [value, [`${prefix.replace("_", " ")}95 % CI`, field("intervalText")]];
     const end = (which) => numeric((row) => field("interval")(row).split(" ")[which]);
-    return [value, ["low_95", end(0)], ["high_95", end(1)]];
+    return [value, [`${prefix}low_95`, end(0)], [`${prefix}high_95`, end(1)]];
   });
   columns.push(["note", (row) => row.dataset.note]);
   const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
@@ -42,35 +43,8 @@ function toMarkdown(table) {
   return `${escape(table.dataset.caption)}\n\n${lines.join("")}`;
 }
 
-const LATEX_NAMES = {
-  "\\": "textbackslash",
-  "~": "textasciitilde",
-  "^": "textasciicircum",
-  "<": "textless",
-  ">": "textgreater",
-  "|": "textbar",
-};
-
 function toLatex(table) {
-  const escape = (text) =>
-    text
-      .replace(/\s+/g, " ")
-      .replace(/[\\~^<>|&%$#_{}]/g, (c) => (c in LATEX_NAMES ? `\\${LATEX_NAMES[c]}{}` : `\\${c}`));
-  const [headings, ...rows] = tableData(table, false).map((row) => row.map(escape));
-  const alignment = headings.map((name) => (["method", "kind", "note"].includes(name) ? "l" : "r"));
-  const line = (row) => `${row.join(" & ")} \\\\`;
-  return [
-    "\\begin{table}",
-    `\\caption{${escape(table.dataset.caption)}}`,
-    `\\begin{tabular}{${alignment.join("")}}`,
-    "\\hline",
-    line(headings),
-    "\\hline",
-    ...rows.map(line),
-    "\\hline",
-    "\\end{tabular}",
-    "\\end{table}\n",
-  ].join("\n");
+  return latexTables(table.dataset.caption, tableData(table, false));
 }
 
 function download(name, text) {

@@ -56,10 +56,10 @@ function filter() {
       const named = row.dataset.method.toLowerCase().includes(wanted.method.trim().toLowerCase());
       row.hidden = !(named && fits(row, "kind"));
     }
-    const chosen = ["task", "tier", "dataset"].every((name) => fits(board, name));
+    const chosen = ["tier", "dataset"].every((name) => fits(board, name));
     board.hidden = !chosen || rows.every((row) => row.hidden);
   }
-  for (const group of document.querySelectorAll(".task, .further")) {
+  for (const group of document.querySelectorAll(".track, .further")) {
     group.hidden = !group.querySelector(".board:not([hidden])");
     if (wanted.dataset && group.matches(".further")) group.open = true;
   }

@@ -1,0 +1,28 @@
+"""Where each page is. Only a board's address changes with a version, since its scores do."""
+
+from leaderboard.entries.store import safe_name
+from leaderboard.standings.boards import Board
+
+
+def board_id(board: Board) -> str:
+    return f"{safe_name(board.key.task)}-{safe_name(board.key.dataset)}-{board.key.digest}"
+
+
+def method_id(name: str) -> str:
+    return f"method-{safe_name(name)}"
+
+
+def board(board: Board) -> str:
+    return f"boards/{board_id(board)}.html"
+
+
+def task(name: str) -> str:
+    return f"tasks/{safe_name(name)}.html"
+
+
+def method(name: str) -> str:
+    return f"methods/{safe_name(name)}.html"
+
+
+def dataset(name: str) -> str:
+    return f"datasets/{safe_name(name)}.html"

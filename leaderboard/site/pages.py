@@ -1,0 +1,59 @@
+"""Every file of the site."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from markupsafe import Markup
+
+from leaderboard.entries.stress import Stress
+from leaderboard.reports.export import tables
+from leaderboard.site import address, figures, sparklines
+from leaderboard.site.content import Content
+from leaderboard.site.templating import fill
+from leaderboard.standings.boards import Board
+from leaderboard.standings.claims import comparisons
+from leaderboard.standings.ranking import Row
+
+SCRIPTS = ("latex.js", "export.js", "view.js")
+"""Joined into one, since a browser imports no module from a file on disk."""
+
+
+def site_files(content: Content, stress: Stress | None) -> dict[str, str]:
+    """By relative path."""
+
+    @cache
+    def outputs(row: Row, board: Board) -> Markup:
+        """Drawn once, for both the board's page and the method's."""
+        return Markup(fill("sections/outputs.html", plots=figures.output_plots(row.entry, board)))
+
+    shared = {
+        "content": content,
+        "stress": stress,
+        "grids": {t.name: sparklines.grid(stress, t) for t in stress.tasks} if stress else {},
+        "comparisons": {card.name: rows for card, rows in comparisons(content.boards, stress)},
+        "outputs": outputs,
+    }
+    pages = {
+        path: fill(template, path=path, root="../" * path.count("/"), **shared, **values)
+        for path, template, values in _pages(content)
+    }
+    assets = {"page.css": _static("page.css"), "page.js": "\n".join(map(_static, SCRIPTS))}
+    return pages | assets | tables(content.boards)
+
+
+def _pages(content: Content) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    yield "index.html", "index.html", {}
+    for board in content.boards:
+        yield address.board(board), "board.html", {"board": board}
+    for task in content.tasks:
+        yield address.task(task.name), "task.html", {"task": task}
+    for card in content.methods:
+        yield address.method(card.name), "method.html", {"card": card}
+    for dataset in content.datasets:
+        yield address.dataset(dataset.base_name), "dataset.html", {"dataset": dataset}
+
+
+def _static(name: str) -> str:
+    return (files("leaderboard.site") / "static" / name).read_text(encoding="utf-8")
