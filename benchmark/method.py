@@ -64,6 +64,9 @@ class Method:
         def offset(self, radar, ecg) -> float      # t_ecg = t_radar + offset
         def heart_rate(self, radar) -> float       # bpm; without it, `beats` gives the rate
 
+    A method with `beats` may also define `beat_confidence(self, radar)`: for each beat, the
+    probability that it is right. Its entry then shows error against coverage; no score changes.
+
     An oracle's outputs take one more argument, `truth: References`. The first paragraph of the
     class's docstring describes the method on the leaderboard.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmark.recording import ReferenceName, References, Waveform
 from leaderboard.entries.cards import Metric as Metric
-from leaderboard.entries.samples import Samples
+from leaderboard.entries.samples import ErrorCoverage, Samples
 
 Prediction = TypeVar("Prediction")
 
@@ -56,6 +56,8 @@ class Task(ABC, Generic[Prediction]):
     """True if it runs on a fitted clock only in the calibrated track, which fixes the delay."""
     fallback_output: ClassVar[str] = ""
     """Another output, through which a method that lacks `output` enters. Controls do not."""
+    confidence_output: ClassVar[str] = ""
+    """An optional function, named `..._confidence`, that `error_coverage` reads. No score does."""
 
     def has_reference(self, present: Collection[str]) -> bool:
         """Whether a recording with these references may have trials."""
@@ -100,6 +102,15 @@ class Task(ABC, Generic[Prediction]):
         `traces` is False where the dataset's licence does not let its signals be shown.
         """
         return Samples()
+
+    def error_coverage(
+        self, subjects: Sequence[Sequence[tuple[Case, Any]]]
+    ) -> ErrorCoverage | None:
+        """From each subject's cases, each with what `confidence_output` returned for it.
+
+        `InvalidOutput` if that does not fit the prediction.
+        """
+        return None
 
     @abstractmethod
     def read(self, path: Path) -> Prediction:

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.arrays import Times
-from benchmark.errors import InputError
+from benchmark.arrays import FloatArray, Times
+from benchmark.errors import InputError, InvalidOutput
 from benchmark.formats.reference_signals import plain_tables
 from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.entries.samples import BlandAltman, Excerpt, Samples
+from leaderboard.entries.samples import BlandAltman, ErrorCoverage, Excerpt, Samples
 from tasks.common import sampling
 from tasks.common.averaging import weighted_scores
 from tasks.common.mistakes import time_mistakes
-from tasks.common.outputs import as_times
+from tasks.common.outputs import as_numbers, as_times
 from tasks.common.stretches import LONGEST_INTERVAL_S, beat_stretches, by_stretch, rising
-from tasks.metrics import intervals, matching
+from tasks.metrics import confidence, intervals, matching
 from tasks.metrics.delay import clock_delay_s, constant_delay_s
 
 UNSCORED_END_S = 0.5
@@ -54,6 +54,7 @@ class Beats(Task[Times]):
     title = "Beat intervals"
     output = "beats"
     reference = "beats"
+    confidence_output = "beat_confidence"
     subtracts_delay = True
     metrics = (
         Metric(
@@ -145,6 +146,31 @@ class Beats(Task[Times]):
             bland_altman=_bland_altman(pairs) if pairs else None,
         )
 
+    def error_coverage(self, subjects: Sequence[Sequence[tuple[Case, Any]]]) -> ErrorCoverage:
+        costs, confidences, weights, sure, right = [], [], [], [], []
+        for cases in subjects:
+            count = sum(len(true) - 1 for case, _ in cases for true in case.reference)
+            weights.append(np.full(count, 1 / count))
+            for case, output in cases:
+                beats, trust = _as_matched(case), _confidence_of(case.prediction, output)
+                for true, ours in by_stretch(case.reference, beats):
+                    costs.append(intervals.interval_costs_ms(true, ours))
+                    confidences.append(confidence.interval_confidences(true, beats, trust))
+                    first = np.searchsorted(beats, ours[0]) if len(ours) else 0
+                    sure.append(trust[first : first + len(ours)] >= confidence.SURE)
+                    right.append(np.isin(np.arange(len(ours)), matching.match(true, ours)))
+        kept, error_ms, least = confidence.error_by_coverage(
+            np.concatenate(costs), np.concatenate(confidences), np.concatenate(weights)
+        )
+        is_sure, is_right = np.concatenate(sure), np.concatenate(right)
+        return ErrorCoverage(
+            coverage_pct=tuple(np.round(100 * kept, 2).tolist()),
+            error=tuple(np.round(error_ms, 2).tolist()),
+            confidence=tuple(np.round(least, 4).tolist()),
+            sure_pct=round(100 * int(is_sure.sum()) / max(len(is_sure), 1), 2),
+            sure_right_pct=round(100 * is_right[is_sure].mean(), 2) if is_sure.any() else None,
+        )
+
     def read(self, path: Path) -> Times:
         return plain_tables.read_times(path)
 
@@ -167,6 +193,19 @@ def _as_matched(case: Case) -> Times:
     if isinstance(case.reference, FittedStretches):
         return ours - clock_delay_s([(np.concatenate(case.reference), ours)])
     return ours
+
+
+def _confidence_of(beats: Times | None, output: Any) -> FloatArray:
+    """One for each of `rising(beats)`, in that order."""
+    if beats is None:
+        return np.empty(0)
+    trust = as_numbers(output, "a confidence for each beat").ravel()
+    if len(trust) != len(beats):
+        raise InvalidOutput(f"there are {len(trust)} confidences for {len(beats)} beats")
+    trust, beats = trust[np.isfinite(beats)], beats[np.isfinite(beats)]
+    if not np.all((trust >= 0) & (trust <= 1)):
+        raise InvalidOutput("a confidence is a probability, from 0 to 1")
+    return trust[np.argsort(beats, kind="stable")]
 
 
 def _pairs(cases: Iterable[Case]) -> list[tuple[Times, Times]]:

@@ -20,7 +20,7 @@ from benchmark.task import Task, Trial
 DELAY_RECORDINGS = 8
 """A method's delay is estimated on at most this many training recordings a fold."""
 
-Role: TypeAlias = Literal["test", "delay", "swapped"]
+Role: TypeAlias = Literal["test", "delay", "swapped", "confidence"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,10 @@ class Request:
     def label(self) -> str:
         """Names it in saved predictions, on any machine."""
         return f"{self.role}/{self.fold}/{self.recording.name}/{self.trial}"
+
+    def for_confidence(self, output: str) -> "Request":
+        """The request for the method's confidence in its answer to this one."""
+        return replace(self, role="confidence", call=replace(self.call, output=output))
 
 
 @dataclass
@@ -115,7 +119,10 @@ class Evaluation:
     def requests(
         self, kind: str, swap_radars: bool, method: MethodSpec | None = None
     ) -> list[Request]:
-        """All that is asked of a method of this kind. Labels do not depend on `method`."""
+        """All that is asked of a method of this kind.
+
+        Labels do not depend on `method`, but for those of its confidence, if it gives one.
+        """
         pairs: list[tuple[Role, int, Stored, Stored]] = []
         for index, fold in enumerate(self.folds):
             tested = self._of(fold.test)
@@ -125,7 +132,7 @@ class Evaluation:
             if swap_radars and kind in ("paper", "baseline"):
                 swaps = self._other_subjects(tested)
                 pairs += [("swapped", index, own, other) for own, other in swaps.items()]
-        return [
+        requests = [
             Request(
                 role,
                 fold,
@@ -139,6 +146,9 @@ class Evaluation:
                 (self._delay_calls if role == "delay" else self.calls)[own]
             )
         ]
+        if method and (output := self.task.confidence_output) in method.confidences:
+            requests += [q.for_confidence(output) for q in requests if q.role == "test"]
+        return requests
 
     def delay_group(self, request: Request) -> tuple[int, str]:
         """Requests with the same group share a delay: a fold's, or a calibrated subject's."""

@@ -40,6 +40,8 @@ class MethodSpec:
     """Of the parameters that were set, which `name` ends in."""
     packed: str = ""
     """The class or instance itself, for a method that no file or module stands for."""
+    confidences: tuple[str, ...] = ()
+    """Its functions that say how far an output is to be trusted."""
 
     @property
     def card(self) -> MethodCard:
@@ -118,6 +120,11 @@ def _spec(
         files=tuple(sorted(files)),
         calibrates=callable(cls.calibrate) and cls.calibrate is not Method.calibrate,
         parameters=parameters_of(cls),
+        confidences=tuple(
+            name
+            for name in dir(cls)
+            if name.endswith("_confidence") and callable(getattr(cls, name))
+        ),
     )
 
 

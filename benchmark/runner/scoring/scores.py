@@ -13,6 +13,7 @@ from benchmark.errors import InvalidOutput
 from benchmark.runner.planning.job import Outcome
 from benchmark.runner.planning.protocol import Evaluation, Request, Role
 from benchmark.task import Case
+from leaderboard.entries.samples import ErrorCoverage
 
 SIGNIFICANT_DIGITS = 6
 
@@ -42,6 +43,12 @@ def score_outcomes(
         if any(metric.name in row for row in scores.values())
     }
     swapped = _Cases(accepted, "swapped")
+    samples = task.samples(cases, ranking, evaluation.store.dataset.traces)
+    reports = _reports(answered) | accepted.delay_report()
+    try:
+        samples = samples.model_copy(update={"error_coverage": _error_coverage(cases, outcomes)})
+    except InvalidOutput as error:
+        reports["confidence"] = f"No error against coverage is shown: {error}"[:300]
     return {
         "status": "scored",
         "reason": _partial_failure(faults, len({request.recording for request in tests})),
@@ -51,11 +58,9 @@ def score_outcomes(
             rounded(task.score(swapped[subject]).get(task.metrics[0].name, math.nan))
             for subject in swapped
         ],
-        "reports": _reports(answered) | accepted.delay_report(),
+        "reports": reports,
         "cost": _cost(tests, answered),
-        "samples": task.samples(cases, ranking, evaluation.store.dataset.traces).model_dump(
-            mode="json"
-        ),
+        "samples": samples.model_dump(mode="json"),
     }
 
 
@@ -82,7 +87,8 @@ class AcceptedPredictions:
         self.predictions: dict[str, Any] = {}
         self.faults: dict[str, str] = {}
         for request in requests:
-            self._accept(request, outcomes[request.label])
+            if request.role != "confidence":
+                self._accept(request, outcomes[request.label])
         self.delays_s: dict[tuple[int, str], float] = {}
         groups: dict[tuple[int, str], list[Request]] = defaultdict(list)
         for request in requests:
@@ -143,6 +149,29 @@ class _Cases(Mapping[str, Sequence[Case]]):
 
     def __len__(self) -> int:
         return len(self.requests)
+
+
+def _error_coverage(cases: _Cases, outcomes: Mapping[str, Outcome]) -> ErrorCoverage | None:
+    """None if no confidence was asked for or saved; `InvalidOutput` if one cannot be used."""
+    task = cases.accepted.evaluation.task
+    given = {
+        request.label: outcomes.get(request.for_confidence(task.confidence_output).label)
+        for requests in cases.requests.values()
+        for request in requests
+    }
+    if not any(given.values()):
+        return None
+
+    def confidence(request: Request) -> Any:
+        outcome = given[request.label] or Outcome(failure="gave nothing")
+        fault = outcome.failure or outcome.unsupported
+        if fault and request.label not in cases.accepted.faults:
+            raise InvalidOutput(f"on {request.recording.name}, `{task.confidence_output}` {fault}")
+        return outcome.output
+
+    return task.error_coverage(
+        [list(zip(cases[s], map(confidence, cases.requests[s]), strict=True)) for s in cases]
+    )
 
 
 def _partial_failure(faults: Sequence[tuple[str, str]], recordings: int) -> str:
