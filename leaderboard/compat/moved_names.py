@@ -133,7 +133,7 @@ MOVED_MODULES = {
     "methods.precordia_net.learning": "methods.precordia_net.training.learning",
     "methods.precordia_net.points": "methods.precordia_net.inference.points",
     "methods.precordia_net.reading": "methods.precordia_net.inference.reading",
-    "methods.precordia_net.rhythm": "methods.precordia_net.inference.rhythm",
+    "methods.precordia_net.rhythm": "benchmark.dsp.rhythm_decoder",
     "methods.precordia_net.tuning": "methods.precordia_net.training.tuning",
     "tasks.common.slips": "tasks.common.mistakes",
 }

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.dsp.rhythm_decoder import mass_near
 from benchmark.numerics.interpolation import sample_at
-from methods.precordia_net.inference.rhythm import mass_near
 from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
 
 NEIGHBOURS = 5

@@ -9,10 +9,10 @@ from scipy import special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
+from benchmark.dsp import rhythm_decoder
 from benchmark.dsp.rhythm import RESTING_PERIOD_S
 from benchmark.numerics.interpolation import sample_at, sum_around
 from benchmark.stages import cached_stage
-from methods.precordia_net.inference import rhythm
 from methods.precordia_net.inference.adaptation import OwnBeatDetector, likelihood_ratio
 from methods.precordia_net.inference.confidence import SIGNS, beat_signs
 from methods.precordia_net.inference.template import BeatTemplate, anchored
@@ -72,7 +72,7 @@ class Decoder:
 
     def _density(self, evidence: FloatArray) -> FloatArray:
         if self.rhythmic:
-            return rhythm.beat_density(evidence)
+            return rhythm_decoder.beat_density(evidence)
         return special.expit(evidence - np.log(RESTING_PERIOD_S * RATE_HZ))
 
 
@@ -106,16 +106,20 @@ def read(
         outputs[:, R_PEAK] = _later(outputs[:, R_PEAK], known.delay_s)
     log_odds = outputs[:, R_PEAK].astype(float)
     density, evidence, *match = decoder.decode(log_odds, channels, known)
-    beats = rhythm.likely_beats(density, evidence)
+    beats = rhythm_decoder.likely_beats(density, evidence)
     signs = beat_signs(beats, log_odds, density, evidence)
     return Reading(anchored(beats, match[0]) if match else beats, signs, outputs)
 
 
-def mark_delay_s(marked: Iterable[tuple[FloatArray, Times]]) -> float:
-    """The delay of the marks at which the R outputs beside them find most of them."""
+def mark_delay_s(marked: Iterable[tuple[FloatArray, Times]], usual_s: float = np.inf) -> float:
+    """The delay of the marks at which the R outputs beside them find most of them.
+
+    `usual_s` is the deviation of a prior about no delay.
+    """
     found = np.zeros(len(DELAYS_S))
     for log_odds, marks in marked:
         found += sum_around(special.expit(log_odds), RATE_HZ, marks[np.isfinite(marks)], -DELAYS_S)
+    found *= np.exp(-0.5 * (DELAYS_S / usual_s) ** 2)
     return float(DELAYS_S[found.argmax()]) if found.any() else 0.0
 
 

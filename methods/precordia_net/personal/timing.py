@@ -11,13 +11,15 @@ from methods.precordia_net.inference.template import BeatTemplate
 from methods.precordia_net.layout import RATE_HZ, SWELL
 
 FEWEST_BEATS = 5
+USUAL_DELAY_S = 0.25
+"""In 30 s of a noisy radar, a long delay can find the most beats by chance."""
 
 
 def beat_template(
     channels: FloatArray, log_odds: FloatArray, r_peaks: Times, clock: Clock
 ) -> BeatTemplate | None:
     """From the channels and the network's R output. None if too few beats lie within them."""
-    delay_s = mark_delay_s([(log_odds, r_peaks)])
+    delay_s = mark_delay_s([(log_odds, r_peaks)], USUAL_DELAY_S)
     # On a fitted clock, a window cut at the reference's R peak could miss the start of systole.
     clock_s = float(np.clip(delay_s, -REACH_S, REACH_S)) if clock == "fitted" else 0.0
     density = _impulses(r_peaks - clock_s, len(channels))

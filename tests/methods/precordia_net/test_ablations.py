@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchmark.dsp.rhythm_decoder import likely_beats
 from benchmark.simulation import simulate
 from methods.precordia_net import NoAdaptation, NoRhythm, PrecordiaNet, Unfitted
-from methods.precordia_net.inference.rhythm import likely_beats
 
 TIMES_S = np.arange(3000) / 100
 BEATS = np.arange(0.5, 29.6, 0.8)

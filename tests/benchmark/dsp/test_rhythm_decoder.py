@@ -3,9 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methods.precordia_net.inference import rhythm
-from methods.precordia_net.inference.adaptation import OwnBeatDetector
-from methods.precordia_net.inference.reading import Decoder
+from benchmark.dsp import rhythm_decoder as rhythm
 from methods.precordia_net.layout import RATE_HZ
 
 TIMES_S = np.arange(3000) / RATE_HZ
@@ -41,25 +39,17 @@ def test_the_density_is_the_slope_of_the_log_likelihood():
     assert rhythm._posterior(evidence, [chain])[77].sum() == pytest.approx(slope, rel=1e-4)
 
 
-def test_a_recordings_own_filter_finds_the_beats_that_the_first_guess_lacks():
-    rng = np.random.default_rng(0)
-    shape = rng.normal(size=(30, 3))
-    channels = rng.normal(size=(3000, 3))
-    for start in np.round(STEADY_S * RATE_HZ).astype(int):
-        channels[start : start + 30] += shape
-    evidence = OwnBeatDetector(channels).evidence(pulses(STEADY_S[::2], 0.003))
-    assert TIMES_S[evidence > 5] == pytest.approx(STEADY_S)
+@pytest.mark.parametrize("rate_hz", [20.0, 62.5, 500.0])
+def test_beats_come_from_a_probability_or_from_peaks_in_any_unit_at_any_rate(rate_hz):
+    shape = pulses(STEADY_S, 0.05, np.arange(30 * rate_hz) / rate_hz)
+    for evidence in (
+        rhythm.probability_evidence(0.01 + 0.9 * shape),
+        rhythm.peak_evidence(1e-6 * shape + 3e-5, rate_hz),
+    ):
+        assert rhythm.decode_beats(evidence, rate_hz) == pytest.approx(STEADY_S, abs=0.01)
 
 
-def test_a_guess_at_beats_in_noise_does_not_confirm_itself():
-    guess = pulses(STEADY_S, 0.003)
-    evidence = OwnBeatDetector(np.random.default_rng(0).normal(size=(3000, 10))).evidence(guess)
-    assert evidence[guess > 0.5].mean() < 0.5
-
-
-def test_a_long_recording_loses_no_beat_at_a_seam_or_to_a_change_of_rate():
-    beats = np.cumsum(np.linspace(1.1, 0.5, 170))
-    times_s = np.arange(round((beats[-1] + 0.3) * RATE_HZ)) / RATE_HZ
-    shape = pulses(beats, 0.02, times_s)
-    found = rhythm.likely_beats(*Decoder().decode(8 * shape - 6, shape[:, None]))
-    assert found == pytest.approx(beats, abs=0.005)
+@pytest.mark.parametrize("values", [np.zeros(0), np.full(500, 0.3), np.full(500, np.nan)])
+def test_a_signal_that_says_nothing_gives_no_beats(values):
+    assert not len(rhythm.decode_beats(rhythm.peak_evidence(values, 50.0), 50.0))
+    assert not len(rhythm.decode_beats(rhythm.probability_evidence(values), 50.0))

@@ -2,18 +2,29 @@
 
 The rhythm is a Markov chain whose state is the time of a beat and the interval that led to it.
 The forward-backward algorithm sums over every sequence of beats that the chain allows.
+
+    beats = decode_beats(probability_evidence(probability), rate_hz)  # a network's output
+    beats = decode_beats(peak_evidence(envelope, rate_hz), rate_hz)  # any peaky signal
+
+Evidence is the log-likelihood ratio of a beat to none. The decoder finds a rhythm even in noise:
+whether there is a heart at all is for its caller to judge.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, IntArray, Times
+from benchmark.dsp.filters import resample
 from benchmark.dsp.peaks import peak_times, refine_peaks
 from benchmark.numerics.interpolation import sample_at
-from methods.precordia_net.layout import RATE_HZ
 
+RATE_HZ = 100.0
+"""Of the evidence that `beat_density`, `likely_beats` and `mass_near` take."""
+PIECE, MARGIN = round(120 * RATE_HZ), round(5 * RATE_HZ)
+"""Heart rate drifts, so a long recording is decoded in pieces of at most this many samples."""
 STEP = 2
 """Samples between the moments at which the chain can place a beat."""
 INTERVALS = np.arange(round(0.28 * RATE_HZ / STEP), round(2.0 * RATE_HZ / STEP) + 1)
@@ -44,6 +55,56 @@ class Rhythm:
 
 
 STEADY, VARYING, IRREGULAR = Rhythm(0.025, 0.01), Rhythm(0.06, 0.04), Rhythm(0.2, 0.3)
+
+
+def decode_beats(evidence: FloatArray, rate_hz: float) -> Times:
+    """Times of the beats, in seconds from sample 0 of `evidence`, shape (time,).
+
+    A NaN is no evidence either way, and evidence that never varies gives no beats.
+    """
+    evidence = np.clip(np.nan_to_num(np.asarray(evidence, float)), -50, 50)
+    if evidence.ndim != 1:
+        raise ValueError(f"evidence must have shape (time,), not {evidence.shape}")
+    if len(evidence) < 3 or not np.ptp(evidence):
+        return np.zeros(0)
+    evidence = resample(evidence, rate_hz, RATE_HZ)
+    density = [beat_density(evidence[wide])[kept] for wide, kept in pieces(len(evidence))]
+    return likely_beats(np.concatenate(density), evidence)
+
+
+def probability_evidence(probability: FloatArray, trust: float = 0.5) -> FloatArray:
+    """Evidence from a classifier's probability of a beat at each sample, against its mean.
+
+    `trust` is under 1 because a network that sees several beats has counted the rhythm once.
+    """
+    bounded = np.clip(np.asarray(probability, float), 1e-4, 1 - 1e-4)
+    known = bounded[np.isfinite(bounded)]
+    return trust * (special.logit(bounded) - special.logit(known.mean() if len(known) else 0.5))
+
+
+def peak_evidence(values: FloatArray, rate_hz: float, separation: float = 2.0) -> FloatArray:
+    """Evidence from a signal in any unit whose upward peaks mark beats, shape (time,).
+
+    A beat is taken to stand `separation` deviations above the surrounding 3 s.
+    """
+    known, width = np.isfinite(values), 2 * round(1.5 * rate_hz) + 1
+    if not known.any() or not np.ptp(values[known]):
+        return np.zeros(len(values))
+    centred = np.where(known, values - np.median(values[known]), 0.0)
+    centred -= ndimage.uniform_filter1d(centred, width)
+    power = np.abs(ndimage.uniform_filter1d(centred**2, width))
+    deviations = centred / np.sqrt(power + 0.1 * np.median(power) + 1e-9 * power.max())
+    return np.where(known, separation * (deviations - separation / 2), 0.0)
+
+
+def pieces(samples: int) -> list[tuple[slice, slice]]:
+    """Overlapping stretches that cover a recording, each with the part of it to keep."""
+    edges = np.linspace(0, samples, 1 + -(-samples // PIECE)).astype(int)
+    starts = np.maximum(edges - MARGIN, 0)
+    return [
+        (slice(wide, end + MARGIN), slice(start - wide, end - wide))
+        for wide, (start, end) in zip(starts, pairwise(edges), strict=False)
+    ]
 
 
 def beat_density(evidence: FloatArray) -> FloatArray:
