@@ -3,12 +3,15 @@
 import filecmp
 import os
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast, get_args
 
 from benchmark.arrays import Times
 from benchmark.datasets.base import Dataset, Item
+from benchmark.datasets.exported import is_verbatim, stated_folds, stated_names, verbatim_recording
+from benchmark.datasets.folds import Fold
 from benchmark.formats.manifests.alignment import Alignment
 from benchmark.formats.manifests.manifest import Row, find_manifest, read_manifest
 from benchmark.formats.notices import listing, refusal, warn
@@ -53,7 +56,8 @@ class Folder(Dataset):
         _check_distinct(self.manifest, rows)
         _check_tiers(self.manifest, rows)
         names = (os.path.relpath(row.files["radar"], self.manifest.parent) for row in rows)
-        return {Path(name).as_posix(): row for name, row in zip(names, rows, strict=True)}
+        paths = (Path(name).as_posix() for name in names)
+        return dict(zip(stated_names(self.manifest, rows, paths), rows, strict=True))
 
     @cached_property
     def tier(self) -> Tier:  # type: ignore[override]
@@ -66,12 +70,18 @@ class Folder(Dataset):
             for name, row in self.rows.items()
         ]
 
+    def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
+        stated = stated_folds(self.manifest, list(self.rows.values()), subjects)
+        return stated or super().folds(subjects, seed)
+
     def load(self, item: Item) -> Recording:
         row = self.rows[item.name]
         capture = read_capture(row.files["radar"], row.radar_options())
         if not capture.carrier_known:
             cause = f"line {row.line}: the carrier frequency of {item.name} is not known"
             raise refusal(self.manifest, cause, "Give it in a column carrier_ghz")
+        if is_verbatim(row):
+            return verbatim_recording(row, capture.radar)
         radar, offset_s = capture.radar, row.settings.get("offset_s")
         clocks = Alignment(row.files["radar"], capture.start_s, radar.duration_s, offset_s)
         ecg, scg = _waveform(row, "ecg", clocks), _waveform(row, "scg", clocks)

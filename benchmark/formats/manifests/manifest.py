@@ -25,11 +25,14 @@ from benchmark.recording import REFERENCE_NAMES
 NAMES = ("recordings.csv", "recordings.xlsx", "recordings.tsv", "recordings.txt")
 SENSORS = ("ecg", "scg", "beats")
 FILES = ("radar", "config", *REFERENCE_NAMES)
+EXPORTED = ("verbatim", "recording", "fold")
 TEXTS = (
     *(f"{source}_{what}" for source in ("radar", *SENSORS) for what in ("channels", "unit")),
     "iq_order",
     "reordered",
     "tier",
+    "clock",
+    *EXPORTED,
 )
 NUMBERS: dict[str, Mapping[str, float]] = {
     "carrier_ghz": HERTZ,
@@ -39,6 +42,7 @@ NUMBERS: dict[str, Mapping[str, float]] = {
     "min_range_m": METRES,
     "max_range_m": METRES,
     "lanes": {"": 1.0},
+    "heart_rate_bpm": {"bpm": 1.0, "": 1.0},
 }
 STEMS = {
     **{label_of(name).stem: name for name in ("subject", *FILES, *TEXTS, *NUMBERS)},
@@ -154,7 +158,7 @@ def _subjects(table: Table) -> list[str]:
 
 def _warn_of_mistakes(table: Table) -> None:
     for name, label in zip(table.names, table.labels, strict=True):
-        near = get_close_matches(label.stem, STEMS, n=1, cutoff=0.72)
+        near = get_close_matches(label.stem, STEMS.keys() - set(EXPORTED), n=1, cutoff=0.72)
         if near and label.stem not in STEMS:
             warn(table.path, f"the column {name!r} is ignored. Did you mean {STEMS[near[0]]!r}?")
 
