@@ -57,8 +57,8 @@ def pack(method: Any) -> str:
     """It, with the user's own modules as they are in memory now where they can be copied."""
     import cloudpickle
 
-    own = [module for module in list(sys.modules.values()) if _is_users(module)]
-    least = [m for m in own if m.__name__.partition(".")[0] in PROJECT_PACKAGES]
+    own = {module for module in list(sys.modules.values()) if _is_users(module)}
+    least = {m for m in own if m.__name__.partition(".")[0] in PROJECT_PACKAGES}
     for copied in (own, least):
         for module in copied:
             cloudpickle.register_pickle_by_value(module)
