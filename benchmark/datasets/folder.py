@@ -8,21 +8,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import cast, get_args
 
-from benchmark.arrays import Times
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.exported import is_verbatim, stated_folds, stated_names, verbatim_recording
 from benchmark.datasets.folds import Fold
-from benchmark.formats.manifests.alignment import Alignment
 from benchmark.formats.manifests.manifest import Row, find_manifest, read_manifest
+from benchmark.formats.manifests.references import recording_of
 from benchmark.formats.notices import listing, refusal, warn
-from benchmark.formats.radars.reader import capture_files, read_capture
-from benchmark.formats.reference_signals.beats import beat_files, beats_of_ecg, read_beats, scorable
-from benchmark.formats.reference_signals.leads import Kind
-from benchmark.formats.reference_signals.plain_tables import read_fiducials
-from benchmark.formats.reference_signals.reader import read_reference
+from benchmark.formats.radars.reader import capture_files, on_chip_rate_bpm, read_capture
+from benchmark.formats.reference_signals.beats import beat_files
 from benchmark.formats.timeseries.reader import signal_files
 from benchmark.profiles import Profile
-from benchmark.recording import REFERENCE_NAMES, Fiducials, Recording, Waveform
+from benchmark.recording import REFERENCE_NAMES, Recording, ReferenceName
 from leaderboard.entries.cards import Tier
 
 
@@ -50,8 +46,9 @@ class Folder(Dataset):
     def rows(self) -> dict[str, Row]:
         """By the name of their item: the radar's file, relative to the manifest."""
         rows = read_manifest(self.manifest)
-        if not any(name in row.files for row in rows for name in REFERENCE_NAMES):
-            remedy = f"Name files under any of {', '.join(REFERENCE_NAMES)}, or use `predict`"
+        kinds = get_args(ReferenceName)
+        if not any(name in row.files or name in row.settings for row in rows for name in kinds):
+            remedy = f"Fill in any of the columns {', '.join(kinds)}, or use `predict`"
             raise refusal(self.manifest, "no recording has a reference to score against", remedy)
         _check_distinct(self.manifest, rows)
         _check_tiers(self.manifest, rows)
@@ -82,14 +79,11 @@ class Folder(Dataset):
             raise refusal(self.manifest, cause, "Give it in a column carrier_ghz")
         if is_verbatim(row):
             return verbatim_recording(row, capture.radar)
-        radar, offset_s = capture.radar, row.settings.get("offset_s")
-        clocks = Alignment(row.files["radar"], capture.start_s, radar.duration_s, offset_s)
-        ecg, scg = _waveform(row, "ecg", clocks), _waveform(row, "scg", clocks)
-        if "beats" in row.files:
-            beats = _marked_beats(row, clocks)
-        else:
-            beats = beats_of_ecg(row.files["ecg"], ecg) if ecg else None
-        return Recording(row.subject, radar, ecg, scg, beats, _fiducials(row, clocks))
+        return recording_of(row, capture)
+
+    def on_chip_rate_bpm(self, item: Item) -> float | None:
+        row = self.rows[item.name]
+        return on_chip_rate_bpm(row.files["radar"], row.radar_options())
 
 
 def _files(row: Row) -> tuple[Path, ...]:
@@ -125,23 +119,3 @@ def _check_distinct(manifest: Path, rows: list[Row]) -> None:
                 warn(manifest, f"{lines} name copies of one radar file, which inflates scores")
                 break
         earlier.append((row, path))
-
-
-def _waveform(row: Row, kind: Kind, clocks: Alignment) -> Waveform | None:
-    if path := row.files.get(kind):
-        return clocks.waveform(path, *read_reference(path, kind, row.choice(kind)))
-    return None
-
-
-def _marked_beats(row: Row, clocks: Alignment) -> Times | None:
-    path = row.files["beats"]
-    times_s, clocked = read_beats(path, row.choice("beats"))
-    return scorable(path, clocks.events(path, [times_s], clocked)[0] if len(times_s) else times_s)
-
-
-def _fiducials(row: Row, clocks: Alignment) -> Fiducials | None:
-    if path := row.files.get("fiducials"):
-        if points := read_fiducials(path):
-            return dict(zip(points, clocks.events(path, list(points.values())), strict=True))
-        warn(path, "it holds no marks, so its fiducials are not scored")
-    return None

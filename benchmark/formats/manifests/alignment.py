@@ -12,7 +12,9 @@ from benchmark.formats.notices import refusal, warn
 from benchmark.formats.tables.timestamps import CALENDAR_S
 from benchmark.recording import Waveform
 
-OFFSET_REMEDY = "Check the unit and time zone of its times, or set offset_s in recordings.csv"
+OFFSET_REMEDY = (
+    "Check the unit and time zone of its times, or set offset_s in recordings.csv; `align` finds it"
+)
 
 
 @dataclass
@@ -23,9 +25,28 @@ class Alignment:
     radar_start_s: float | None
     duration_s: float
     offset_s: float | None
-    """t_reference = t_radar + offset."""
+    """t_reference = (1 + drift_ppm / 1e6) * t_radar + offset_s, each on its file's clock.
+
+    Where the radar's times are dates, both count from the date of its first frame.
+    """
     sensor_start_s: float | None = None
     """The date and time of the first waveform that has one."""
+    drift_ppm: float = 0.0
+
+    @property
+    def _stretch(self) -> float:
+        return 1 + self.drift_ppm / 1e6
+
+    @property
+    def _first_frame_s(self) -> float:
+        """The first frame's time on the reference's clock, before the offset."""
+        start_s = self.radar_start_s or 0.0
+        return start_s if start_s > CALENDAR_S else start_s * self._stretch
+
+    def offset_for(self, origin_s: float, first_s: float, clocked: bool) -> float:
+        """The `offset_s` that puts the first frame at `origin_s` of a file begun at `first_s`."""
+        shares_origin = first_s > CALENDAR_S or (clocked and self._first_frame_s <= CALENDAR_S)
+        return origin_s - self._first_frame_s * shares_origin
 
     def waveform(self, path: Path, waveform: Waveform, clocked: bool) -> Waveform:
         """The part of `waveform` that was recorded while the radar ran."""
@@ -33,7 +54,9 @@ class Alignment:
             self.sensor_start_s = waveform.start_s
         if path == self.radar_path and not clocked and self.offset_s is None:
             self._check_same_length(path, waveform)
-        start_s = round(waveform.start_s - self._origin_s(path, waveform.start_s, clocked), 6)
+        origin_s = self._origin_s(path, waveform.start_s, clocked)
+        start_s = round((waveform.start_s - origin_s) / self._stretch, 6)
+        waveform = replace(waveform, rate_hz=waveform.rate_hz * self._stretch)
         self._check_overlap(path, start_s, start_s + waveform.duration_s)
         first = max(0, math.ceil(-start_s * waveform.rate_hz - 1e-3))
         last = math.ceil((self.duration_s - start_s) * waveform.rate_hz - 1e-3)
@@ -45,12 +68,12 @@ class Alignment:
         every = np.concatenate(series)
         origin_s = self._origin_s(path, every.min(), clocked)
         self._check_overlap(path, every.min() - origin_s, every.max() - origin_s)
-        moved = [np.round(times_s - origin_s, 6) for times_s in series]
+        moved = [np.round((times_s - origin_s) / self._stretch, 6) for times_s in series]
         return [times_s[(times_s >= 0) & (times_s <= self.duration_s)] for times_s in moved]
 
     def _origin_s(self, path: Path, first_s: float, clocked: bool) -> float:
         """What the reference's clock showed at the radar's first frame."""
-        radar_start_s, offset_s = self.radar_start_s or 0.0, self.offset_s or 0.0
+        radar_start_s, offset_s = self._first_frame_s, self.offset_s or 0.0
         dated = first_s > CALENDAR_S
         if clocked and dated == (radar_start_s > CALENDAR_S):
             return radar_start_s + offset_s
@@ -62,7 +85,7 @@ class Alignment:
             raise refusal(path, cause, remedy)
         if self.offset_s is None and path != self.radar_path and (dated or not clocked):
             cause = "it shares no clock with the radar, so both are taken to start together"
-            warn(path, f"{cause}; set offset_s in recordings.csv (0 if they do)")
+            warn(path, f"{cause}; set offset_s in recordings.csv (0 if they do, or auto)")
         return ((self.sensor_start_s or 0.0) if dated else 0.0) + offset_s
 
     def _check_same_length(self, path: Path, waveform: Waveform) -> None:
