@@ -6,6 +6,7 @@ the same names, and their scores share a board.
 
 import io
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ import scipy.signal
 from benchmark.arrays import FloatArray
 from benchmark.datasets.base import Item
 from benchmark.datasets.folder import Folder
+from benchmark.datasets.folds import Fold, subject_folds
 from benchmark.datasets.real import common, originals
 from benchmark.datasets.real.pickles import unpickle_arrays
 from benchmark.downloads.catalogue import BGT60, LTR11, Source
@@ -66,6 +68,9 @@ class _NamedFolder(Folder):
 
     def on_chip_rate_bpm(self, item: Item) -> float | None:
         return None
+
+    def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
+        return subject_folds(subjects, self.profile, seed)
 
     @abstractmethod
     def _subject(self, folders: tuple[str, ...]) -> str: ...
