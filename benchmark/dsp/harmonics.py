@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from benchmark.arrays import FloatArray
-from benchmark.dsp.beams import beam_motions_m
+from benchmark.dsp.beams import beam_motions_m, strongest_beams
 from benchmark.dsp.envelopes import limit_bursts, vibration_envelope
 from benchmark.dsp.filters import resample
 from benchmark.dsp.rhythm import FASTEST_HZ, RESTING_PERIOD_S, SLOWEST_HZ
@@ -25,9 +25,13 @@ OCTAVE_PENALTY = 1.0
 
 
 def heart_signals(radar: Radar) -> tuple[FloatArray, FloatArray]:
-    """The strongest cells' velocities and vibration envelopes, shape (time, cell) at `RATE_HZ`."""
+    """The strongest cells' velocities and vibration envelopes, shape (time, cell) at `RATE_HZ`.
+
+    The envelopes are of the complex echo where there is one: an AC-coupled radar has no phase.
+    """
     motions_m = beam_motions_m(radar, CELLS)
-    envelopes = limit_bursts(vibration_envelope(motions_m, radar.rate_hz))
+    vibrating = strongest_beams(radar, CELLS) if radar.motion_m is None else motions_m
+    envelopes = limit_bursts(vibration_envelope(vibrating, radar.rate_hz))
     slow_m, envelopes = (resample(x, radar.rate_hz, RATE_HZ) for x in (motions_m, envelopes))
     return np.gradient(slow_m, axis=0) * RATE_HZ, envelopes
 

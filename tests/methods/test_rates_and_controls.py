@@ -40,6 +40,15 @@ def test_the_rate_metronome_ticks_evenly_at_the_pulses():
     assert np.ptp(np.diff(beats)) < 1e-9
 
 
+def test_both_read_an_ac_coupled_radar_whose_phase_means_nothing():
+    times_s = np.arange(0, 30, 1 / 200)
+    bursts = np.exp(-(((times_s[:, None] - np.arange(0.3, 30, 0.7)) / 0.04) ** 2)).sum(axis=1)
+    noise = np.random.default_rng(0).normal(0, 0.2, (len(times_s), 2)) @ [1, 1j]
+    radar = Radar.from_iq(bursts * np.sin(2 * np.pi * 25 * times_s) + noise, 200.0, 61e9)
+    assert HarmonicSum().heart_rate(radar) == approx(60 / 0.7, abs=1)
+    assert RateMetronome().beats(radar) == approx(np.arange(0.3, 30, 0.7), abs=0.04)
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("radar", [BLANK, Radar.from_iq(np.exp(1j * np.arange(32)), 8.0, 60e9)])
 def test_a_blank_or_brief_recording_gives_finite_answers(radar):
