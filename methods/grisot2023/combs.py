@@ -13,6 +13,8 @@ STEP_S = PAPER.offset_step_s
 REACH = round(PAPER.widest_offset_s / STEP_S)
 STRIDE = 12
 """Steps between the samples of the first, rough search: well under the width of a tooth."""
+DELAYS_S = (-0.4, 0.4)
+"""Where the downward peak's delay after R is sought, as far as `cross-correlation` seeks its own."""
 
 
 class Match(NamedTuple):
@@ -32,6 +34,21 @@ def synchronise(r_peaks: Times, radar_peaks: Times, span_s: tuple[float, float])
     rival = distances[1] if len(distances) > 1 else np.inf
     margin = 1 - distances[0] / rival if rival > 0 else 0.0
     return Match(float((REACH - shifts[0]) * STEP_S), 100 * float(margin))
+
+
+def peak_delay_s(r_peaks: Times, radar_peaks: Times) -> float | None:
+    """By how much the radar's peaks follow R on one clock; None if either comb is empty.
+
+    It is the shift within `DELAYS_S` at which the combs are nearest.
+    """
+    if not (len(r_peaks) and len(radar_peaks)):
+        return None
+    start_s, (earliest_s, latest_s) = float(r_peaks.min()), DELAYS_S
+    count = round(float(np.ptp(r_peaks)) / STEP_S) + 1
+    spare = round((latest_s - earliest_s) / STEP_S)
+    fixed = pseudo_comb(r_peaks, start_s, count)
+    shifts, _ = nearest_shifts(fixed, pseudo_comb(radar_peaks, start_s + earliest_s, count + spare))
+    return earliest_s + STEP_S * int(shifts[0])
 
 
 def pseudo_comb(peaks: Times, start_s: float, count: int) -> FloatArray:

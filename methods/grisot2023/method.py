@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
+import numpy as np
+
 from benchmark.arrays import ComplexArray, FloatArray, Times
 from benchmark.errors import Unsupported
 from benchmark.method import Citation, Claim, Method, Needs
 from benchmark.radar import Radar
-from benchmark.recording import References, Waveform
-from methods.grisot2023.combs import synchronise
+from benchmark.recording import Recording, References, Waveform
+from methods.grisot2023.combs import peak_delay_s, synchronise
 from methods.grisot2023.constants import PAPER
 from methods.grisot2023.ecg_waves import label_waves
 from methods.grisot2023.impulse import impulse_time_s, with_impulse
@@ -34,7 +36,7 @@ class Grisot2023(Method):
     kind = "paper"
     citation = CITATION
     rig = "sim-grisot2023"
-    needs = Needs(rate_hz=16.0, echo=True, band="the velocity of systole, up to 8 Hz")
+    needs = Needs(rate_hz=16.0, band="the velocity of systole, up to 8 Hz")
     departures: ClassVar[Sequence[str]] = (
         "The moving averages span 30 ms and 0.5 s: the paper gives no lengths.",
         "Downward peaks are at least 0.65 of the velocity's own period apart: the paper gives no "
@@ -48,9 +50,23 @@ class Grisot2023(Method):
         "steps: of two nearly equal minima within one dip, the higher may be taken.",
         "The combs are compared where the two recordings overlap at every shift, so that no shift "
         "gains from the recordings' ends.",
+        "The downward peak's delay after R is fitted on the training subjects and taken off the "
+        "offset, as `cross-correlation` does with its own. The paper measures 48 ms and leaves it "
+        "in, as `fits_delay=false` does.",
     )
 
     extract_velocity: Callable[[ComplexArray, float, float], FloatArray]
+    fits_delay: bool = True
+    delay_s = 0.0
+
+    def fit(self, recordings: Sequence[Recording]) -> None:
+        delays_s = [
+            peak_delay_s(label_waves(r.ecg).r if r.beats is None else r.beats, self.beats(r.radar))
+            for r in recordings
+            if self.fits_delay and r.ecg is not None
+        ]
+        found_s = [delay_s for delay_s in delays_s if delay_s is not None]
+        self.delay_s = float(np.median(found_s)) if found_s else 0.0
 
     def velocity(self, radar: Radar) -> Waveform:
         """The heart's share of the chest's velocity, in m/s towards the radar."""
@@ -67,7 +83,8 @@ class Grisot2023(Method):
         self.report("comb_margin_pct", match.margin_pct)
         self.report("p_waves_per_r", len(waves.p) / max(1, len(waves.r)))
         self.report("t_waves_per_r", len(waves.t) / max(1, len(waves.r)))
-        return match.offset_s
+        self.report("peak_delay_ms", 1000 * self.delay_s)
+        return match.offset_s + self.delay_s
 
 
 class Grisot2023Argmax(Grisot2023):

@@ -16,7 +16,12 @@ from methods.grisot2023.spectrogram import strongest_bins
 
 
 def brightest_range(radar: Radar) -> ComplexArray:
-    """The echoes, shape (time, antenna), of the range bin with the highest mean modulus (V-B)."""
+    """The echoes, shape (time, antenna), of the range bin with the highest mean modulus (V-B).
+
+    Channels of extracted motion are all equally bright, so the one that moves most is taken.
+    """
+    if radar.motion_m is not None:
+        return radar.profiles[:, :, radar.motion_m.var(axis=0).argmax()]
     return radar.profiles[:, :, np.abs(radar.profiles).mean(axis=(0, 1)).argmax()]
 
 

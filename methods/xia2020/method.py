@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from benchmark.arrays import Times
+from benchmark.dsp import single_antenna
 from benchmark.errors import Unsupported
 from benchmark.method import Citation, Claim, Kind, Method, Needs
 from benchmark.radar import Radar
@@ -37,8 +38,9 @@ class Xia2020(Method):
     )
     rig = "sim-xia2020"
     departures: ClassVar[Sequence[str]] = (
-        "A radar with several antennas or ranges is reduced to the one cell that varies most, "
-        "with lost frames bridged, and brought to 1 kHz: the paper's radar is CW at that rate.",
+        single_antenna.DEPARTURE,
+        "Of several range bins the one that vibrates most is read, and brought to 1 kHz: the "
+        "paper's radar is CW at that rate.",
         "I and Q are corrected by an ellipse, or by a circle where the arc is too short for one: "
         "the paper only cites its demodulation.",
         "The first and last 10 s are kept, and beats dropped for interference count as missed: "

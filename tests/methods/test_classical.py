@@ -21,6 +21,7 @@ from methods.ridge import Ridge
 from methods.spectral_peak import SpectralPeak
 from methods.vibration_envelope import VibrationEnvelope
 from methods.xia2020 import Xia2020EcgGated, Xia2020Rae, Xia2020Rdh
+from methods.xia2020.demodulation import chest_displacement_m
 from methods.zero_offset import ZeroOffset
 from tasks.beats import Beats
 from tasks.ecg import Ecg
@@ -83,8 +84,7 @@ def scores(method_class, task, training, test):
         (Xia2020EcgGated, FIDUCIALS, "ao_recall", 0.95, 1),
         (Grisot2023Argmax, BEATS, "interval_error_ms", 0, 15),
         (Grisot2023Phase, BEATS, "interval_error_ms", 0, 15),
-        # Its downward peak follows the R wave, and the paper corrects nothing for that.
-        (Grisot2023Argmax, SYNC, "offset_error_ms", 20, 200),
+        (Grisot2023Argmax, SYNC, "offset_error_ms", 0, 30),
         (Grisot2023Impulse, SYNC, "offset_error_ms", 0, 2),
         (Metronome, BEATS, "f1", 0, 0.7),
         (MeanBeat, ECG, "correlation", -0.3, 0.3),
@@ -97,6 +97,37 @@ def test_an_easy_unseen_subject(method_class, task, metric, low, high):
 @pytest.mark.parametrize("method_class", [SpectralPeak, Xia2020Rdh])
 def test_narrow_band_methods_find_the_beats_while_the_breath_is_held(method_class):
     assert scores(method_class, BEATS, [easy(0, 0), easy(1, 0)], [easy(2, 0)])["f1"] > 0.9
+
+
+@pytest.mark.parametrize("marked", [True, False])
+def test_grisot_fits_the_delay_of_its_downward_peak_unless_told_not_to(marked):
+    def late(recording):
+        ecg = replace(recording.ecg, start_s=recording.ecg.start_s - 0.1)
+        return replace(recording, ecg=ecg, beats=recording.beats - 0.1 if marked else None)
+
+    own, later = fitted(Grisot2023Phase, [easy(0)]), fitted(Grisot2023Phase, [late(easy(0))])
+    assert later.delay_s - own.delay_s == pytest.approx(0.1, abs=0.01)
+    as_written = Grisot2023Phase(fits_delay=False)
+    as_written.fit([late(easy(0))])
+    inputs = (easy(1).radar, easy(1).ecg)
+    assert later.offset(*inputs) - as_written.offset(*inputs) == pytest.approx(later.delay_s)
+
+
+def test_grisot_finds_the_same_beats_in_a_logged_phase_as_in_its_echo():
+    radar = easy(2).radar
+    motion_m = np.column_stack([np.zeros(radar.frames), radar.displacement()])
+    logged = Radar.from_motion(motion_m, radar.rate_hz, radar.carrier_hz)
+    echo = Radar.from_iq(logged.profiles[:, 0, 1], radar.rate_hz, radar.carrier_hz)
+    assert not Grisot2023Argmax.needs.echo
+    np.testing.assert_allclose(Grisot2023Argmax().beats(logged), Grisot2023Argmax().beats(echo))
+
+
+def test_xia_reads_the_vibrating_cell_beside_one_that_moves_more():
+    times_s = np.arange(2000) / 200
+    valves, breath = 0.1 * np.sin(2 * np.pi * 20 * times_s), np.sin(2 * np.pi * 0.25 * times_s)
+    cells = np.column_stack([2 * np.exp(3j * breath), np.exp(1j * (valves + breath))])
+    radar = Radar(cells[:, None] * [[1], [-1j]], 200.0, 77e9, np.zeros(2), np.zeros((2, 2)))
+    assert np.corrcoef(np.diff(-chest_displacement_m(radar), 2), -valves[1:-1])[0, 1] > 0.99
 
 
 def test_phase_peaks_are_the_crests_of_a_pulse_under_breathing():

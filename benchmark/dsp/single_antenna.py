@@ -1,0 +1,33 @@
+"""The front end that every paper with a single antenna gets on a radar with several."""
+
+import numpy as np
+
+from benchmark.arrays import ComplexArray
+from benchmark.radar import Radar
+
+VIBRATION_RATE_HZ = 50.0
+
+DEPARTURE = (
+    "The paper has one antenna. Several are summed into the beam in which the chest vibrates most, "
+    "as for every single-antenna paper here, and lost frames are bridged."
+)
+
+
+def single_antenna(radar: Radar) -> tuple[ComplexArray, int]:
+    """One range profile a frame, shape (time, bin), and the bin that vibrates most.
+
+    The antennas are summed with the weights under which that bin vibrates most.
+    """
+    profiles = radar.repaired().profiles
+    vibration = _vibration(profiles, radar.rate_hz)
+    chest_bin = int(np.abs(vibration).sum(axis=(0, 1)).argmax())
+    chest = vibration[:, :, chest_bin].astype(complex)
+    weights = np.linalg.eigh(chest.conj().T @ chest).eigenvectors[:, -1]
+    return weights.astype(np.complex64) @ profiles, chest_bin
+
+
+def _vibration(profiles: ComplexArray, rate_hz: float) -> ComplexArray:
+    """Roughly 8-25 Hz of `profiles`, at a low rate: third differences of short averages."""
+    frames = max(1, round(rate_hz / VIBRATION_RATE_HZ))
+    whole = profiles[: len(profiles) // frames * frames]
+    return np.diff(whole.reshape(-1, frames, *profiles.shape[1:]).mean(axis=1), 3, axis=0)
