@@ -6,6 +6,7 @@ They travel to their own process by cloudpickle, and are never read from a file 
 import base64
 import copy
 import inspect
+import io
 import pickle
 import sys
 import sysconfig
@@ -57,13 +58,21 @@ def pack(method: Any) -> str:
     """It, with the user's own modules as they are in memory now where they can be copied."""
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, obj: Any) -> Any:
+            if not _shadows_ours(obj):
+                return super().reducer_override(obj)
+            names = {name: value for name, value in vars(obj).items() if name[:2] != "__"}
+            return ModuleType, (obj.__name__,), names
+
     own = {module for module in list(sys.modules.values()) if _is_users(module)}
     least = {m for m in own if m.__name__.partition(".")[0] in PROJECT_PACKAGES}
     for copied in (own, least):
         for module in copied:
             cloudpickle.register_pickle_by_value(module)
         try:
-            content = pickle.dumps((sys.path, cloudpickle.dumps(method)))
+            Pickler(file := io.BytesIO()).dump(method)
+            content = pickle.dumps((sys.path, file.getvalue()))
             return base64.b64encode(content).decode()
         except (pickle.PicklingError, TypeError, AttributeError) as error:
             cause = error
@@ -109,6 +118,14 @@ def with_values(cls: type[Method], values: dict[str, Any]) -> type[Method]:
 
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib"))
 _OURS = tuple(str(PROJECT_ROOT / package / "_")[:-1] for package in PROJECT_PACKAGES)
+
+
+def _shadows_ours(module: Any) -> bool:
+    """Whether it is the user's `tasks` or `methods`, which another process would take for ours."""
+    if not isinstance(module, ModuleType) or module.__name__ not in PROJECT_PACKAGES:
+        return False
+    file = vars(module).get("__file__")
+    return not file or Path(file).resolve().parent.parent != PROJECT_ROOT
 
 
 def _is_users(module: Any) -> bool:
