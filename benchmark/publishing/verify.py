@@ -19,7 +19,7 @@ from benchmark.runner.planning.plan import Plan
 from benchmark.runner.run import prepare_evaluations, run
 from benchmark.runner.scoring import predictions
 from benchmark.runner.scoring.method_run import dataset_card, task_card
-from benchmark.runner.scoring.scores import score_outcomes
+from benchmark.runner.scoring.scores import score_saved
 from benchmark.system.files import write_atomically
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.store import entry_bytes, read_entry
@@ -100,7 +100,7 @@ def _rescore(entry: Entry, path: Path, plan: Plan) -> Entry:
     with Display() as display:
         [evaluation] = prepare_evaluations(plan.datasets[0], [task], plan, display)
     outcomes = defaultdict(lambda: Outcome(failure="no prediction was saved"), saved)
-    fields = score_outcomes(
+    fields = score_saved(
         evaluation, evaluation.requests(entry.method.kind, plan.swap_radars), outcomes
     )
     header = {

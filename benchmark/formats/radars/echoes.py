@@ -42,7 +42,8 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
     if motion:
         metres = values.real * [_metres(signals, channel, options) for channel in channels]
         motion_m = bridge_gaps(metres.reshape(len(values), -1), lost)
-        radar = Radar.from_motion(motion_m, rate_hz, carrier_hz or NOMINAL_CARRIER_HZ)
+        points_m = _points_m(signals, motion_m.shape[1])
+        radar = Radar.from_motion(motion_m, rate_hz, carrier_hz or NOMINAL_CARRIER_HZ, points_m)
     else:
         profiles = _profiles(signals, values, options)
         geometry = _geometry(signals, *profiles.shape[1:])
@@ -109,6 +110,14 @@ def _geometry(signals: Signals, antennas: int, bins: int) -> tuple[FloatArray, F
             raise refusal(signals.path, cause, "Save the echo as (time, antenna, range bin)")
         found.append(stated * METRES.get(channels[0].label.unit, 1.0) if channels else stated)
     return found[0], found[1]
+
+
+def _points_m(signals: Signals, count: int) -> FloatArray | None:
+    """The variable `points_m`, if it gives a position for each channel of motion."""
+    for channel in signals.matching("points"):
+        if channel.label.unit == "m" and (stated := channel.read().real).size == 3 * count:
+            return stated.reshape(count, 3) if np.isfinite(stated).all() else None
+    return None
 
 
 def _stored_carrier_hz(signals: Signals) -> float | None:
