@@ -23,11 +23,10 @@ def reveal_users_folders() -> None:
     """
     for name in SHARED_NAMES:
         folders = [Path(entry, name).resolve() for entry in sys.path]
-        ours = PROJECT_ROOT / name
-        theirs = [str(f) for f in folders if f != ours and any(f.glob("*.py"))]
+        theirs = [str(f) for f in folders if any(f.glob("*.py")) and not any(f.glob("__init__.py"))]
         if theirs and name not in sys.modules and _is_ours(name):
             spec = ModuleSpec(name, None, is_package=True)
-            spec.submodule_search_locations = [*theirs, str(ours)]
+            spec.submodule_search_locations = [*theirs, str(PROJECT_ROOT / name)]
             sys.modules[name] = module_from_spec(spec)
 
 
