@@ -24,9 +24,9 @@ FEWEST_BEATS = 15
 BAND_HZ = (2.5, 20.0)
 CELLS = 2
 WINDOW_SD_S = 0.13
-CENTRE_S = 0.2
+CENTRE_S = 0.13
 """R is put this long before the centre of the vibration. It is a convention, good to 0.15 s."""
-ENVELOPE_LEAD_S = 0.1
+ENVELOPE_LEAD_S = 0.06
 """An envelope peaks at the first heart sound, about this long before that centre."""
 LAGS_S = np.arange(-15, 36) / RATE_HZ
 """The part of a beat that is looked at, from R."""
@@ -37,6 +37,9 @@ FIRST_SPAN_S = 480.0
 """Only this much of the shorter recording is searched for, so the work is linear in the longer."""
 FAR_S = 5.0
 SURE_CONTRAST, SURE_MARGIN = 2.5, 1.1
+PART_BEATS, MOST_PARTS = 30, 8
+SLIPS_S = np.arange(-1000, 1001) / RATE_HZ
+"""By which each part of the recording is moved, to see whether it has a clock of its own."""
 
 
 class _Clock(NamedTuple):
@@ -60,6 +63,8 @@ class ClockFit:
     """Its energy over that of the best clock more than `FAR_S` away, which is chance."""
     margin: float
     """Its energy over that of the next best clock, which is usually one beat away."""
+    slip_s: float
+    """By how much a part of the recording is off, as after a loss of samples; else 0."""
     shifts_s: FloatArray
     """Added to the offset, each with its best drift."""
     energy: FloatArray
@@ -81,6 +86,11 @@ class ClockFit:
             )
         if self.margin < SURE_MARGIN:
             return "a clock one or more beats away fits almost as well"
+        if self.slip_s:
+            return (
+                f"part of the recording fits a clock {abs(self.slip_s):.1f} s away, so one file "
+                "may have lost samples: split the recording there"
+            )
         return ""
 
 
@@ -122,6 +132,7 @@ def fit_clock(radar: Radar, beats: Times, drift_ppm: float | None = None) -> Clo
         float(1e6 * clock.drift) if drift_ppm is None else drift_ppm,
         _contrast(energy),
         _margin(energy, float(np.median(np.diff(beats)))),
+        _slip_s(traces[clearest], inside),
         (np.arange(len(energy)) - peak) * OFFSET_STEP_S,
         energy,
         inside,
@@ -234,6 +245,22 @@ def _refined(
     energy = ndimage.gaussian_filter1d(power(clock, inside, lags_s), WINDOW_SD_S * RATE_HZ)
     centre_s = lags_s[np.where(np.abs(lags_s - CENTRE_S) < 0.25, energy, -1).argmax()]
     return clock._replace(radar_s=clock.radar_s + centre_s - CENTRE_S)
+
+
+def _slip_s(trace: FloatArray, beats: Times) -> float:
+    """The largest shift at which one part's beats match the others' mean far better than at 0."""
+    if (count := min(MOST_PARTS, len(beats) // PART_BEATS)) < 2:
+        return 0.0
+    lags_s = LAGS_S[0] + SLIPS_S[0] + np.arange(len(LAGS_S) + len(SLIPS_S) - 1) / RATE_HZ
+    means = [_around(trace, part, lags_s).mean(axis=0) for part in np.array_split(beats, count)]
+    still, matches = len(SLIPS_S) // 2, []
+    for mean in means:
+        others = (np.sum(means, axis=0) - mean)[still : still + len(LAGS_S)]
+        matches.append(np.correlate(mean, others) / max(np.linalg.norm(others), 1e-9))
+    near = np.abs(SLIPS_S) <= 0.1
+    usual = np.quantile([np.linalg.norm(mean[still : still + len(LAGS_S)]) for mean in means], 0.75)
+    slipped = [m for m in matches if m.max() > max(1.5 * m[near].max(), 0.6 * usual)]
+    return float(max((SLIPS_S[m.argmax()] for m in slipped), key=abs, default=0.0))
 
 
 def _bell(lags_s: FloatArray) -> FloatArray:
