@@ -1,4 +1,4 @@
-"""The figures of `inspect` and `predict`."""
+"""The figures of `inspect`, `align` and `predict`."""
 
 import io
 import warnings
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.captures.vitals import Vitals
+from benchmark.dsp.clock_fit import FAR_S, LAGS_S, ClockFit
 from benchmark.dsp.filters import bandpass
 from benchmark.formats.radars.capture import Capture
 from benchmark.radar import Radar
@@ -69,6 +70,38 @@ def prediction_figure(
     for panel in axes:
         _shade(panel, shaded, "0.6", "unreadable")
     return _png(figure, title)
+
+
+def clock_figure(title: str, fit: ClockFit) -> bytes:
+    """How well each offset fits, and the radar around each beat on the best clock, as a PNG."""
+    figure = Figure(figsize=(10, 7), layout="constrained")
+    rows: Any = [["offsets", "offsets"], ["near", "beats"], ["mean", "beats"]]
+    axes = figure.subplot_mosaic(rows)
+    over_chance = fit.energy * fit.contrast / max(fit.energy.max(), 1e-12)
+    for name, reach_s in (("offsets", np.inf), ("near", FAR_S)):
+        shown = np.abs(fit.shifts_s) <= reach_s
+        axes[name].plot(fit.shifts_s[shown], over_chance[shown], color=COLOURS[0], linewidth=0.9)
+        label = "needed to be sure" if name == "offsets" else None
+        axes[name].axhline(fit.sure_contrast, color=COLOURS[1], linestyle="--", label=label)
+        axes[name].set(xlabel="Change of offset (s)", ylabel="Fit / chance", ylim=(0, None))
+    axes["offsets"].set_title("Energy of the beat-triggered mean: one peak should stand out")
+    if len(fit.beats) > 1:
+        _draw_beats(axes["mean"], axes["beats"], fit)
+    return _png(figure, title)
+
+
+def _draw_beats(mean: Axes, stack: Axes, fit: ClockFit) -> None:
+    """Each row is the mean of the beats in its stretch of time, which lifts them out of noise."""
+    mean.plot(LAGS_S, fit.vibration.mean(axis=0), color=COLOURS[0])
+    mean.set(xlabel="Time from R (s)", ylabel="Mean vibration (SD)")
+    edges_s = np.linspace(fit.beats[0], fit.beats[-1], 2 + min(len(fit.beats) // 5, 60))
+    parts = np.split(fit.vibration, fit.beats.searchsorted(edges_s[1:-1]))
+    rows = np.array([part.sum(axis=0) / max(len(part), 1) for part in parts])
+    most = max(np.quantile(np.abs(rows), 0.99), 1e-12)
+    extent = (LAGS_S[0], LAGS_S[-1], edges_s[-1], edges_s[0])
+    stack.imshow(rows, "RdBu_r", aspect="auto", vmin=-most, vmax=most, extent=extent)
+    stack.set(xlabel="Time from R (s)", ylabel="Time from the first frame (s)")
+    stack.set_title("Beat by beat: stripes should be upright")
 
 
 def _draw_range(axes: Axes, radar: Radar, range_m: float | None) -> None:

@@ -36,7 +36,9 @@ OFFSET_STEP_S, STRETCH_STEP_S = 0.1, 0.04
 FIRST_SPAN_S = 480.0
 """Only this much of the shorter recording is searched for, so the work is linear in the longer."""
 FAR_S = 5.0
-SURE_CONTRAST, SURE_MARGIN = 2.5, 1.1
+SURE_CONTRAST, SURE_MARGIN = 2.5, 1.12
+AMPLE_BEATS = 75
+"""Fewer beats fit by chance more easily, and so need more contrast."""
 PART_BEATS, MOST_PARTS = 30, 8
 SLIPS_S = np.arange(-1000, 1001) / RATE_HZ
 """By which each part of the recording is moved, to see whether it has a clock of its own."""
@@ -75,14 +77,19 @@ class ClockFit:
     """Of the trace that shows the beats best, shape (beat, lag), at `LAGS_S`."""
 
     @property
+    def sure_contrast(self) -> float:
+        return SURE_CONTRAST * max(1.0, AMPLE_BEATS / max(len(self.beats), FEWEST_BEATS)) ** 0.5
+
+    @property
     def doubt(self) -> str:
         """Why the fit is not to be trusted; empty if it is."""
         if len(self.beats) < FEWEST_BEATS:
             return f"the two share only {len(self.beats)} beats"
-        if self.contrast < SURE_CONTRAST:
+        if self.contrast < self.sure_contrast:
             return (
-                f"the best clock fits only {self.contrast:.1f} times as well as chance, so the "
-                "heartbeat is too faint or too steady, or the files are of different recordings"
+                f"the best clock fits only {self.contrast:.1f} times as well as chance, and "
+                f"{self.sure_contrast:.1f} is needed; the heartbeat may be too faint, steady or "
+                "brief, or the files of different recordings"
             )
         if self.margin < SURE_MARGIN:
             return "a clock one or more beats away fits almost as well"
