@@ -44,7 +44,12 @@ def capture_figure(path: Path, capture: Capture, found: Vitals) -> bytes:
 
 
 def prediction_figure(
-    title: str, radar: Radar, motion_m: FloatArray, outputs: Mapping[str, Any], shaded: FloatArray
+    title: str,
+    radar: Radar,
+    motion_m: FloatArray,
+    outputs: Mapping[str, Any],
+    shaded: FloatArray,
+    calibrated_s: tuple[float, float] | None = None,
 ) -> bytes:
     """The whole capture with its heart rate, then an excerpt of each output, as a PNG."""
     has_rate = len(outputs.get("beats", ())) > 1
@@ -58,7 +63,9 @@ def prediction_figure(
     _draw_motion(axes[0], radar, motion_m)
     if has_rate:
         beats = np.unique(outputs["beats"])
-        axes[1].plot(beats[1:], 60 / np.diff(beats), ".-", color=COLOURS[0], linewidth=0.6)
+        broken = np.diff(np.searchsorted(np.sort(shaded[:, 0]), beats)) > 0
+        rates_bpm = np.where(broken, np.nan, 60 / np.diff(beats))
+        axes[1].plot(beats[1:], rates_bpm, ".-", color=COLOURS[0], linewidth=0.6)
         axes[1].set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Heart rate (bpm)")
     start_s = max(0.0, (radar.duration_s - EXCERPT_S) / 2)
     span_s = (start_s, min(start_s + EXCERPT_S, radar.duration_s))
@@ -69,6 +76,7 @@ def prediction_figure(
         _draw_points(axes[1 + has_rate], next(iter(traces.values())), span_s, outputs["fiducials"])
     for panel in axes:
         _shade(panel, shaded, "0.6", "unreadable")
+        _shade(panel, np.array([calibrated_s] if calibrated_s else []), COLOURS[4], "calibration")
     return _png(figure, title)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmark import progress
 from benchmark.errors import InputError
-from benchmark.formats.manifests.manifest import find_manifest, read_manifest
+from benchmark.formats.manifests.manifest import Row, find_manifest, read_manifest
 from benchmark.formats.notices import collected, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
 from benchmark.formats.radars.reader import is_same_capture, read_capture
@@ -20,7 +20,8 @@ MANIFEST_DEPTH = 4
 
 def open_capture(path: Path, options: RadarOptions) -> Capture:
     """With the settings of its row in a manifest at or above it, where `options` are silent."""
-    manifest, listed = _listed_options(path) or (None, RadarOptions())
+    manifest, row = listed_row(path) or (None, None)
+    listed = row.radar_options() if row else RadarOptions()
     given = {name: value for name, value in vars(options).items() if value not in (None, "", ())}
     with progress_bar("capture"):
         capture = read_capture(path, replace(listed, **given))
@@ -48,7 +49,7 @@ def progress_bar(title: str) -> Iterator[None]:
             progress.listeners.remove(listener)
 
 
-def _listed_options(path: Path) -> tuple[Path, RadarOptions] | None:
+def listed_row(path: Path) -> tuple[Path, Row] | None:
     """The nearest manifest that lists the capture, and what it says of it."""
     for folder in path.absolute().parents[:MANIFEST_DEPTH] if path.exists() else ():
         if not (manifest := find_manifest(folder)):
@@ -62,5 +63,5 @@ def _listed_options(path: Path) -> tuple[Path, RadarOptions] | None:
             return None
         for row in rows:
             if is_same_capture(row.files["radar"], path):
-                return manifest, row.radar_options()
+                return manifest, row
     return None

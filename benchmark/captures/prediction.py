@@ -1,8 +1,9 @@
 """Turns one capture into whatever a method offers."""
 
+import copy
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -10,27 +11,31 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.arrays import FloatArray
-from benchmark.captures import fitting
+from benchmark.captures import calibration, fitting
+from benchmark.captures.blocks import Block, in_blocks, merged
 from benchmark.captures.figures import prediction_figure
 from benchmark.captures.inspection import capture_warnings
 from benchmark.captures.opening import open_capture, progress_bar
+from benchmark.captures.output_tables import RATE, OutputTables
 from benchmark.captures.vitals import vitals
 from benchmark.errors import InputError, Unsupported
 from benchmark.formats.notices import collected, refusal, warn
 from benchmark.formats.radars.capture import RadarOptions
-from benchmark.formats.reference_signals.plain_tables import write_columns
 from benchmark.method import Method
 from benchmark.plugins.discovery import find_method, find_tasks
 from benchmark.plugins.needs import RadarFacts, needs_of, unmet
 from benchmark.profiles import Profile
 from benchmark.radar import Radar
-from benchmark.recording import REFERENCE_NAMES
+from benchmark.recording import REFERENCE_NAMES, Recording
+from benchmark.runner.caching import codec
 from benchmark.runner.execution.worker import as_data
+from benchmark.stages import Memo, stages_through
+from benchmark.system.devices import on_device, resolve_device
 from benchmark.system.output_folder import OutputFolder
 from benchmark.task import Task
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""2 added `heart_rate_bpm` and `calibrated_s` to the record."""
 FIGURE, RECORD = "figure.png", "prediction.json"
 CAVEATS = {
     "ecg": "The ECG is an estimate from chest motion, not a measurement. It is not for diagnosis.",
@@ -47,6 +52,11 @@ class PredictOptions:
     data: Path | None = None
     profile: Profile = "quick"
     seed: int = 0
+    calibrate: Path | None = None
+    """A reference of this person, on whose stretch of the capture the method is calibrated."""
+    offset_s: float | str | None = None
+    """Of that reference, as in a manifest."""
+    device: str = "cpu"
 
 
 @dataclass
@@ -63,37 +73,55 @@ class Prediction:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
+    heart_rate_bpm: float | None = None
+    calibrated_s: tuple[float, float] | None = None
+    """The stretch that it was calibrated on, where its outputs are no test."""
 
 
 def predict(request: PredictOptions) -> Prediction:
-    cls = find_method(request.method)
+    cls, device = find_method(request.method), resolve_device(request.device)
     tasks = _tasks_of(cls)
+    outputs = [name for name in tasks if hasattr(cls, name)]
     folder = OutputFolder(request.out, "predict")
     folder.require_free([FIGURE, RECORD, *(f"{name}.csv" for name in tasks)])
     result = Prediction(str(request.capture), cls.name)
-    with collected() as messages, tempfile.TemporaryDirectory() as scratch:
+    with collected() as result.warnings, tempfile.TemporaryDirectory() as scratch:
         capture = open_capture(request.capture, request.options)
         radar, found = capture.radar, vitals(capture.radar)
         for message in capture_warnings(capture, found):
             warn(request.capture, message)
+        stretch = request.calibrate and calibration.reference_stretch(
+            request.capture, capture, request.calibrate, request.offset_s
+        )
         method = cls.create(request.profile, request.seed)
-        with progress_bar(cls.name):
-            _train(method, radar, list(tasks), request, result)
-            outputs = _outputs(method, radar, tasks, result)
-        if not outputs and not result.failed:
+        tables = OutputTables(tasks, Path(scratch), radar.duration_s / 2)
+        with progress_bar(cls.name), on_device(device):
+            _train(method, radar, outputs, request, result)
+            own = {name: tasks[name] for name in outputs}
+            delays_s = _calibrate(method, *stretch, own, result) if stretch else {}
+            for block in in_blocks(radar, lambda part: _block(method, part, own, delays_s, result)):
+                tables.add(block)
+        if result.skipped.keys() >= set(outputs):
             reasons = "; ".join(dict.fromkeys(result.skipped.values()))
             remedy = "Choose another method: `list` shows them"
             raise refusal(request.capture, f"{cls.name} cannot work on it: it {reasons}", remedy)
-        for name, value in outputs.items():
-            tasks[name].write(value, Path(scratch, f"{name}.csv"))
-        unreadable = _extras(method, radar, outputs, Path(scratch), result)
-        files = {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
-    title = f"{cls.name} on {request.capture.absolute().name}"
-    title += "\nThe ECG is an estimate, and not for diagnosis" * ("ecg" in outputs)
-    files[FIGURE] = prediction_figure(title, radar, found.displacement_m, outputs, unreadable)
-    result.files, result.warnings = [*files, RECORD], messages
-    result.notes += [*_summary(outputs), *(CAVEATS[name] for name in CAVEATS if name in outputs)]
-    folder.write(files | {RECORD: json.dumps(asdict(result), indent=1).encode()})
+        dropped = set(result.skipped | result.failed)
+        states_unreadable = hasattr(method, "unreadable") and "unreadable" not in dropped
+        files: dict[str, bytes | Path] = dict(tables.finish(dropped, states_unreadable))
+        title = f"{cls.name} on {request.capture.absolute().name}"
+        title += "\nThe ECG is an estimate, and not for diagnosis" * ("ecg.csv" in files)
+        files[FIGURE] = prediction_figure(
+            title,
+            radar,
+            found.displacement_m,
+            tables.shown,
+            tables.unreadable_s,
+            result.calibrated_s,
+        )
+        result.files = [*files, RECORD]
+        result.heart_rate_bpm = tables.heart_rate_bpm if f"{RATE}.csv" in files else None
+        result.notes += _summary(tables, result, radar.duration_s)
+        folder.write(files | {RECORD: json.dumps(asdict(result), indent=1).encode()})
     return result
 
 
@@ -102,13 +130,14 @@ def _tasks_of(cls: type[Method]) -> dict[str, Task[Any]]:
     tasks: dict[str, Task[Any]] = {
         task.output: task
         for task in find_tasks().values()
-        if task.output in REFERENCE_NAMES and hasattr(cls, task.output)
+        if task.output in (*REFERENCE_NAMES, RATE)
+        and (hasattr(cls, task.output) or hasattr(cls, task.fallback_output))
     }
-    if cls.kind == "oracle" or not tasks:
+    if cls.kind == "oracle" or cls.needs.on_chip_rate or not tasks:
         needed = "the truth" if cls.kind == "oracle" else "more than a radar"
         raise InputError(
             f"{cls.name} must be given {needed}, so it cannot predict from a capture.\n"
-            "  Choose a method with beats, scg, ecg or fiducials: `list` shows them."
+            "  Choose a method with beats, a rate, scg, ecg or fiducials: `list` shows them."
         )
     return tasks
 
@@ -145,34 +174,61 @@ def _train(
         result.notes.append(f"{cls.name} is a control: it ignores the radar.")
 
 
-def _outputs(
-    method: Method, radar: Radar, tasks: dict[str, Task[Any]], result: Prediction
-) -> dict[str, Any]:
-    outputs = {}
-    for name, task in tasks.items():
-        if name not in result.skipped | result.failed:
+def _calibrate(
+    method: Method,
+    person: Recording,
+    span_s: tuple[float, float],
+    tasks: dict[str, Task[Any]],
+    result: Prediction,
+) -> dict[str, float]:
+    """As in the calibrated track: `calibrate`, then each output's delay on the same stretch."""
+    with _noting(result, *(name for name in tasks if name not in result.skipped)):
+        method.calibrate(person)
+    outputs = _block(method, person.radar, tasks, {}, result).outputs
+    result.calibrated_s = span_s
+    result.notes += calibration.notes(method, person, span_s)
+    return calibration.delays_s(tasks, outputs, person)
+
+
+def _block(
+    method: Any,
+    radar: Radar,
+    tasks: dict[str, Task[Any]],
+    delays_s: dict[str, float],
+    result: Prediction,
+) -> Block:
+    """Each output that has not failed so far, and what the method says of its own certainty."""
+    outputs, confidence, unreadable_s = {}, None, np.empty((0, 2))
+    wanted = {name: t for name, t in tasks.items() if name not in result.skipped | result.failed}
+    with stages_through(_in_memory()):
+        for name, task in wanted.items():
             with _noting(result, name):
-                outputs[name] = task.accept(as_data(getattr(method, name)(radar)), radar.rate_hz)
-    return outputs
+                value = as_data(getattr(method, name)(radar))
+                # For a rate, NaN is how a method says that it finds none.
+                if name != RATE or not np.isnan(value).all():
+                    outputs[name] = task.advance(
+                        task.accept(value, radar.rate_hz), delays_s.get(name, 0.0)
+                    )
+        if "beats" in outputs and hasattr(method, "beat_confidence"):
+            confidence = np.full(len(outputs["beats"]), np.nan)
+            with _noting(result, "confidence"):
+                confidence[:] = method.beat_confidence(radar)
+        if wanted and hasattr(method, "unreadable"):
+            with _noting(result, "unreadable"):
+                unreadable_s = merged(np.asarray(method.unreadable(radar), float).reshape(-1, 2))
+    return Block(0.0, radar.duration_s, outputs, confidence, unreadable_s)
 
 
-def _extras(
-    method: Any, radar: Radar, outputs: dict[str, Any], folder: Path, result: Prediction
-) -> FloatArray:
-    """Write what the method says of its own certainty, and return the stretches it cannot read."""
-    if "beats" in outputs and hasattr(method, "beat_confidence"):
-        with _noting(result, "confidence"):
-            rows = np.column_stack([outputs["beats"], method.beat_confidence(radar)])
-            rows = rows[rows[:, 0].argsort()]
-            write_columns(folder / "beats.csv", ["time_s", "confidence"], list(rows.T))
-    stretches_s = np.empty((0, 2))
-    if outputs and hasattr(method, "unreadable"):
-        with _noting(result, "unreadable"):
-            stretches_s = np.asarray(method.unreadable(radar), float).reshape(-1, 2)
-            write_columns(folder / "unreadable.csv", ["start_s", "end_s"], list(stretches_s.T))
-            total = f"{np.diff(stretches_s).sum():.1f} of {radar.duration_s:.1f} s"
-            result.notes.append(f"The method finds {total} unreadable.")
-    return stretches_s
+def _in_memory() -> Memo:
+    """So that the outputs of one block share their cached stages, and nothing stays on disk."""
+    results: dict[tuple[Callable[..., Any], str], Any] = {}
+
+    def memo(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        if (key := (function, codec.digest(args, kwargs))) not in results:
+            results[key] = function(*args, **kwargs)
+        return copy.deepcopy(results[key])
+
+    return memo
 
 
 @contextmanager
@@ -186,10 +242,15 @@ def _noting(result: Prediction, *outputs: str) -> Iterator[None]:
         result.failed |= dict.fromkeys(outputs, f"{type(error).__name__}: {error}"[:300])
 
 
-def _summary(outputs: dict[str, Any]) -> Iterator[str]:
-    if "beats" in outputs:
-        intervals_s = np.diff(np.unique(outputs["beats"]))
-        rate = (
-            f", at a median {60 / np.median(intervals_s):.0f} a minute" if len(intervals_s) else ""
-        )
-        yield f"{len(outputs['beats'])} beats{rate}."
+def _summary(tables: OutputTables, result: Prediction, duration_s: float) -> Iterator[str]:
+    if "unreadable.csv" in result.files:
+        total_s = np.diff(tables.unreadable_s).sum()
+        silence = ", and nothing is written for that time" * bool(total_s)
+        yield f"The method finds {total_s:.1f} of {duration_s:.1f} s unreadable{silence}."
+    found = [f"{len(tables.beats)} beats"] * ("beats.csv" in result.files)
+    if result.heart_rate_bpm is not None:
+        found.append(f"a mean heart rate of {result.heart_rate_bpm:.0f} bpm")
+    if found:
+        yield f"It finds {' and '.join(found)}."
+    written = {name for name in CAVEATS if f"{name}.csv" in result.files}
+    yield from (CAVEATS[name] for name in sorted(written) if name != "beats" or len(tables.beats))

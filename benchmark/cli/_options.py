@@ -32,6 +32,7 @@ Jobs = Annotated[
 Seed = Annotated[
     int, typer.Option("--seed", min=0, max=2**31, help="Of the folds and of training.")
 ]
+Device = Annotated[str, typer.Option("--device", help="For networks: cpu, cuda, mps or auto.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Results = Annotated[
     Path | None,

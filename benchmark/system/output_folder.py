@@ -1,14 +1,16 @@
 """An output folder that may also hold the user's own files."""
 
 import hashlib
+import io
 import json
+import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from filelock import FileLock
 
 from benchmark.errors import InputError
-from benchmark.system.files import PARTIAL_SUFFIX, write_atomically
+from benchmark.system.files import PARTIAL_SUFFIX, atomic_writer, write_atomically
 
 LEDGER = ".precordia.json"
 LEDGER_VERSION = 1
@@ -48,8 +50,8 @@ class OutputFolder:
             both = {name: old.get(name, []) + new.get(name, []) for name in old | new}
             self._write_ledger(ledger | {self.command: both})
             for name, content in files.items():
-                data = content.read_bytes() if isinstance(content, Path) else content
-                write_atomically(self.path / name, data)
+                with _opened(content) as source, atomic_writer(self.path / name) as file:
+                    shutil.copyfileobj(source, file)
             for name in old.keys() - new.keys():
                 if self._is_ours(name, ledger):
                     (self.path / name).unlink()
@@ -75,7 +77,10 @@ class OutputFolder:
         write_atomically(self.path / LEDGER, json.dumps(ledger).encode())
 
 
+def _opened(content: bytes | Path) -> io.BufferedIOBase:
+    return content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+
+
 def _hash(content: bytes | Path) -> str:
-    return hashlib.sha256(
-        content.read_bytes() if isinstance(content, Path) else content
-    ).hexdigest()
+    with _opened(content) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

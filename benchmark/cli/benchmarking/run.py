@@ -32,7 +32,7 @@ def command(
     ] = None,
     train_data: Annotated[Path | None, typer.Option(help="The same, for a folder.")] = None,
     repeats: Annotated[int, typer.Option(min=1, help="Training seeds, on the same folds.")] = 1,
-    device: Annotated[str, typer.Option(help="For networks: cpu, cuda, mps or auto.")] = "cpu",
+    device: options.Device = "cpu",
     debug: Annotated[
         bool, typer.Option("--debug", help="Run in this process, uncached, for a debugger.")
     ] = False,

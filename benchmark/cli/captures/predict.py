@@ -24,11 +24,22 @@ def command(
     ] = None,
     profile: options.ProfileName = "quick",
     seed: options.Seed = 0,
+    calibrate: Annotated[
+        Path | None,
+        typer.Option(metavar="REFERENCE", help="This person's ECG or beats, to fit to them."),
+    ] = None,
+    offset_s: Annotated[
+        str | None, typer.Option(help="The reference's time at the first frame, or auto.")
+    ] = None,
+    device: options.Device = "cpu",
 ) -> None:
-    """Turn a capture into beats, SCG, ECG or fiducials, as the method offers, and draw them."""
+    """Turn a capture into beats, heart rate, SCG, ECG or fiducials, as the method offers."""
     from benchmark.captures.prediction import PredictOptions, predict
 
-    done = predict(PredictOptions(file, given, method, out, data, cast(Profile, profile), seed))
+    size = cast(Profile, profile)
+    done = predict(
+        PredictOptions(file, given, method, out, data, size, seed, calibrate, offset_s, device)
+    )
     for message in done.warnings:
         typer.echo(f"warning: {message}", err=True)
     print(f"{done.method}. {done.training}", *done.notes, sep="\n")

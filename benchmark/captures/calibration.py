@@ -1,0 +1,128 @@
+"""For `predict --calibrate`: the stretch that a reference covers, and what was learned on it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmark.captures.blocks import BLOCK_S
+from benchmark.captures.opening import listed_row
+from benchmark.datasets.cutting import cut
+from benchmark.datasets.folder import recording_of
+from benchmark.errors import InputError
+from benchmark.formats.limits import ARRAY_BYTES, check_file
+from benchmark.formats.manifests.manifest import Row
+from benchmark.formats.notices import collected, refusal, warn
+from benchmark.formats.radars.capture import Capture
+from benchmark.formats.reference_signals.beats import read_beats
+from benchmark.formats.reference_signals.leads import Choice
+from benchmark.formats.reference_signals.plain_tables import read_fiducials
+from benchmark.formats.reference_signals.reader import read_reference
+from benchmark.method import Method
+from benchmark.recording import REFERENCE_NAMES, Recording
+from benchmark.task import Case, Task
+
+SHORTEST_S = 10.0
+
+
+def reference_stretch(
+    path: Path, capture: Capture, reference: Path, offset_s: float | str | None
+) -> tuple[Recording, tuple[float, float]]:
+    """The capture with its reference for as long as that lasts, and where that is in the capture."""
+    check_file(reference, ARRAY_BYTES)
+    whole = recording_of(_row(path, reference, offset_s), capture)
+    times_s = np.concatenate([np.empty(0), *_measured_times(whole)])
+    start_s = max(0.0, times_s.min(initial=np.inf))
+    end_s = min(times_s.max(initial=0.0), capture.radar.duration_s)
+    if end_s - start_s < SHORTEST_S:
+        cause = f"it covers {max(0.0, end_s - start_s):.1f} s of the capture, and calibration "
+        remedy = "Record a longer reference, or set --offset-s if the clocks differ"
+        raise refusal(reference, f"{cause}needs {SHORTEST_S:g} s", remedy)
+    if end_s - start_s > BLOCK_S:
+        warn(reference, f"only its first {BLOCK_S:g} s are calibrated on")
+    span_s = float(math.floor(start_s)), float(math.floor(min(end_s, start_s + BLOCK_S)) + 1)
+    span_s = span_s[0], min(span_s[1], capture.radar.duration_s)
+    return cut(whole, *span_s), span_s
+
+
+def delays_s(
+    tasks: Mapping[str, Task[Any]], outputs: Mapping[str, Any], person: Recording
+) -> dict[str, float]:
+    """By how much each output follows its reference, where there is one."""
+    found = {}
+    for name, output in outputs.items():
+        task, truth = tasks[name], person.references
+        if task.has_reference(truth.present):
+            trials = task.trials(truth, np.random.default_rng(0))
+            if cases := [Case(output, trial.reference) for trial in trials]:
+                found[name] = task.estimate_delay_s(cases)
+    return found
+
+
+def notes(method: Method, person: Recording, span_s: tuple[float, float]) -> Iterator[str]:
+    yield (
+        f"Calibrated on {span_s[0]:g} to {span_s[1]:.4g} s. What it gives for that stretch is no "
+        "test of it."
+    )
+    if type(method).calibrate is Method.calibrate:
+        yield f"{method.name} has no calibration of its own, so only its delay was fitted."
+    elif any(getattr(person, name) and hasattr(method, name) for name in ("ecg", "scg")):
+        yield (
+            "The wave's shape is remembered from calibration, so a later change of shape may not "
+            "show."
+        )
+    reports = vars(method).pop("_reports", [])
+    yield from dict.fromkeys(text for name, text in reports if name == "calibration")
+
+
+def _row(path: Path, reference: Path, offset_s: float | str | None) -> Row:
+    """With the settings of the capture's row in a manifest, if that names this reference."""
+    _, row = listed_row(path) or (None, Row("", 0, {}, {}))
+    named = [n for n in REFERENCE_NAMES if n in row.files and row.files[n].samefile(reference)]
+    settings = {key: value for key, value in row.settings.items() if named}
+    if offset_s is not None:
+        settings["offset_s"] = _offset(offset_s)
+    files = dict.fromkeys(named or [_kind_of(reference)], reference)
+    return Row(row.subject or path.stem, row.line, {"radar": path, **files}, settings)
+
+
+def _offset(given: float | str) -> float | str:
+    if str(given).lower() == "auto":
+        return "auto"
+    try:
+        if math.isfinite(float(given)):
+            return float(given)
+    except ValueError:
+        pass
+    raise InputError(f"--offset-s is {given!r}, but must be a number of seconds or auto")
+
+
+def _kind_of(reference: Path) -> str:
+    readers = {
+        "ecg": lambda: read_reference(reference, "ecg", Choice()),
+        "fiducials": lambda: read_fiducials(reference),
+        "beats": lambda: read_beats(reference, Choice()),
+    }
+    causes = {}
+    for kind, read in readers.items():
+        try:
+            with collected():
+                read()
+            return kind
+        except InputError as error:
+            causes[kind] = str(error).removeprefix(f"{reference}: ").partition("\n")[0]
+    raise InputError(
+        f"{reference} holds neither an ECG nor beats.\n  As an ECG: {causes['ecg']}\n  As beats: "
+        f"{causes['beats']}\n  To state its channels, unit or rate, or that it is an SCG, list it "
+        "in a recordings.csv beside the capture."
+    )
+
+
+def _measured_times(recording: Recording) -> Iterator[np.ndarray]:
+    for waveform in filter(None, (recording.ecg, recording.scg)):
+        yield waveform.times_s[np.isfinite(waveform.main_lead)]
+    yield from (recording.fiducials or {}).values()
+    if recording.beats is not None:
+        yield recording.beats
