@@ -138,7 +138,8 @@ def _resolved(annotation: Any, owner: type) -> Any:
 
 def _parameter(annotation: Any, default: Any) -> Parameter | None:
     options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
-    types, choices = [], []
+    types: list[str] = []
+    choices: list[Any] = []
     for option in options:
         kind = get_origin(option) or option
         if kind is Literal:

@@ -30,7 +30,7 @@ SHORTEST_S = 10.0
 def reference_stretch(
     path: Path, capture: Capture, reference: Path, offset_s: float | str | None
 ) -> tuple[Recording, tuple[float, float]]:
-    """The capture with its reference for as long as that lasts, and where that is in the capture."""
+    """The stretch of the capture that its reference covers, and its start and end."""
     check_file(reference, ARRAY_BYTES)
     whole = recording_of(_row(path, reference, offset_s), capture)
     times_s = np.concatenate([np.empty(0), *_measured_times(whole)])

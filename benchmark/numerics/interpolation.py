@@ -1,6 +1,6 @@
 """Values between samples, along axis 0."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,7 @@ def sample_at(values: NDArray[Any], rate_hz: float, times_s: FloatArray) -> NDAr
 
 def delayed(values: Signal, samples: int) -> Signal:
     """`values` that many samples later, holding the end values."""
-    return values.take(np.arange(len(values)) - samples, axis=0, mode="clip")
+    return cast(Signal, values.take(np.arange(len(values)) - samples, axis=0, mode="clip"))
 
 
 def bridge_gaps(values: Signal, missing: BoolArray) -> Signal:

@@ -36,7 +36,8 @@ class Mine(Method):
 
 CALIBRATING = """
     def calibrate(self, recording):
-        self.report("calibration", f"{recording.radar.duration_s:g} s, {len(recording.beats)} beats")
+        beats = len(recording.beats)
+        self.report("calibration", f"{recording.radar.duration_s:g} s, {beats} beats")
 """
 
 
