@@ -1,4 +1,5 @@
 import json
+from typing import Any
 
 import typer
 
@@ -18,9 +19,14 @@ def command(as_json: options.AsJson = False) -> None:
         print(json.dumps(listed, indent=1))
         return
     for title, items in listed.items():
-        rows = [
-            {key: ", ".join(v) if isinstance(v, list) else v for key, v in item.items()}
-            for item in items
-        ]
+        rows = [_row(item) for item in items]
         table = tabulate(rows, "keys", maxcolwidths=[None] * (len(rows[0]) - 1) + [60])
         print(f"{title.capitalize()}\n\n{table}\n")
+
+
+def _row(item: dict[str, Any]) -> dict[str, Any]:
+    row = {key: ", ".join(v) if isinstance(v, list) else v for key, v in item.items()}
+    if parameters := row.pop("parameters", None):
+        listed = "; ".join(f"{name}: {kind}" for name, kind in parameters.items())
+        row["summary"] += f" Parameters: {listed}."
+    return row
