@@ -7,24 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.captures.blocks import BLOCK_S
 from benchmark.captures.opening import listed_row
 from benchmark.datasets.cutting import cut
-from benchmark.datasets.folder import recording_of
 from benchmark.errors import InputError
 from benchmark.formats.limits import ARRAY_BYTES, check_file
 from benchmark.formats.manifests.manifest import Row
+from benchmark.formats.manifests.references import read_ecg_or_beats, recording_of
 from benchmark.formats.notices import collected, refusal, warn
 from benchmark.formats.radars.capture import Capture
-from benchmark.formats.reference_signals.beats import read_beats
 from benchmark.formats.reference_signals.leads import Choice
-from benchmark.formats.reference_signals.plain_tables import read_fiducials
-from benchmark.formats.reference_signals.reader import read_reference
 from benchmark.method import Method
 from benchmark.recording import REFERENCE_NAMES, Recording
 from benchmark.task import Case, Task
 
-SHORTEST_S = 10.0
+SHORTEST_S, LONGEST_S = 10.0, 600.0
 
 
 def reference_stretch(
@@ -32,7 +28,12 @@ def reference_stretch(
 ) -> tuple[Recording, tuple[float, float]]:
     """The stretch of the capture that its reference covers, and its start and end."""
     check_file(reference, ARRAY_BYTES)
-    whole = recording_of(_row(path, reference, offset_s), capture)
+    with collected() as messages:
+        whole = recording_of(_row(path, reference, offset_s), capture)
+    if not any(name in REFERENCE_NAMES for name in whole.references.present):
+        raise InputError("\n".join([*messages, "  So there is nothing to calibrate on."]))
+    for message in messages:
+        warn(reference, message.removeprefix(f"{reference}: "))
     times_s = np.concatenate([np.empty(0), *_measured_times(whole)])
     start_s = max(0.0, times_s.min(initial=np.inf))
     end_s = min(times_s.max(initial=0.0), capture.radar.duration_s)
@@ -40,9 +41,9 @@ def reference_stretch(
         cause = f"it covers {max(0.0, end_s - start_s):.1f} s of the capture, and calibration "
         remedy = "Record a longer reference, or set --offset-s if the clocks differ"
         raise refusal(reference, f"{cause}needs {SHORTEST_S:g} s", remedy)
-    if end_s - start_s > BLOCK_S:
-        warn(reference, f"only its first {BLOCK_S:g} s are calibrated on")
-    span_s = float(math.floor(start_s)), float(math.floor(min(end_s, start_s + BLOCK_S)) + 1)
+    if end_s - start_s > LONGEST_S:
+        warn(reference, f"only its first {LONGEST_S:g} s are calibrated on")
+    span_s = float(math.floor(start_s)), float(math.floor(min(end_s, start_s + LONGEST_S)) + 1)
     span_s = span_s[0], min(span_s[1], capture.radar.duration_s)
     return cut(whole, *span_s), span_s
 
@@ -84,7 +85,7 @@ def _row(path: Path, reference: Path, offset_s: float | str | None) -> Row:
     settings = {key: value for key, value in row.settings.items() if named}
     if offset_s is not None:
         settings["offset_s"] = _offset(offset_s)
-    files = dict.fromkeys(named or [_kind_of(reference)], reference)
+    files = dict.fromkeys(named or [_column_of(reference)], reference)
     return Row(row.subject or path.stem, row.line, {"radar": path, **files}, settings)
 
 
@@ -99,25 +100,10 @@ def _offset(given: float | str) -> float | str:
     raise InputError(f"--offset-s is {given!r}, but must be a number of seconds or auto")
 
 
-def _kind_of(reference: Path) -> str:
-    readers = {
-        "ecg": lambda: read_reference(reference, "ecg", Choice()),
-        "fiducials": lambda: read_fiducials(reference),
-        "beats": lambda: read_beats(reference, Choice()),
-    }
-    causes = {}
-    for kind, read in readers.items():
-        try:
-            with collected():
-                read()
-            return kind
-        except InputError as error:
-            causes[kind] = str(error).removeprefix(f"{reference}: ").partition("\n")[0]
-    raise InputError(
-        f"{reference} holds neither an ECG nor beats.\n  As an ECG: {causes['ecg']}\n  As beats: "
-        f"{causes['beats']}\n  To state its channels, unit or rate, or that it is an SCG, list it "
-        "in a recordings.csv beside the capture."
-    )
+def _column_of(reference: Path) -> str:
+    # Its warnings come when it is read as a part of the recording.
+    with collected():
+        return read_ecg_or_beats(reference, Choice()).column
 
 
 def _measured_times(recording: Recording) -> Iterator[np.ndarray]:

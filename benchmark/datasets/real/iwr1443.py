@@ -38,7 +38,9 @@ CLOCKS = {
 """Fitted with no ranked method: they maximise the energy of the beat-triggered mean of the
 2.5-20 Hz velocity, and by convention put R 0.2 s before the centre of that vibration."""
 STRESS_SUBJECTS = {"behind-obstacle": "obstacle", "empty-room": "nobody"}
-RADAR = RadarOptions(rate_hz=50.0, carrier_ghz=79.2)
+RADAR = RadarOptions(rate_hz=50.0, carrier_ghz=79.2, unit="mm", iq_order="qi")
+"""The logs' steps stop at a quarter wavelength, so they are in millimetres. Their sign is reversed:
+as logged, the heart would slow down while the chest moves out, against sinus arrhythmia."""
 ECG_RATE_HZ = 125.0
 LONGEST_S = {"quick": 60.0, "standard": 3600.0, "paper": 3600.0}
 CLOCK_CAVEAT = (

@@ -119,7 +119,7 @@ def test_calibrate_is_given_the_stretch_that_an_ecg_covers(cli):
     ("text", "arguments", "cause"),
     [
         ("time_s\n1\n2\n3\n", (), "covers 2.0 s of the capture"),
-        ("name,age\nx,1\n", (), "holds neither an ECG nor beats"),
+        ("name,age\nx,1\n", (), "neither an ECG nor beats"),
         ("time_s\n1\n2\n3\n", ("--offset-s", "soon"), "must be a number of seconds or auto"),
         ("time_s\n1\n2\n3\n", ("--device", "tpu"), "tpu"),
     ],

@@ -1,7 +1,8 @@
 """CSV logs of TI's vital-signs demo: one range bin's phase, or the range profiles beside it.
 
 TI ships no logger that writes CSV, so users write their own. Those keep the name of the demo's
-field `unwrapPhasePeak_mm`, which holds radians, and add the host's time to each frame.
+field `unwrapPhasePeak_mm`, and add the host's time to each frame. Some builds of the demo put
+radians in that field, and others millimetres.
 """
 
 import re
@@ -29,6 +30,9 @@ MOST_BINS = 1024
 HEAD_BYTES = 16_384
 CARRIER_HZ = 79e9
 """The middle of the demo's sweep on the xWR14xx and xWR16xx. No log states it."""
+MM_A_RADIAN = 3.9 / (4 * np.pi)
+"""The demo scales by a wavelength of 3.9 mm, whatever its sweep."""
+FEWEST_SWITCHES = 8
 PHASE, CHIP_RATE = "unwrapPhasePeak_mm", "heartRateEst_FFT"
 BIN_FIELDS = ("rangeBinIndexPhase", "rangeBinPhaseIndex")
 PROFILES_PREFIX = "Range_bins_"
@@ -73,9 +77,12 @@ def read_vitals_log(path: Path, options: RadarOptions | None = None) -> Capture:
     if log == path or not is_vitals_log(path):
         table = _read_log(path)
         switches = _bin_switches(table)
-        rows, stamps_s = _unit_echo(table, switches), _stamps_s(table)
-        kind = "phase"
-        decision = f"{PHASE} is taken as radians, the phase of an echo whose amplitude is unknown."
+        phase = _logged_phase(table)
+        in_mm, why = _is_in_mm(path, phase, switches, options.unit)
+        rows = _unit_echo(phase / MM_A_RADIAN if in_mm else phase, switches)
+        stamps_s, kind = _stamps_s(table), "phase"
+        decision = f"{PHASE} is taken as {'millimetres' if in_mm else 'radians'} ({why}), "
+        decision += "and read as an echo whose amplitude is unknown."
         if switches.any():
             decision += f" Its steps at {switches.sum():,} changes of range bin are taken out."
     else:
@@ -178,12 +185,30 @@ def _bin_switches(table: Table) -> BoolArray:
     return switches & (switches.mean() < 0.05)
 
 
-def _unit_echo(table: Table, bin_switches: BoolArray) -> ComplexArray:
-    """Shape (row, 1); zero where a row has no phase."""
+def _logged_phase(table: Table) -> FloatArray:
     if (column := _find(table, PHASE)) is None:
         cause = f"there is no column {PHASE!r}; its columns are {listing(table.names)}"
         raise refusal(table.path, cause, "Log that field of the demo under its own name")
-    phase = table.numbers(column)
+    return table.numbers(column)
+
+
+def _is_in_mm(path: Path, phase: FloatArray, switches: BoolArray, unit: str) -> tuple[bool, str]:
+    """With the reason. An unwrapped phase steps by up to half a turn at a change of range bin."""
+    if unit.lower() not in ("", "mm", "rad"):
+        raise refusal(path, f"{PHASE} cannot be in {unit!r}", "Give the unit as mm or rad")
+    if unit:
+        return unit.lower() == "mm", "as given"
+    steps = np.abs(np.diff(phase, prepend=phase[0]))[switches]
+    half_turn = np.pi * MM_A_RADIAN
+    turns = steps[np.isfinite(steps)] / half_turn
+    # A step across missed frames can be of any size.
+    if len(turns) >= FEWEST_SWITCHES and 0.8 < np.percentile(turns, 95, method="lower") < 1.002:
+        return True, f"its steps between range bins stop at a quarter wavelength, {half_turn:g}"
+    return False, "see --unit; it scales displacement"
+
+
+def _unit_echo(phase: FloatArray, bin_switches: BoolArray) -> ComplexArray:
+    """Shape (row, 1); zero where a row has no phase."""
     known = np.abs(phase) < 1e9
     echo = np.zeros((len(phase), 1), np.complex128)
     if known.any():

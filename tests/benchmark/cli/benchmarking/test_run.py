@@ -47,7 +47,8 @@ def test_a_newcomer_stands_beside_the_published_entries(tmp_path, cli, monkeypat
     assert cli("submit", "runs/latest", "--results", "results")[0] == 0
 
     broken = ["--method", write_plugin(tmp_path, "import no_such_library", "broken")]
-    status, output, _ = cli(*run, write_plugin(tmp_path, body.format("newcomer", 2)), *broken)
+    newcomer = write_plugin(tmp_path, body.format("newcomer", 2))
+    status, output, _ = cli(*run, newcomer, *broken, "--full")
     page = (tmp_path / "runs/latest/leaderboard/index.html").read_text(encoding="utf-8")
     assert status == 1
     assert "newcomer ranks 2 of 2 in beats on lab" in output
@@ -104,6 +105,7 @@ def test_list_prints_json_and_nothing_else(cli):
         "fiducials",
         "ecg",
         "beats",
+        "rate",
         "sync",
     }
     assert "sim" in [dataset["name"] for dataset in listed["datasets"]]

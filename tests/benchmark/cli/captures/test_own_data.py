@@ -74,7 +74,7 @@ def test_predict_trains_on_the_other_recordings_and_says_so(cli, folder):
     Path("mine.py").write_text(PLUGIN)
     arguments = ("--method", "mine.py", "--data", folder, "--out", "out")
     status, output, _ = cli("predict", folder / "capture.bin", *arguments)
-    assert status == 0 and plain_tables.read_waveform(Path("out/ecg.csv"), "ecg").values[0] == 2
+    assert status == 0 and np.loadtxt("out/ecg.csv", delimiter=",", skiprows=1)[0, 1] == 2
     for words in (
         "2 recordings of 2 subjects",
         "a textbook",

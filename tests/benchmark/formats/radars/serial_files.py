@@ -18,7 +18,8 @@ def packet(frame, platform=0xA1443, cycles_a_frame=10**7, heart_bpm=72.0, number
     profile[CHEST] = 9000 * np.exp(1j * TURN * frame)
     parts = profile.view(float).round().astype("<i2").tobytes()
     results = struct.pack("<HHfIHH", 0, FIRST_BIN + CHEST, 1, 0, FIRST_BIN, FIRST_BIN + BINS - 1)
-    results += struct.pack("<4f", TURN * frame, 0, 0, heart_bpm)
+    phase = TURN * frame * (3.9 / (4 * np.pi) if platform == 0xA1443 else 1)
+    results += struct.pack("<4f", phase, 0, 0, heart_bpm)
     items = struct.pack("<II", 6, 128) + results.ljust(128, b"\0")
     items += struct.pack("<II", 2, len(parts)) + parts
     size = -(-(40 + len(items)) // 32) * 32

@@ -131,7 +131,7 @@ def test_a_cached_stage_runs_once_but_is_charged_each_time(tmp_path):
             spent.append(memo.clock_s() - before)
     assert CALLS == [100]
     [item] = tmp_path.rglob("*.npz")
-    _, recorded_s = Cache(tmp_path).get("stages", item.stem)
+    (_, recorded_s), _ = Cache(tmp_path).get("stages", item.stem)
     assert min(spent) + 1e-9 >= recorded_s > 0.019
 
 

@@ -10,7 +10,7 @@ from benchmark.formats.notices import collected, refusal, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
 from benchmark.formats.radars.ti import companions
 from benchmark.formats.radars.ti.setup import Setup
-from benchmark.formats.radars.ti.vitals_log import CARRIER_HZ
+from benchmark.formats.radars.ti.vitals_log import CARRIER_HZ, MM_A_RADIAN
 from benchmark.formats.radars.ti.vitals_stream.packets import (
     Packets,
     is_vitals_stream,
@@ -70,7 +70,7 @@ def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
         if setup is None:
             decisions.append(f"The ranges of its {bins} bins need the demo's .cfg (--config).")
     else:
-        radar = _from_phase(path, packets, places, rate_hz, carrier_hz)
+        radar = _from_phase(path, packets, places, rate_hz, carrier_hz, chip)
         decisions.append("The motion is the phase of one range bin, as the chip unwrapped it.")
     if (lost := radar.lost()).any():
         left_hz = rate_hz * (1 - lost.mean())
@@ -139,12 +139,12 @@ def _ranges_m(packets: Packets, setup: Setup | None) -> FloatArray:
 
 
 def _from_phase(
-    path: Path, packets: Packets, places: IntArray, rate_hz: float, carrier_hz: float
+    path: Path, packets: Packets, places: IntArray, rate_hz: float, carrier_hz: float, chip: str
 ) -> Radar:
-    """The field is in radians, despite its name."""
+    """The field is in millimetres on the xWR14xx, and elsewhere in radians, despite its name."""
     phase = np.full(places[-1] + 1, np.nan)
     with np.errstate(invalid="ignore"):
-        phase[places] = packets["phase"]
+        phase[places] = packets["phase"] / (MM_A_RADIAN if chip.startswith("14") else 1)
     lost = ~(np.abs(phase) < 1e6)
     if not phase[~lost].any():
         raise refusal(path, "it holds no signal", "Check the radar and record again")

@@ -174,3 +174,17 @@ def test_a_real_logs_phase_turns_with_the_range_bin_that_it_names(real_data):
     # The log follows bin 25 here, and the profiles begin at bin 11.
     raw = read_vitals_log(folder / "Range_bins_0.csv").radar.profiles[:40, 0, 25 - 11]
     np.testing.assert_allclose(np.angle(logged / logged[0] / (raw / raw[0])), 0, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("largest_step", "unit", "scale"),
+    [(3.1, "", 1), (0.97, "", 4 * np.pi / 3.9), (0.97, "rad", 1), (0.3, "mm", 4 * np.pi / 3.9)],
+)
+def test_millimetres_are_known_by_where_the_steps_stop(tmp_path, largest_step, unit, scale):
+    frames = np.arange(1500)
+    index = frames // 128 % 2
+    rows = np.c_[stamps_s(frames, 50), index, 0.01 * frames + (largest_step - 0.01) * index]
+    header = "Timestamp,rangeBinPhaseIndex,unwrapPhasePeak_mm"
+    np.savetxt(tmp_path / "radar.csv", rows, "%.6f", ",", header=header, comments="")
+    echo = read_vitals_log(tmp_path / "radar.csv", RadarOptions(unit=unit)).radar.echo()
+    np.testing.assert_allclose(echo, np.exp(0.01j * scale * frames), atol=1e-4)
