@@ -30,7 +30,7 @@ STEADY_SPREAD_S = 0.02
 
 class ReplayVhd(Dataset):
     name = "replay-vhd"
-    version = 2
+    version = 3
     tier = "replay"
     licence = "CC BY 4.0"
     summary = (

@@ -36,7 +36,7 @@ REMEDY = "Put the .hea, .dat and .atr files of doi 10.13026/C2KW23 there, or set
 
 class ReplayCebs(Dataset):
     name = "replay-cebs"
-    version = 2
+    version = 3
     tier = "replay"
     licence = "ODC-By 1.0"
     summary = (

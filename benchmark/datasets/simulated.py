@@ -1,12 +1,16 @@
-"""The `sim` tier: the embedded default, and one preset for each paper's rig."""
+"""The `sim` tier: the default, each paper's rig and people, and imitations of two real sets."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.folds import Fold
-from benchmark.recording import Recording
+from benchmark.dsp.filters import resample
+from benchmark.recording import Recording, Waveform
 from benchmark.simulation.conditions import NORMAL, Conditions
+from benchmark.simulation.randomness import stream
 from benchmark.simulation.scene import simulate
 from benchmark.simulation.sensor import rigs
 
@@ -29,6 +33,7 @@ CAST = (
 
 class Simulated(Dataset):
     name = "sim"
+    version = 2
     tier = "sim"
     summary = (
         "Simulated people before a 77 GHz radar with 12 antennas at 0.5 m, 250 frames/s. "
@@ -38,6 +43,8 @@ class Simulated(Dataset):
     traces = True
 
     rig = rigs.DEFAULT_RIG
+    cast: tuple[Conditions, ...] = CAST
+    """The conditions of its subjects, in turn."""
     first_seed = 100_000_000
     """Seeds under this one are free for tests, tuning and pre-training."""
     sizes = {"quick": (24, 30.0), "standard": (24, 60.0), "paper": (24, 180.0)}
@@ -53,7 +60,8 @@ class Simulated(Dataset):
 
     def load(self, item: Item) -> Recording:
         index, duration_s = item.settings["index"], item.settings["duration_s"]
-        recording = simulate(self.first_seed + index, duration_s, self.rig, CAST[index % len(CAST)])
+        conditions = self.cast[index % len(self.cast)]
+        recording = simulate(self.first_seed + index, duration_s, self.rig, conditions)
         return replace(recording, subject=item.subject)
 
     def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
@@ -64,38 +72,110 @@ class Simulated(Dataset):
 
 
 PRESET_SIZES = {"quick": (12, 30.0), "standard": (15, 45.0), "paper": (24, 120.0)}
+"""A preset's `paper` profile has the paper's own number of people and seconds instead."""
+
+LYING = Conditions(sway_m=0.0001)
 
 
 class SimHa2020(Simulated):
     name = "sim-ha2020"
-    summary = "Simulated people before Ha 2020's rig: 77-81 GHz, 8 antennas, 0.35 m, 500 frames/s."
-    rig, first_seed, sizes = rigs.HA2020, 100_001_000, PRESET_SIZES
+    summary = (
+        "Simulated healthy people, sitting still in an open office, before Ha 2020's rig: "
+        "77-81 GHz, 8 antennas, 0.35 m, 500 frames/s."
+    )
+    rig, first_seed, sizes = rigs.HA2020, 100_001_000, PRESET_SIZES | {"paper": (21, 180.0)}
+    cast = (NORMAL, NORMAL, Conditions(passers_per_min=1))
 
 
 class SimXia2020(Simulated):
     name = "sim-xia2020"
-    summary = "Simulated people before Xia 2020's rig: 5.8 GHz CW, 0.5 m, 1,000 samples/s."
-    rig, first_seed, sizes = rigs.XIA2020, 100_002_000, PRESET_SIZES
+    summary = (
+        "Simulated healthy people, sitting still, before Xia 2020's rig: 5.8 GHz CW, 0.5 m, "
+        "1,000 samples/s."
+    )
+    rig, first_seed, sizes = rigs.XIA2020, 100_002_000, PRESET_SIZES | {"paper": (22, 120.0)}
+    cast = (NORMAL,)
 
 
 class SimXu2021(Simulated):
     name = "sim-xu2021"
-    summary = "Simulated people before Xu 2021's rig: 77-81 GHz, one antenna, 1 m, 500 frames/s."
-    rig, first_seed, sizes = rigs.XU2021, 100_003_000, PRESET_SIZES
+    summary = (
+        "Simulated healthy people, at rest, before Xu 2021's rig: 77-81 GHz, one antenna, 1 m, "
+        "500 frames/s."
+    )
+    rig, first_seed, sizes = rigs.XU2021, 100_003_000, PRESET_SIZES | {"paper": (40, 600.0)}
+    cast = (NORMAL,)
 
 
 class SimGrisot2023(Simulated):
     name = "sim-grisot2023"
     summary = (
-        "Simulated people before Grisot 2023's rig: 77-81 GHz, 4 antennas, 0.5 m, 625 frames/s."
+        "Simulated healthy people, lying still and breathing slowly or not at all, before "
+        "Grisot 2023's rig: 77-81 GHz, 4 antennas, 0.5 m, 625 frames/s."
     )
-    rig, first_seed, sizes = rigs.GRISOT2023, 100_004_000, PRESET_SIZES
+    rig, first_seed, sizes = rigs.GRISOT2023, 100_004_000, PRESET_SIZES | {"paper": (22, 60.0)}
+    cast = (replace(LYING, breaths_per_min=10), replace(LYING, breaths_per_min=0))
 
 
 class SimChen2022(Simulated):
     name = "sim-chen2022"
     summary = (
-        "Simulated people before the rig of Chen 2022 and radarODE: 77-80.3 GHz, 12 antennas, "
-        "0.45 m, 200 frames/s."
+        "Simulated people, lying down, some breathing irregularly or after exercise, before the "
+        "rig of Chen 2022 and radarODE: 77-80.3 GHz, 12 antennas, 0.45 m, 200 frames/s."
     )
-    rig, first_seed, sizes = rigs.CHEN2022, 100_005_000, PRESET_SIZES
+    rig, first_seed, sizes = rigs.CHEN2022, 100_005_000, PRESET_SIZES | {"paper": (35, 180.0)}
+    # Of the 91 released trials, 18 have irregular breathing and 12 follow exercise.
+    cast = (
+        LYING,
+        replace(LYING, breathing_irregularity=2, apneas_per_min=1),
+        LYING,
+        replace(LYING, heart_rate_bpm=100, breaths_per_min=24),
+        LYING,
+        LYING,
+    )
+
+
+SEATED = Conditions(breathing_depth=0.65, other_echoes=0.55, restlessness_m=40e-6)
+"""People as the real datasets have them: seated, asked to do nothing, the radar aimed at them."""
+CLOCK_ERROR_S = 0.04
+"""Standard deviation between the people of `iwr1443` of the first heart sound's time after R."""
+ONE_LEAD_RATE_HZ = 125.0
+
+
+class SimIwr1443(Simulated):
+    name = "sim-iwr1443"
+    version = 1
+    summary = (
+        "An imitation of iwr1443: eight simulated people, seated and a little restless, as the "
+        "phase of one range bin at 50 frames/s, with one ECG lead on a fitted clock."
+    )
+    rig, first_seed = rigs.IWR1443, 100_006_000
+    sizes = {"quick": (8, 60.0), "standard": (8, 420.0), "paper": (8, 420.0)}
+    cast = (replace(SEATED, restlessness_m=50e-6, sinus_arrhythmia=1.6),)
+
+    def load(self, item: Item) -> Recording:
+        whole = super().load(item)
+        assert whole.ecg is not None and whole.beats is not None
+        late_s = stream(self.first_seed + item.settings["index"], "clock").normal(0, CLOCK_ERROR_S)
+        lead = resample(whole.ecg.main_lead, whole.ecg.rate_hz, ONE_LEAD_RATE_HZ)
+        ecg, beats = Waveform(lead, ONE_LEAD_RATE_HZ, late_s), whole.beats + late_s
+        beats = beats[(beats >= 0) & (beats < whole.radar.duration_s)]
+        return Recording(item.subject, whole.radar, ecg, beats=beats, clock="fitted")
+
+
+class SimVsd(Simulated):
+    name = "sim-vsd"
+    version = 1
+    summary = (
+        "An imitation of vsd: simulated people, seated and a little restless, 0.8 m from one "
+        "antenna: 63 range bins at 20 frames/s, with one whole heart rate a recording."
+    )
+    rig, first_seed = rigs.VSD, 100_007_000
+    sizes = {"quick": (24, 40.0), "standard": (48, 40.0), "paper": (91, 40.0)}
+    cast = (SEATED,)
+
+    def load(self, item: Item) -> Recording:
+        whole = super().load(item)
+        assert whole.beats is not None
+        rate_bpm = np.round(60 / np.diff(whole.beats).mean())
+        return Recording(item.subject, whole.radar, heart_rate_bpm=float(rate_bpm))

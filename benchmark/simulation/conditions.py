@@ -55,6 +55,15 @@ class Conditions:
     clock_drift_ppm: float = 0.0
     """How much faster the radar's clock runs than the references'. They agree at time 0."""
 
+    sensor_mismatch: float = 1.0
+    """How much the accelerometer's reading differs from the skin's outward acceleration."""
+    sinus_arrhythmia: float = 1.0
+    """Scales heart rate variability in sinus rhythm: 1 gives an RMSSD near 22 ms."""
+    breathing_depth: float = 1.0
+    """Scales how far a breath moves the trunk, which is typically 4 mm."""
+    restlessness_m: float = 0.0
+    """Usual RMS at 0.7-2 Hz of a seated trunk's small corrections, which reach up to 20 Hz."""
+
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             signed = name in ("orientation_deg", "extra_noise_db")
@@ -83,5 +92,6 @@ EASY = Conditions(
     extra_noise_db=-20.0,
     antenna_error=0.0,
     iq_imbalance=0.0,
+    sensor_mismatch=0.0,
 )
 """People who differ only in heart and breathing rate, seen clearly. Any method should work."""

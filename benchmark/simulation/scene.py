@@ -33,7 +33,12 @@ def observe(
     ranges_m = rig.ranges_m(conditions.distance_m or rig.distance_m)
     ideal = range_profiles(reflectors, rig, ranges_m, len(reflectors[0].range_m))
     profiles = receive(seed, ideal, rig, conditions)
-    return Radar(profiles, rig.rate_hz, rig.carrier_hz, ranges_m, rig.antennas_m)
+    radar = Radar(profiles, rig.rate_hz, rig.carrier_hz, ranges_m, rig.antennas_m)
+    if not rig.phase_only:
+        return radar
+    # The static echo stays in that phase, and bends it.
+    unit = np.exp(1j * np.angle(radar.echo())) * ~radar.lost()
+    return Radar.from_iq(unit, rig.rate_hz, rig.carrier_hz)
 
 
 def scene_reflectors(

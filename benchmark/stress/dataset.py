@@ -42,6 +42,7 @@ class StressDataset(Dataset):
     None of them is among the people trained on.
     """
 
+    version = 2
     tier = "sim"
     summary = "The same simulated people under one worsening condition at a time."
 

@@ -52,6 +52,8 @@ LEVER_M = 0.03
 WAVE_SPEED_M_S = 12.0
 BEAM_WIDTH_RAD = 0.6
 """Angle from the radar's axis at which an echo's amplitude has fallen to 1/e."""
+RESTLESS_BANDS = ((1.0, (0.5, 1.6)), (0.4, (1.8, 4.5)), (0.12, (4.5, 9.0)), (0.05, (9.0, 18.0)))
+"""RMS, against `Conditions.restlessness_m`, and band in Hz."""
 
 
 def chest_reflectors(
@@ -69,7 +71,7 @@ def chest_reflectors(
     radar_axes = np.array([[np.cos(turn), 0, -np.sin(turn)], [0, 1, 0]])
     aim_m = np.array([person.normal(0, 0.025), person.normal(0, 0.03)]) @ radar_axes
     radar_m = (distance_m + person.normal(0, 0.015)) * ahead + aim_m
-    depth_m = person.lognormal(0.004, 0.35)
+    depth_m = conditions.breathing_depth * person.lognormal(0.004, 0.35)
     trunk_m = _trunk_motion_m(seed, len(lung_volume), conditions)
 
     reflectors = []
@@ -115,6 +117,8 @@ def _delayed(values: FloatArray, times_s: FloatArray, delay_s: float) -> FloatAr
 def _trunk_motion_m(seed: int, count: int, conditions: Conditions) -> FloatArray:
     """Sway, and now and then a shift to a new posture with some shaking on the way."""
     motion_m = conditions.sway_m * band_noise(stream(seed, "sway"), count, 0.0, 0.25)
+    if conditions.restlessness_m > 0:
+        motion_m += conditions.restlessness_m * _restlessness(seed, count, conditions)
     rng = stream(seed, "movement")
     times_s = np.arange(count) / BODY_RATE_HZ
     shaking_m = 0.002 * band_noise(rng, count, 0.5, 2.0) + 4e-5 * band_noise(rng, count, 4.0, 14.0)
@@ -125,3 +129,11 @@ def _trunk_motion_m(seed: int, count: int, conditions: Conditions) -> FloatArray
         motion_m += shift_m * progress + 4 * progress * (1 - progress) * shaking_m
         posture_m += shift_m
     return motion_m
+
+
+def _restlessness(seed: int, count: int, conditions: Conditions) -> FloatArray:
+    """Noise that falls with frequency as it does before real radars, and comes in spells."""
+    rng = stream(seed, "restlessness")
+    size = Traits(rng, conditions.individuality).lognormal(1.0, 0.4)
+    steady = sum(rms * band_noise(rng, count, *band_hz) for rms, band_hz in RESTLESS_BANDS)
+    return size * steady * np.exp(0.9 * band_noise(rng, count, 0.0, 0.8))

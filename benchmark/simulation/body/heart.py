@@ -11,11 +11,13 @@ from benchmark.recording import Fiducials, Waveform
 from benchmark.simulation.body.breathing import lung_volume
 from benchmark.simulation.body.ecg import limb_leads, wave_times
 from benchmark.simulation.body.rhythm import beat_series
-from benchmark.simulation.body.vibration import WallMotion, valve_times, wall_motion
+from benchmark.simulation.body.vibration import WallMotion, skin_and_sensor, valve_times
 from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, stream
 
 ACCELEROMETER_NOISE_M_S2 = 0.003
+TILT_M_S2_PER_RAD = 9.81 * 0.5
+"""An accelerometer reads a tilt as a change in gravity; this is on a sternum that slopes by 30°."""
 SHORTEST_S = 1.0
 
 
@@ -40,8 +42,8 @@ def simulate_heart(seed: int, duration_s: float, conditions: Conditions = NORMAL
     rhythm = beat_series(seed, lungs, conditions)
     waves = wave_times(seed, rhythm, conditions)
     valves = valve_times(seed, rhythm, conditions)
-    wall = wall_motion(seed, rhythm, valves, waves["p_peak"], len(lungs), conditions)
-    scg = _accelerometer(seed, wall, conditions)
+    wall, sensor_m = skin_and_sensor(seed, rhythm, valves, waves["p_peak"], len(lungs), conditions)
+    scg = _accelerometer(seed, sensor_m, wall.rotation_rad[:, 0], conditions)
     inside = (rhythm.r_peaks_s >= 0) & (rhythm.r_peaks_s < duration_s)
     return Heart(
         ecg=limb_leads(seed, rhythm, waves, lungs, conditions),
@@ -54,8 +56,11 @@ def simulate_heart(seed: int, duration_s: float, conditions: Conditions = NORMAL
     )
 
 
-def _accelerometer(seed: int, wall: WallMotion, conditions: Conditions) -> FloatArray:
-    outward = np.pad(np.diff(wall.translation_m[:, 2], 2), 1, "edge") * BODY_RATE_HZ**2
+def _accelerometer(
+    seed: int, sensor_m: FloatArray, pitch_rad: FloatArray, conditions: Conditions
+) -> FloatArray:
+    outward = np.pad(np.diff(sensor_m, 2), 1, "edge") * BODY_RATE_HZ**2
+    outward += conditions.sensor_mismatch * TILT_M_S2_PER_RAD * pitch_rad
     noise = band_noise(stream(seed, "accelerometer"), len(outward), 0.0, 45.0)
     return (outward + conditions.variability * ACCELEROMETER_NOISE_M_S2 * noise).astype(np.float32)
 

@@ -8,8 +8,11 @@ from benchmark.dsp.filters import resample
 from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.simulation.randomness import BODY_RATE_HZ
 
-LOWEST_HZ = 1.0
-"""Below this an accelerometer on a chest measures tilt and its own drift more than motion."""
+LOWEST_HZ = 0.7
+"""Below this an accelerometer on a chest measures the tilt of breathing more than motion.
+
+The edge is steep: 48 beats a minute keep 89 % of their fundamental, and 0.5 Hz keeps 0.5 %.
+"""
 SETTLING_S = 5.0
 
 
@@ -24,6 +27,6 @@ def integrate(values: FloatArray, rate_hz: float, times: int) -> FloatArray:
     size = fft.next_fast_len(len(values) + 2 * margin, real=True)
     padded = np.pad(values, [(margin, size - len(values) - margin), (0, 0)], "reflect")
     frequencies_hz = fft.rfftfreq(size, 1 / BODY_RATE_HZ)[1:]
-    gain = (2j * np.pi * frequencies_hz) ** -times / (1 + (LOWEST_HZ / frequencies_hz) ** 8)
+    gain = (2j * np.pi * frequencies_hz) ** -times / (1 + (LOWEST_HZ / frequencies_hz) ** 16)
     spectrum = fft.rfft(padded, axis=0) * np.r_[0, gain][:, None]
     return fft.irfft(spectrum, size, axis=0)[margin : margin + len(values)]

@@ -39,6 +39,7 @@ def beat_series(seed: int, lung_volume: FloatArray, conditions: Conditions) -> R
     usual_s = 60 / (conditions.heart_rate_bpm or resting_bpm)
     # Vagal tone, and the variability that it brings, fades as the rate rises.
     tone = min(usual_s / 0.83, 1.2) * np.exp(0.4 * np.clip(rng.normal(), -2, 2))
+    tone *= conditions.sinus_arrhythmia
     time_s = -MARGIN_S - rng.random() * usual_s
     slow_waves = band_noise(rng, len(lung_volume), 0.0, 0.12)
     swing = 0.022 * slow_waves - 0.06 * (lung_volume - lung_volume.mean())

@@ -1,13 +1,15 @@
 """How a heartbeat moves the chest wall: a few bursts, each tied to an event of the cycle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from benchmark.arrays import ComplexArray, FloatArray, Times
+from benchmark.simulation.body.ecg import wave_times
+from benchmark.simulation.body.heave import heave_m
 from benchmark.simulation.body.rhythm import Rhythm, around_beats
 from benchmark.simulation.conditions import Conditions
-from benchmark.simulation.randomness import Traits, band_noise, stream
+from benchmark.simulation.randomness import Traits, band_noise, smooth_step, stream
 
 AXIS_SIZES = np.array([0.9, 1.3, 1.0, 14.0, 10.0, 6.0])
 """Motion along x, y and z, then radians about them, for a metre of motion out of the chest.
@@ -15,6 +17,18 @@ AXIS_SIZES = np.array([0.9, 1.3, 1.0, 14.0, 10.0, 6.0])
 These are the medians at 5-40 Hz of the patients of Yang et al. 2021.
 """
 OUTWARD = 2
+RISE_S = 0.045
+"""The longest that a burst takes to set in."""
+LEAN_RAD = 0.2
+"""Standard deviation of an accelerometer's lean, each way, from the outward axis."""
+SENSOR_HEAVE = 0.25
+"""Share of the heave under an accelerometer. With more, people's SCGs are too much alike."""
+SENSOR_PHASE_RAD = 1.0
+"""By how much the slow waves at an accelerometer lead those of the skin that a radar sees.
+
+No public recording has both. It is set so that the two agree about as in Ha et al. 2020, and the
+valves' bursts stay in step as in Xia et al. 2020.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,20 +54,38 @@ class Burst:
     phase_rad: float = 0.0
     unsteadiness: float = 0.1
     """Standard deviation of its complex amplitude from beat to beat."""
+    onsets_s: Times | None = None
+    """In each beat, the time before which it is silent."""
+    at_sensor_rad: float = 0.0
+    """Its phase at the accelerometer, against that on the skin."""
 
     def displacement_m(self, strengths: ComplexArray, count: int) -> ComplexArray:
         """Complex, shape (count,); the real part is the outward motion."""
         width_s, turn = self.width_cycles / self.frequency_hz, 2 * np.pi * self.frequency_hz
         occurs = np.isfinite(self.times_s)
-        indices, lag_s, inside = around_beats(self.times_s[occurs], 5.5 * width_s, count)
-        shape = np.exp(-((lag_s / width_s) ** 2) / 2 + 1j * (turn * lag_s + self.phase_rad))
+        reach_s = 5.5 * width_s
+        if self.onsets_s is not None:
+            reach_s = np.max(self.times_s - self.onsets_s, initial=reach_s, where=occurs)
+        indices, lag_s, inside = around_beats(self.times_s[occurs], reach_s, count)
+        envelope = np.exp(-((lag_s / width_s) ** 2) / 2)
+        if self.onsets_s is not None:
+            lead_s = np.maximum(self.times_s - self.onsets_s, RISE_S / 2)[occurs, None]
+            # However late its peak, it is well under way once it has set in.
+            swell = np.exp(-((np.minimum(lag_s, 0) / np.maximum(width_s, 0.55 * lead_s)) ** 2) / 2)
+            since_s = lag_s + (self.times_s - self.onsets_s)[occurs, None]
+            rise = smooth_step(since_s / np.minimum(lead_s, RISE_S))
+            envelope = rise * np.where(lag_s < 0, swell, envelope)
+        shape = envelope * np.exp(1j * (turn * lag_s + self.phase_rad))
         trace = np.zeros(count, complex)
         np.add.at(trace, indices[inside], (strengths[occurs, None] * shape)[inside])
         return trace * (-self.acceleration_m_s2 / (turn**2 + width_s**-2))  # type: ignore[return-value]
 
 
 def valve_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, Times]:
-    """When AO, AC and MO are due in each beat. The slopes with rate are Weissler's (1968)."""
+    """When AO, AC and MO are due in each beat. AO follows the R peak, and AC the end of T.
+
+    The slopes with rate are Weissler's (1968), by which ejection shortens faster than QT.
+    """
     person = Traits(stream(seed, "valves"), conditions.individuality)
     rate_bpm = 60 / rhythm.cycle_s
     jitter_s = (
@@ -62,9 +94,9 @@ def valve_times(seed: int, rhythm: Rhythm, conditions: Conditions) -> dict[str, 
     usual_s = np.exp(person.uniform(np.log(0.028), np.log(0.098)))
     delay_s = usual_s * (1 - 0.004 * (rate_bpm - 72))  # 0.4 ms of a pre-ejection period of 100
     delay_s += 0.004 * rhythm.lung_volume + 0.03 * rhythm.ventricular + jitter_s[0]
-    ejection_s = np.maximum(person.normal(0.415, 0.016) - 0.0017 * rate_bpm, 0.12) + jitter_s[1]
     ao = rhythm.r_peaks_s + np.maximum(delay_s, 0.022)
-    ac = ao + ejection_s
+    after_t_s = person.normal(0.018, 0.018) - 0.0005 * (rate_bpm - 72) + jitter_s[1]
+    ac = np.maximum(wave_times(seed, rhythm, conditions)["t_off"] + after_t_s, ao + 0.12)
     return {"AO": ao, "AC": ac, "MO": ac + person.normal(0.078, 0.01) * np.sqrt(rhythm.cycle_s)}
 
 
@@ -76,17 +108,35 @@ def wall_motion(
     count: int,
     conditions: Conditions,
 ) -> WallMotion:
-    """Every burst moves and turns the wall along all axes, in proportions of the person's own."""
+    """The motion of the skin, which is what a radar sees."""
+    return skin_and_sensor(seed, rhythm, valves, p_peaks_s, count, conditions)[0]
+
+
+def skin_and_sensor(
+    seed: int,
+    rhythm: Rhythm,
+    valves: dict[str, Times],
+    p_peaks_s: Times,
+    count: int,
+    conditions: Conditions,
+) -> tuple[WallMotion, FloatArray]:
+    """The skin's motion, and an accelerometer's along its own axis in metres, shape (count,).
+
+    Every burst moves and turns the wall along all axes, in proportions of the person's own. The
+    accelerometer lies a little askew, feels less of the heave, and meets the slow waves in
+    another phase.
+    """
     person = Traits(stream(seed, "vibration"), conditions.individuality)
     size = person.lognormal(1.0, 0.33)
     unrest = conditions.variability * person.lognormal(1.0, 0.6)
     bursts = _valve_bursts(person, valves)
-    if conditions.chest_model == "valves":
-        bursts += _muscle_bursts(person, valves, p_peaks_s)
+    whole = conditions.chest_model == "valves"
+    if whole:
+        bursts = _with_muscle(person, bursts, rhythm.r_peaks_s, valves, p_peaks_s)
 
     rng = stream(seed, "beat to beat")
     force = np.clip(rhythm.filling, 0.5, 1.3) ** 0.8
-    motion = np.zeros((count, 6))
+    motion, mismatch_m = np.zeros((count, 6)), np.zeros(count)
     for burst in bursts:
         noise = rng.normal(size=(len(force), 2)) @ [1, 1j] * burst.unsteadiness
         breathing = person.normal(-0.15, 0.2) * (rhythm.lung_volume - 0.45)
@@ -98,10 +148,21 @@ def wall_motion(
             complex(person.normal(0, 0.7), person.normal(0, 0.7)) for _ in range(6)
         ]
         axes[OUTWARD] = 1
-        motion += np.outer(burst.displacement_m(strengths, count), axes).real
-    if conditions.chest_model == "valves":
+        trace_m = burst.displacement_m(strengths, count)
+        motion += np.outer(trace_m, axes).real
+        turn = np.exp(1j * conditions.sensor_mismatch * burst.at_sensor_rad)
+        mismatch_m += (trace_m * (turn - 1)).real
+    if whole:
+        axes = AXIS_SIZES * [person.normal(0, 0.4) for _ in range(6)]
+        axes[OUTWARD] = 1
+        heave = heave_m(seed, rhythm, valves, count, conditions)
+        motion += np.outer(heave, axes)
+        mismatch_m += conditions.sensor_mismatch * (person.normal(SENSOR_HEAVE, 0.3) - 1) * heave
         motion += unrest * AXIS_SIZES * _tremor_m(stream(seed, "tremor"), count)
-    return WallMotion(size * motion[:, :3], size * motion[:, 3:])
+
+    lean = conditions.sensor_mismatch * np.array([person.normal(0, LEAN_RAD) for _ in range(2)])
+    sensor_m = (motion[:, :3] @ np.r_[lean, 1] + mismatch_m) / np.sqrt(1 + lean @ lean)
+    return WallMotion(size * motion[:, :3], size * motion[:, 3:]), size * sensor_m
 
 
 def _valve_bursts(person: Traits, valves: dict[str, Times]) -> list[Burst]:
@@ -112,11 +173,23 @@ def _valve_bursts(person: Traits, valves: dict[str, Times]) -> list[Burst]:
     ]
 
 
-def _muscle_bursts(person: Traits, valves: dict[str, Times], p_peaks_s: Times) -> list[Burst]:
-    """Mitral opening, and the slower waves that give each person's SCG its own look."""
-    ao, ac, mo = valves["AO"], valves["AC"], valves["MO"]
+def _with_muscle(
+    person: Traits,
+    sounds: list[Burst],
+    r_peaks_s: Times,
+    valves: dict[str, Times],
+    p_peaks_s: Times,
+) -> list[Burst]:
+    """`sounds`, mitral opening, and the slower waves that give each person's SCG its own look.
 
-    def wave(times_s: Times, m_s2: float, frequency_hz: float, phase_rad: float) -> Burst:
+    Whatever the ventricles' contraction causes sets in at the R peak.
+    """
+    ao, ac, mo = valves["AO"], valves["AC"], valves["MO"]
+    onsets_s = r_peaks_s + person.normal(-0.008, 0.004)
+
+    def wave(
+        times_s: Times, m_s2: float, frequency_hz: float, phase_rad: float, since_s: Times | None
+    ) -> Burst:
         return Burst(
             times_s + person.normal(0, 0.015),
             person.lognormal(m_s2, 0.4),
@@ -124,20 +197,20 @@ def _muscle_bursts(person: Traits, valves: dict[str, Times], p_peaks_s: Times) -
             0.55,
             person.normal(phase_rad, 1.6),
             unsteadiness=0.3,
+            onsets_s=since_s,
+            at_sensor_rad=person.normal(SENSOR_PHASE_RAD, 0.35),
         )
 
-    opening = Burst(mo, person.lognormal(0.027, 0.3), person.uniform(15, 22), 0.4, np.pi)
-    heave_hz = person.lognormal(0.6, 0.15) / float(np.median(ac - ao))
-    heave_m_s2 = person.lognormal(115e-6, 0.35) * (2 * np.pi * heave_hz) ** 2 * 1.4
-    heave = Burst((ao + ac) / 2, heave_m_s2, heave_hz, 0.25, person.normal(0.4, 1.6))
+    first, second = sounds
     return [
-        opening,
-        heave,
-        wave(p_peaks_s + 0.09, 0.012, 11.0, 0.0),  # atrial contraction
-        wave(ao + 0.1 * (ac - ao), 0.036, 12.0, 2.2),  # rapid ejection
-        wave(ao + 0.4 * (ac - ao), 0.027, 7.0, 2.0),  # recoil from the blood in the aorta
-        wave(ac, 0.02, 9.0, 0.0),  # relaxation
-        wave(mo + 0.07, 0.016, 8.0, 0.0),  # rapid filling
+        replace(first, onsets_s=onsets_s),
+        second,
+        Burst(mo, person.lognormal(0.027, 0.3), person.uniform(15, 22), 0.4, np.pi),
+        wave(p_peaks_s + 0.09, 0.012, 11.0, 0.0, None),  # atrial contraction
+        wave(ao + 0.1 * (ac - ao), 0.036, 12.0, 2.2, onsets_s),  # rapid ejection
+        wave(ao + 0.4 * (ac - ao), 0.027, 7.0, 2.0, onsets_s),  # recoil from the blood in the aorta
+        wave(ac, 0.02, 9.0, 0.0, None),  # relaxation
+        wave(mo + 0.07, 0.016, 8.0, 0.0, None),  # rapid filling
     ]
 
 

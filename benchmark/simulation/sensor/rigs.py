@@ -1,4 +1,4 @@
-"""Simulated radars: the default, and each paper's."""
+"""Simulated radars: the default, each paper's, and those of two real datasets."""
 
 from dataclasses import dataclass
 
@@ -37,6 +37,8 @@ class Rig:
     """Of a typical chest's brightest point at `distance_m`, in one frame of one antenna."""
     ac_coupling_hz: float = 0.0
     """Corner of a first-order high-pass on I and Q, as in many CW modules; 0 for none."""
+    phase_only: bool = False
+    """Whether it logs only the phase of the cell that varies most, like TI's vital-signs demo."""
 
     def __post_init__(self) -> None:
         if not min(self.carrier_hz, self.rate_hz, self.distance_m, self.range_bins) > 0:
@@ -80,3 +82,7 @@ XIA2020 = Rig(5.8e9, 0.0, 1000.0, antenna_rows(1), range_bins=1, snr_db=68.0)
 XU2021 = Rig(79e9, 4e9, 500.0, antenna_rows(1), range_bins=16, distance_m=1.0, snr_db=42.0)
 GRISOT2023 = Rig(79e9, rate_hz=625.0, antennas=antenna_rows(4))
 CHEN2022 = Rig(78.66e9, 3.32e9, 200.0, distance_m=0.45)
+
+# Like the radars of two real datasets. The first's source states no distance.
+IWR1443 = Rig(79.2e9, 3.6e9, 50.0, antenna_rows(1), 6, distance_m=0.6, snr_db=34.0, phase_only=True)
+VSD = Rig(79e9, 4e9, 20.0, antenna_rows(1), range_bins=63, distance_m=0.8, snr_db=55.0)

@@ -122,12 +122,18 @@ def test_missing_and_damaged_files_are_named(root):
         load_only()
 
 
-@pytest.mark.parametrize("frequency_hz", [3, 35])
-def test_integration_keeps_amplitude_and_phase_up_to_the_valve_band(frequency_hz):
+@pytest.mark.parametrize("frequency_hz", [1, 3, 35])
+def test_integration_keeps_amplitude_and_phase_from_the_heart_rate_to_the_valves(frequency_hz):
     turn = 2 * np.pi * frequency_hz
-    motion = integrate(9.8 + np.cos(turn * np.arange(2561) / 256)[:, None], 256, times=2)[:, 0]
+    motion = integrate(9.8 + np.cos(turn * np.arange(5121) / 256)[:, None], 256, times=2)[:, 0]
     expected = -np.cos(turn * np.arange(len(motion)) / 500) / turn**2
-    assert np.abs(motion - expected)[1500:-1500].max() < 0.01 / turn**2
+    assert np.abs(motion - expected)[4000:-4000].max() < 0.01 / turn**2
+
+
+def test_integration_drops_the_tilt_of_breathing():
+    turn = 2 * np.pi * 0.4
+    motion = integrate(np.cos(turn * np.arange(5121) / 256)[:, None], 256, times=2)[:, 0]
+    assert np.abs(motion)[4000:-4000].max() < 0.01 / turn**2
 
 
 def test_real_marks_rates_and_unsteady_patients_are_the_known_ones(real_data):
