@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from scipy import ndimage, special
 
-from benchmark.arrays import FloatArray, IntArray, Times
+from benchmark.arrays import FloatArray, Times
 from benchmark.dsp.filters import resample
 from benchmark.dsp.peaks import peak_times, refine_peaks
 from benchmark.numerics.interpolation import sample_at
@@ -35,6 +36,8 @@ NEAR_S, LEAST_MASS = 0.1, 0.25
 """A peak is a beat if the probability of one within `NEAR_S` is at least `LEAST_MASS`."""
 REFINE = 2
 """Samples by which a smoothed peak may move to the sharpest point."""
+STRONGEST, RESCALE = 40.0, 6
+"""Evidence is held within this, and weights rescaled after so many blocks, against overflow."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def decode_beats(evidence: FloatArray, rate_hz: float) -> Times:
 
     A NaN is no evidence either way, and evidence that never varies gives no beats.
     """
-    evidence = np.clip(np.nan_to_num(np.asarray(evidence, float)), -50, 50)
+    evidence = _bounded(np.nan_to_num(evidence))
     if evidence.ndim != 1:
         raise ValueError(f"evidence must have shape (time,), not {evidence.shape}")
     if len(evidence) < 3 or not np.ptp(evidence):
@@ -107,16 +110,28 @@ def pieces(samples: int) -> list[tuple[slice, slice]]:
     ]
 
 
-def beat_density(evidence: FloatArray) -> FloatArray:
-    """Probability of a beat at each sample, under the rhythm that best explains `evidence`.
+def beat_density(evidence: FloatArray, chain: FloatArray | None = None) -> FloatArray:
+    """Probability of a beat at each sample, under `chain` or else the likeliest rhythm.
 
     `evidence`, shape (time,), is the log-likelihood ratio of a beat to none.
     """
+    chain = likeliest_chain(evidence) if chain is None else chain
+    pooled, step = _pooled(evidence), np.arange(len(evidence)) // STEP
+    within = np.exp(_bounded(evidence) - pooled[step]) / STEP
+    return _posterior(pooled, chain).sum(axis=1)[step] * within
+
+
+def likeliest_chain(evidence: FloatArray) -> FloatArray:
+    """The transitions of the steady, varying or irregular rhythm that best explains `evidence`."""
     pooled = _pooled(evidence)
     typical = _typical_interval(pooled)
     chains = [rhythm.transitions(typical) for rhythm in (STEADY, VARYING, IRREGULAR)]
-    step = np.arange(len(evidence)) // STEP
-    return _posterior(pooled, chains).sum(axis=1)[step] * np.exp(evidence - pooled[step]) / STEP
+    return max(chains, key=lambda chain: _forward(pooled, chain)[2])
+
+
+def log_likelihood(evidence: FloatArray, chain: FloatArray) -> float:
+    """Logarithm of the likelihood ratio of a heart with these transitions to no heart."""
+    return _forward(_pooled(evidence), chain)[2]
 
 
 def likely_beats(density: FloatArray, evidence: FloatArray) -> Times:
@@ -138,58 +153,67 @@ def mass_near(density: FloatArray, times: Times) -> FloatArray:
 
 def _typical_interval(pooled: FloatArray) -> float:
     """The median interval, in steps, of a rhythm that may have any rate."""
-    counts = _posterior(pooled, [VARYING.transitions(None)]).sum(axis=0)
+    counts = _posterior(pooled, VARYING.transitions(None)).sum(axis=0)
     return float(INTERVALS[np.searchsorted(np.cumsum(counts), counts.sum() / 2)])
+
+
+def _bounded(evidence: FloatArray) -> FloatArray:
+    return np.clip(np.asarray(evidence, float), -STRONGEST, STRONGEST)
 
 
 def _pooled(evidence: FloatArray) -> FloatArray:
     """The evidence for a beat anywhere within each step."""
-    whole = np.pad(evidence, (0, -len(evidence) % STEP), "edge").reshape(-1, STEP)
-    return np.logaddexp.reduce(whole, axis=1) - np.log(STEP)
+    whole = np.pad(_bounded(evidence), (0, -len(evidence) % STEP), "edge").reshape(-1, STEP)
+    return np.log(np.exp(whole) @ np.full(STEP, 1 / STEP))
 
 
 def _log_normal(centre: FloatArray, deviation: float | FloatArray) -> FloatArray:
-    weights = np.exp(-0.5 * ((np.log(INTERVALS) - centre) / deviation) ** 2) / INTERVALS
+    distance = np.minimum(((np.log(INTERVALS) - centre) / deviation) ** 2, 100)
+    weights = np.exp(-0.5 * distance) / INTERVALS
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def _posterior(evidence: FloatArray, chains: list[FloatArray]) -> FloatArray:
-    """Probability of each state, shape (step, interval), under the likeliest of `chains`."""
-    sweeps = [(*_forward(evidence, chain), chain) for chain in chains]
-    forward, total, chain = max(sweeps, key=lambda sweep: sweep[1])
-    return np.exp(forward + _backward(evidence, chain) - total)
+def _posterior(evidence: FloatArray, chain: FloatArray) -> FloatArray:
+    """Probability of each state, shape (step, interval)."""
+    arriving, before, total = _forward(evidence, chain)
+    _, leaving, after, _ = _sweep(evidence[::-1], chain.T, 1.0)
+    arriving *= leaving[::-1]
+    arriving *= np.exp(before + after[::-1] - total)[:, None]
+    return arriving
 
 
-def _forward(evidence: FloatArray, chain: FloatArray) -> tuple[FloatArray, float]:
-    """Log-weight of all that leads to each state, and of the whole recording."""
-    steps, longest, states = len(evidence), INTERVALS[-1], np.arange(len(INTERVALS))
+def _forward(evidence: FloatArray, chain: FloatArray) -> tuple[FloatArray, FloatArray, float]:
+    """Weight of all that leads to each state, its rows' log-scales, and the total's logarithm."""
+    arriving, _, scales, total = _sweep(evidence, chain, 1 / INTERVALS.sum())
+    return arriving, scales, total
+
+
+def _sweep(
+    evidence: FloatArray, chain: FloatArray, start: float
+) -> tuple[FloatArray, FloatArray, FloatArray, float]:
+    """Weights into and out of each (step, interval), each row's log-scale, and the total's.
+
+    The weights out of a step count its own evidence; those into it do not. No interval fits
+    within a block of steps, so a whole block is one matrix product.
+    """
+    steps, shortest, longest = len(evidence), int(INTERVALS[0]), int(INTERVALS[-1])
     # Rows ahead of the recording stand for the last beat before it, at any time and interval.
-    leaving = np.full((longest + steps, len(states)), -np.log(INTERVALS.sum()))
-    arriving = np.empty((steps, len(states)))
-    for block in _blocks(steps):
-        earlier = longest + block[:, None] - INTERVALS
-        arriving[block] = leaving[earlier, states] + evidence[block, None]
-        leaving[longest + block] = _log_product(arriving[block], chain)
+    rows = np.empty((longest + steps, len(INTERVALS)))
+    rows[:longest] = start
+    row, column = rows.strides
+    # earlier[step, k] is the row `INTERVALS[k]` steps before, at column k.
+    earlier = as_strided(rows[longest - shortest :], (steps, len(INTERVALS)), (row, column - row))
+    into, out, scales = np.empty(earlier.shape), np.empty(earlier.shape), np.empty(steps)
+    ratios, scale = np.exp(evidence)[:, None], 0.0
+    for first in range(0, steps, RESCALE * shortest):
+        last = min(first + RESCALE * shortest, steps)
+        for at in range(first, last, shortest):
+            block = slice(at, at + shortest)
+            into[block] = earlier[block]
+            np.dot(into[block] * ratios[block], chain, out=rows[longest:][block])
+        out[first:last], scales[first:last] = rows[longest + first : longest + last], scale
+        largest = rows[last : last + longest].max()
+        rows[last : last + longest] /= largest
+        scale += np.log(largest)
     past_end = np.arange(-longest, 0)[:, None] + INTERVALS >= 0
-    return arriving, float(special.logsumexp(leaving[-longest:][past_end]))
-
-
-def _backward(evidence: FloatArray, chain: FloatArray) -> FloatArray:
-    """Log-weight of all that follows each state."""
-    steps, states = len(evidence), np.arange(len(INTERVALS))
-    padded = np.pad(evidence, (0, INTERVALS[-1]))
-    following = np.zeros((len(padded), len(states)))
-    for block in reversed(_blocks(steps)):
-        later = block[:, None] + INTERVALS
-        following[block] = _log_product(following[later, states] + padded[later], chain.T)
-    return following[:steps]
-
-
-def _blocks(steps: int) -> list[IntArray]:
-    """No interval fits within a block, so all its steps can be worked out at once."""
-    return np.split(np.arange(steps), np.arange(INTERVALS[0], steps, INTERVALS[0]))
-
-
-def _log_product(log_rows: FloatArray, matrix: FloatArray) -> FloatArray:
-    highest = log_rows.max(axis=1, keepdims=True)
-    return np.log(np.exp(log_rows - highest) @ matrix) + highest
+    return into, out, scales, scale + float(np.log(rows[-longest:][past_end].sum()))

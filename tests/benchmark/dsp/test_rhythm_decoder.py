@@ -35,8 +35,8 @@ def test_the_density_is_the_slope_of_the_log_likelihood():
     evidence = np.random.default_rng(0).normal(size=200)
     chain = rhythm.VARYING.transitions(40.0)
     nudged = evidence + 1e-6 * (np.arange(200) == 77)
-    slope = (rhythm._forward(nudged, chain)[1] - rhythm._forward(evidence, chain)[1]) / 1e-6
-    assert rhythm._posterior(evidence, [chain])[77].sum() == pytest.approx(slope, rel=1e-4)
+    slope = (rhythm._forward(nudged, chain)[2] - rhythm._forward(evidence, chain)[2]) / 1e-6
+    assert rhythm._posterior(evidence, chain)[77].sum() == pytest.approx(slope, rel=1e-4)
 
 
 @pytest.mark.parametrize("rate_hz", [20.0, 62.5, 500.0])
@@ -53,3 +53,9 @@ def test_beats_come_from_a_probability_or_from_peaks_in_any_unit_at_any_rate(rat
 def test_a_signal_that_says_nothing_gives_no_beats(values):
     assert not len(rhythm.decode_beats(rhythm.peak_evidence(values, 50.0), 50.0))
     assert not len(rhythm.decode_beats(rhythm.probability_evidence(values), 50.0))
+
+
+@pytest.mark.parametrize("level", [-1e3, 1e3])
+def test_overwhelming_evidence_does_not_overflow(level):
+    evidence = np.where(TIMES_S % 10 < 5, level, -level)
+    assert np.isfinite(rhythm.beat_density(evidence)).all()
