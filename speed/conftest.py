@@ -1,8 +1,12 @@
 """Speed and memory, always as ratios measured in one run. `make speed` prints them."""
 
+import io
 import os
+import subprocess
+import tarfile
 import time
 import tracemalloc
+from pathlib import Path
 
 import pytest
 from tabulate import tabulate
@@ -13,6 +17,21 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 from tests.conftest import real_data, session_cache  # noqa: E402, F401
 
 ROWS = []
+RELEASE = "f5d88b7"
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """A folder with the first release's code, to run in a subprocess beside the present one."""
+    done = subprocess.run(
+        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True
+    )
+    if done.returncode:
+        pytest.skip(f"commit {RELEASE} is not in this checkout's history")
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
 
 
 @pytest.fixture

@@ -1,13 +1,11 @@
 """The whole program, by the wall clock: leave the machine idle."""
 
-import os
 import subprocess
 import sys
-import time
 
-import psutil
 import pytest
 
+from speed.processes import watch
 from tests.toy import command
 
 SCALED = """
@@ -20,36 +18,31 @@ assert not run(Plan([Simulated()], methods=["ridge"], profile="standard", jobs=2
 """
 
 
-def watch(arguments, cache, folder):
-    """Seconds taken, and the most memory that the process and its children held together."""
-    environment = os.environ | {"PRECORDIA_CACHE": str(cache)}
-    started, most_mb = time.perf_counter(), 0.0
-    process = psutil.Popen(arguments, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        try:
-            family = [process, *process.children(recursive=True)]
-            most_mb = max(most_mb, sum(member.memory_info().rss for member in family) / 1e6)
-        except psutil.NoSuchProcess:
-            continue
-        time.sleep(0.05)
-    assert process.returncode == 0
-    return time.perf_counter() - started, most_mb
+def test_the_default_run_beside_the_release(benchmark, record, released, tmp_path):
+    def cold_and_warm(name, code):
+        arguments = command("run", "--jobs", 2, "--out", name)
+        runs = [watch(arguments, tmp_path / f"{name}-cache", tmp_path, code) for _ in range(4)]
+        return *runs[0], min(seconds for seconds, _ in runs[1:])
+
+    old_cold_s, _, old_warm_s = cold_and_warm("old", released)
+    cold_s, most_mb, warm_s = benchmark.pedantic(cold_and_warm, ["new", None])
+    record(f"time of a cold run ({cold_s:.0f} s)", "the release", cold_s / old_cold_s)
+    record(
+        f"time of a warm run ({warm_s:.1f} s)", "the release", warm_s / old_warm_s, "at most 0.6"
+    )
+    record(f"cold run ({cold_s:.0f} s)", "its 120 s budget", 120 / cold_s, "1")
+    record(f"memory of a cold run ({most_mb:.0f} MB)", "its 4 GB budget", 4000 / most_mb, "1")
 
 
-def test_two_jobs_against_one_and_warm_against_cold(benchmark, record, tmp_path):
+def test_two_jobs_against_one(benchmark, record, tmp_path):
     def default_run(jobs):
         arguments = command("run", "--jobs", jobs, "--out", f"out{jobs}")
-        return watch(arguments, tmp_path / f"cache{jobs}", tmp_path)
+        return watch(arguments, tmp_path / f"cache{jobs}", tmp_path)[0]
 
-    one_s, _ = default_run(1)
-    two_s, most_mb = benchmark.pedantic(default_run, [2])
+    one_s, two_s = default_run(1), benchmark.pedantic(default_run, [2])
     scores = [(tmp_path / f"out{jobs}/scores.csv").read_bytes() for jobs in (1, 2)]
     assert scores[0] == scores[1]
-    warm_s, _ = default_run(2)
     record("cold run, --jobs 2", "--jobs 1", one_s / two_s, "1.7")
-    record(f"cold run ({two_s:.0f} s)", "its 300 s budget", 300 / two_s, "1")
-    record(f"warm run ({warm_s:.1f} s)", "its 10 s budget", 10 / warm_s, "1")
-    record(f"memory of a cold run ({most_mb:.0f} MB)", "its 4 GB budget", 4000 / most_mb, "1")
 
 
 @pytest.mark.parametrize(
