@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmark.downloads.pinned import Repository, pinned_recordings
 from benchmark.system.locations import data_folder
+from leaderboard.entries.cards import NO_LICENCE
 
 LARGEST_FILE_BYTES = 3_000_000_000
 """For a file of unknown size."""
@@ -64,7 +65,6 @@ class Source:
 
 UNTRIED = "not yet run on the originals"
 TRIED = "run on the originals"
-NO_LICENCE = "none stated"
 FIGSHARE = "https://ndownloader.figshare.com/files"
 CEBS = "https://physionet.org/files/cebsdb/1.0.0"
 # The samples of b002 to b020 are only copies of p002 to p020.

@@ -9,6 +9,8 @@ Kind: TypeAlias = Literal["paper", "baseline", "control", "oracle", "ablation"]
 Track: TypeAlias = Literal["unseen", "calibrated", "transfer"]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 
+NO_LICENCE = "none stated"
+
 
 class Card(BaseModel):
     """Immutable data. An unknown field is an error, so that a typo cannot hide a value."""
@@ -60,6 +62,11 @@ class DatasetCard(Card):
     """Share of the reference ECG that is missing or unusable, and so is scored for no method."""
     left_out: dict[str, str] = {}
     """Recordings that this track cannot use, each with the reason."""
+
+    @property
+    def has_no_licence(self) -> bool:
+        """Whether it is known to have none, so that its waveforms are never published."""
+        return self.licence == NO_LICENCE
 
     @property
     def base_name(self) -> str:

@@ -2,7 +2,7 @@
 
 import math
 
-from leaderboard.entries.cards import MethodCard, Metric
+from leaderboard.entries.cards import DatasetCard, MethodCard, Metric
 from leaderboard.standings.boards import Board
 from leaderboard.standings.paired import MOST_SUBJECTS
 from leaderboard.standings.ranking import Ranking, Row
@@ -88,13 +88,18 @@ def provenance(row: Row) -> list[str]:
     facts = {
         FROM_PREDICTIONS: entry.scored_from == "predictions",
         f"run on {entry.device}": entry.device != "cpu",
-        f"mean of {seeds} seeds": seeds > 1,
+        f"{seeds} seeds": seeds > 1,
     }
     return [fact for fact, holds in facts.items() if holds]
 
 
 def named(card: MethodCard) -> str:
     return card.name + " (ours)" * card.ours
+
+
+def unscored_text(dataset: DatasetCard) -> str:
+    """The share of its reference ECG that is left out."""
+    return f"{dataset.unscored_pct:.3g} %"
 
 
 def order_note(board: Board, further: Ranking) -> str:

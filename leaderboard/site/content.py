@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Track
+from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Tier, Track
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.samples import Samples
 from leaderboard.entries.store import entry_path
@@ -18,9 +18,11 @@ from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Row
 from leaderboard.standings.transfer import Matrix, matrices
 
-VERIFIED = {"rerun": "verified by a rerun", "rescored": "verified from saved predictions"}
-FEATURED_BOARDS = 2
-FEATURED_RANKS = 5
+VERIFIED = {
+    "rerun": "verified by a rerun",
+    "retrained": "verified by training again",
+    "rescored": "verified from saved predictions",
+}
 
 
 @dataclass(frozen=True)
@@ -81,19 +83,6 @@ class Content:
         return matrices(self.boards)
 
     @cached_property
-    def featured(self) -> list[tuple[Board, list[Row]]]:
-        """The top of the real boards with the most people, each of another task."""
-        real = [board for board in self.led("unseen") if board.dataset.tier == "real"]
-        firsts = {board.key.task: board for board in reversed(real)}.values()
-
-        def top(board: Board) -> list[Row]:
-            ranking = board.ranking
-            marks = (ranking.best("paper"), overview.on_chip(board), ranking.best("control"))
-            return [r for r in board.rows if r in ranking.ranked[:FEATURED_RANKS] or r in marks]
-
-        return [(board, top(board)) for board in real if board in firsts][:FEATURED_BOARDS]
-
-    @cached_property
     def aided_leaders(self) -> list[MethodCard]:
         """The leaders that use outside data."""
         leaders = (row.entry for board in self.headed for row in board.ranking.leaders[:1])
@@ -118,9 +107,10 @@ class Content:
     def is_smoke_test(self) -> bool:
         return any(board.key.profile == "quick" for board in self.headed)
 
-    def led(self, track: Track) -> list[Board]:
+    def led(self, track: Track, tier: Tier | None = None) -> list[Board]:
         """A track's main boards that have a leader."""
-        return [b for b in self.headed if b.dataset.track == track and b.ranking.leaders]
+        own = [b for b in self.headed if b.dataset.track == track and b.ranking.leaders]
+        return [board for board in own if tier in (None, board.dataset.tier)]
 
     def rows_of(self, name: str) -> list[tuple[Board, Row]]:
         """A method's rows on the current boards or, if it is on none, on the others."""
@@ -131,11 +121,18 @@ class Content:
         return current or others
 
     def examples(self, name: str) -> list[tuple[Board, Row]]:
-        """For each task: its strongest board with figures, and its strongest with signals."""
+        """For each task, the strongest board with signals and that with a Bland–Altman plot.
+
+        A task with neither has its strongest board with any figure.
+        """
         drawn = [(b, row) for b, row in self.rows_of(name) if row.entry.samples != Samples()]
-        chosen = {(b.key.task, "any"): b for b, _ in reversed(drawn)}
-        chosen |= {(b.key.task, "signals"): b for b, row in reversed(drawn) if excerpts(row.entry)}
-        return [(board, row) for board, row in drawn if board in chosen.values()]
+        chosen: list[Board] = []
+        for task in {board.key.task for board, _ in drawn}:
+            own = [(board, row.entry) for board, row in drawn if board.key.task == task]
+            signals = [board for board, entry in own if excerpts(entry)]
+            pairs = [board for board, entry in own if entry.samples.bland_altman]
+            chosen += [*signals[:1], *pairs[:1]] or [own[0][0]]
+        return [(board, row) for board, row in drawn if board in chosen]
 
     def boards_of(self, task: TaskCard, main: bool) -> list[Board]:
         return [b for b in self.boards if b.key.task == task.name and (b in self.main) == main]

@@ -1,12 +1,20 @@
 """The page's figures, from boards and from the samples in their entries."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from leaderboard.entries.entry import Entry
-from leaderboard.entries.samples import BlandAltman, Distribution, Excerpt, Series, unpack
-from leaderboard.reports.wording import arrow, named
+from leaderboard.entries.samples import (
+    BlandAltman,
+    Distribution,
+    ErrorCoverage,
+    Excerpt,
+    Series,
+    unpack,
+)
+from leaderboard.reports.wording import arrow, label, named
 from leaderboard.site.plot import LINE_HEIGHT, Plot
 from leaderboard.site.scale import Scale
 from leaderboard.standings.agreement import Agreement
@@ -22,7 +30,15 @@ LIMITS_OF_AGREEMENT = 1.96
 AGREEMENT_WORDS = {"ms": ("interval", "matched", 0), "bpm": ("heart rate", "answered", 1)}
 """By unit: what is compared, what the stated share is, and the decimals of the limits."""
 
-NO_LICENCE = "none stated"
+
+class Size(NamedTuple):
+    width: int
+    height: int
+    right: int
+    """The margin, which may hold names."""
+
+
+SMALL = Size(Plot.width, Plot.height, Plot.right)
 
 
 def bar_scale(ranking: Ranking) -> Scale:
@@ -43,7 +59,7 @@ def subject_dots(values: Floats, scale: Scale) -> str:
 
 def excerpts(entry: Entry) -> tuple[Excerpt, ...]:
     """None of a dataset that is known to have no licence, whatever the entry holds."""
-    return () if entry.dataset.licence == NO_LICENCE else entry.samples.excerpts
+    return () if entry.dataset.has_no_licence else entry.samples.excerpts
 
 
 def output_plots(entry: Entry, board: Board) -> list[Plot]:
@@ -54,6 +70,8 @@ def output_plots(entry: Entry, board: Board) -> list[Plot]:
         plots.append(distribution_plot(samples.distribution, board))
     if samples.bland_altman:
         plots.append(bland_altman_plot(samples.bland_altman, board))
+    if samples.error_coverage:
+        plots.append(coverage_plot(samples.error_coverage, board))
     return plots
 
 
@@ -90,18 +108,75 @@ def distribution_plot(distribution: Distribution, board: Board) -> Plot:
 
 
 def bland_altman_plot(agreement: BlandAltman, board: Board) -> Plot:
+    """On the axes that the board's methods share."""
     found = [e.samples.bland_altman.points for e in board.entries if e.samples.bland_altman]
-    means, errors = (np.concatenate([unpack(getattr(p, a)) for p in found]) for a in "xy")
+    return _bland_altman(agreement, found)
+
+
+def wide_bland_altman_plot(agreement: BlandAltman) -> Plot:
+    """On axes of its own, with its three lines named."""
+    plot = _bland_altman(agreement, [agreement.points], Size(560, 170, right=84))
+    spread = LIMITS_OF_AGREEMENT * agreement.deviation
+    levels = agreement.bias + np.array([spread, 0, -spread])
+    plot.name_points([plot.x.high] * 3, levels, ["+1.96 SD", "bias", "−1.96 SD"])
+    return plot
+
+
+def _bland_altman(agreement: BlandAltman, in_view: Sequence[Series], size: Size = SMALL) -> Plot:
+    means, errors = (np.concatenate([unpack(getattr(p, a)) for p in in_view]) for a in "xy")
     bias, spread, unit = agreement.bias, LIMITS_OF_AGREEMENT * agreement.deviation, agreement.unit
-    y = Scale.around([*errors, *-errors, bias - spread, bias + spread])
+    y = Scale.around(np.concatenate([errors, -errors, [bias - spread, bias + spread]]))
     what, share, decimals = AGREEMENT_WORDS[unit]
     caption = f"Bland–Altman: {bias:z.{decimals}f} ± {spread:.{decimals}f} {unit}".replace("-", "−")
     x_label = f"{what}, {unit} ({agreement.matched_pct:.0f} % {share})"
-    plot = Plot(Scale.around(means), y, x_label, f"difference, {unit}", caption)
+    axes = (Scale.around(means), y, x_label, f"difference, {unit}", caption)
+    plot = Plot(*axes, width=size.width, height=size.height, right=size.right)
     plot.dots(*_points(agreement.points, (0, 1)), "output faint")
     plot.level(bias, "bias")
     for limit in (bias - spread, bias + spread):
         plot.level(limit, "limit")
+    return plot
+
+
+def coverage_plot(curve: ErrorCoverage, board: Board) -> Plot:
+    """One method's error over only what it is most confident of."""
+    caption = "Error against coverage"
+    if curve.sure_right_pct is not None:
+        caption += f"; at a confidence of 0.9 or more, {curve.sure_right_pct:.0f} % are right"
+    plot = _coverage_axes(board, caption)
+    plot.line(curve.coverage_pct, curve.error, "output")
+    plot.dots(curve.coverage_pct, curve.error, "output")
+    return plot
+
+
+def coverages_plot(board: Board) -> Plot | None:
+    """The same for all ranked methods that give a confidence; None if none does."""
+    curves = {
+        named(row.entry.method): row.entry.samples.error_coverage
+        for row in board.ranking.ranked
+        if row.entry.samples.error_coverage
+    }
+    if not curves:
+        return None
+    size = Size(560, max(240, LINE_HEIGHT * len(curves) + 44), right=210)
+    plot = _coverage_axes(board, f"{board.task.title} on {board.key.dataset}", size)
+    for place, curve in enumerate(curves.values()):
+        plot.line(curve.coverage_pct, curve.error, "other" if place else "output")
+    ends = [(curve.coverage_pct[-1], curve.error[-1]) for curve in curves.values()]
+    x, y = np.transpose(ends)
+    plot.dots(x, y, "output")
+    plot.name_points(x, y, list(curves))
+    return plot
+
+
+def _coverage_axes(board: Board, caption: str, size: Size = SMALL) -> Plot:
+    curves = [e.samples.error_coverage for e in board.entries if e.samples.error_coverage]
+    control, metric = board.ranking.best("control"), board.ranking.metric
+    level = control.mean if control and control.mean is not None else np.nan
+    y = Scale.around([0, level, *(error for curve in curves for error in curve.error)])
+    labels = ("coverage, % kept", f"{label(metric)}, {metric.unit}", caption)
+    plot = Plot(Scale(0, 101), y, *labels, width=size.width, height=size.height, right=size.right)
+    plot.level(level, "control")
     return plot
 
 
@@ -122,10 +197,10 @@ def cost_plot(board: Board) -> Plot | None:
         "times real time on one core →",
         f"{metric.name} {arrow(metric)}",
         f"{board.task.title} on {board.key.dataset} ({board.dataset.tier} tier)",
-        width=440,
+        width=500,
         height=max(240, LINE_HEIGHT * len(names) + 44),
         left=58,
-        right=175,
+        right=210,
     )
     if control and control.mean is not None:
         plot.level(control.mean, "control")
@@ -165,9 +240,9 @@ def _slope_plot(names: Sequence[str], columns: dict[str, list[str]], caption: st
         ", ".join(columns),
         "place by mean score",
         caption,
-        width=max(440, 170 + 72 * len(columns)),
+        width=max(440, 210 + 72 * len(columns)),
         height=(LINE_HEIGHT + 4) * len(names) + 26,
-        left=160,
+        left=200,
         bottom=20,
         has_axes=False,
     )

@@ -13,7 +13,7 @@ from jinja2 import (
 )
 
 from leaderboard.reports import wording
-from leaderboard.site import address, columns, content, figures
+from leaderboard.site import address, columns, content, figures, front
 from leaderboard.standings import claims, overview, stability
 
 
@@ -63,6 +63,7 @@ def _environment() -> Environment:
         "claims": claims,
         "columns": columns,
         "figures": figures,
+        "front": front,
         "overview": overview,
         "stability": stability,
         "wording": wording,
