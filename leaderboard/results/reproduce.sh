@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Makes and submits every published entry. PRECORDIA_DATA must hold vhd/, bgt60/ and ltr11/.
+# Makes and submits every published entry, or the parts that are named: reproduce.sh real transfer
+# Finished work is cached, so after an interruption it goes on where it stopped.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -8,22 +9,66 @@ publish() {
   python -m benchmark submit "runs/$1"
 }
 
-publish run --dataset sim --dataset replay-vhd --dataset bgt60 --dataset ltr11
+# --method for each method of the given kinds. Controls come with them.
+of_kind() {
+  python -m benchmark list --json | python -c '
+import json, sys
+methods = json.load(sys.stdin)["methods"]
+print(*("--method=" + each["name"] for each in methods if each["kind"] in sys.argv[1:]))' "$@"
+}
+read -ra ranked <<<"$(of_kind paper baseline)"
+read -ra oracles <<<"$(of_kind oracle)"
+networks=(--method={ha2020-rf-scg,xu2021-cardiacwave,chen2022-mmecg,zhang2024-radarode}{,-decoded}
+  --method=precordia-net{,-scratch})
 
-# Each paper on its rig's preset, with the baselines that it is compared with.
-publish run --dataset sim-ha2020 --method={ha2020-rf-scg{,-no-beamformer,-no-translator},beamform-bandpass} \
-  --method={,oracle-}stretched-template
-publish run --dataset sim-xia2020 --method={xia2020-{rdh,rae,ecg-gated},vibration-envelope}
-publish run --dataset sim-grisot2023 --method={grisot2023-{argmax,phase,impulse},cross-correlation}
-publish run --dataset sim-xu2021 --task={ecg,beats} \
-  --method={xu2021-cardiacwave{,-no-cfar,-mse},oracle-mean-beat}
-publish run --dataset sim-chen2022 --task={ecg,beats} \
-  --method={chen2022-mmecg,zhang2024-radarode{,-temporal,-ode,-true-cycles},oracle-mean-beat}
+# Files that are present and whole are not fetched again.
+data() { for name in iwr1443 vsd bgt60 ltr11 vhd; do python -m benchmark data fetch $name; done; }
 
-publish stress
+real() { publish run --dataset={iwr1443,vsd,bgt60,ltr11}; }
+
+replay() { publish run --dataset=replay-vhd "${ranked[@]}" "${oracles[@]}"; }
+
+sim() {
+  publish run --dataset=sim "${ranked[@]}" "${oracles[@]}"
+  publish run --dataset=sim-iwr1443 --task={beats,rate} "${ranked[@]}"
+}
+
+calibrated() { publish run --track=calibrated --dataset={iwr1443,replay-vhd} "${ranked[@]}"; }
+
+transfer() {
+  local crossing=(--task={beats,rate} --dataset={vsd,bgt60,ltr11} "${ranked[@]}")
+  publish run --train-dataset=iwr1443 "${crossing[@]}"
+  publish run --train-dataset=replay-vhd --dataset=iwr1443 "${crossing[@]}"
+  publish run --train-dataset=sim --dataset=iwr1443 "${crossing[@]}"
+}
+
+# These replace the networks' entries of one seed.
+repeats() { publish run --repeats=3 --dataset=ltr11 --task=beats "${networks[@]}"; }
+
+# Each paper on its rig's preset, with its ablations and the baselines that it is compared with.
+presets() {
+  publish run --dataset=sim-ha2020 --method={ha2020-rf-scg{,-no-beamformer,-no-translator},beamform-bandpass} \
+    --method={,oracle-}stretched-template
+  publish run --dataset=sim-xia2020 --method={xia2020-{rdh,rae,ecg-gated},vibration-envelope}
+  publish run --dataset=sim-grisot2023 --method={grisot2023-{argmax,phase,impulse},cross-correlation}
+  publish run --dataset=sim-xu2021 --task={ecg,beats} \
+    --method={xu2021-cardiacwave{,-no-cfar,-mse},oracle-mean-beat}
+  publish run --dataset=sim-chen2022 --task={ecg,beats} \
+    --method={chen2022-mmecg,zhang2024-radarode{,-temporal,-ode,-true-cycles},oracle-mean-beat}
+}
+
+stress() { publish stress; }
 
 # For a local run to be set beside.
-python -m benchmark run --out runs/quick
-python -m benchmark submit runs/quick
+quick() {
+  python -m benchmark run --out runs/quick
+  python -m benchmark submit runs/quick
+}
 
-python -m benchmark.publishing.docs
+docs() { python -m benchmark.publishing.docs; }
+
+parts=(data real replay sim calibrated transfer repeats presets stress quick docs)
+for part in "${@:-${parts[@]}}"; do
+  [[ " ${parts[*]} " == *" $part "* ]] || { echo "no part '$part'; choose from ${parts[*]}" >&2; exit 2; }
+  "$part"
+done
