@@ -33,7 +33,7 @@ class PlottableRadar(Radar):
         _, antennas, bins = self.profiles.shape
         return (
             f"<Radar: {self.duration_s:g} s at {self.rate_hz:g} frames/s, "
-            f"{self.carrier_hz / 1e9:g} GHz, {antennas} antennas × {bins} range bins>"
+            f"{self.carrier_hz / 1e9:g} GHz, antennas × range bins: {antennas} × {bins}>"
         )
 
 
@@ -60,12 +60,12 @@ class Recordings(Sequence[PlottableRecording]):
 
     @property
     def names(self) -> list[str]:
-        """Of the recordings, in order."""
+        """The names of the recordings, in order."""
         return list(self._items)
 
     @property
     def subjects(self) -> list[str]:
-        """Each person once."""
+        """The names of the subjects, sorted."""
         return sorted({item.subject for item in self._items.values()})
 
     def __len__(self) -> int:

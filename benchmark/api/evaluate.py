@@ -1,9 +1,11 @@
 """`run`, as a function."""
 
 import os
+import sys
 import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from benchmark.api.data import Recordings, load_dataset
@@ -58,6 +60,11 @@ def evaluate(
     A method that fails draws a warning and is listed in `failures`; the others are still scored.
     Bad input raises `InputError`.
     """
+    _require_whole("seed", seed, 0)
+    _require_whole("repeats", repeats, 1)
+    _require_whole("jobs", 1 if jobs is None else jobs, 1)
+    if timeout_s is not None and not timeout_s > 0:
+        raise InputError(f"timeout_s is {timeout_s}.\n  Give seconds above 0, or None.")
     datasets, chosen = _datasets(_listed(data), profile), _listed(methods)
     if methods is not None and not chosen:
         raise InputError("the list of methods is empty.\n  Name one, or give None for all.")
@@ -66,7 +73,7 @@ def evaluate(
         _listed(tasks),
         chosen,
         datasets[0].profile,
-        seed,
+        int(seed),
         jobs,
         timeout_s,
         with_controls=controls,
@@ -87,6 +94,11 @@ def evaluate(
     return Results(done, plan)
 
 
+def _require_whole(name: str, value: Any, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} is {value!r}.\n  Give a whole number, {least} or more.")
+
+
 def _listed(given: Any) -> list[Any]:
     is_one = isinstance(given, str | Recordings) or not isinstance(given, Iterable)
     return [] if given is None else [given] if is_one else list(given)
@@ -101,6 +113,11 @@ def _opened(source: DataLike, profile: str) -> Dataset:
             "  Give a dataset's name, a folder, or all that load_dataset returned."
         )
     dataset = source.dataset if isinstance(source, Recordings) else source
+    if not hasattr(sys.modules.get(type(dataset).__module__), "__file__"):
+        raise InputError(
+            f"the dataset {type(dataset).__name__} is defined in no file, so the cache could not "
+            "tell when it changes.\n  Move its class to a .py file, and import it."
+        )
     if dataset.profile != profile:
         raise InputError(
             f"{dataset.name} was loaded at the profile {dataset.profile}, not {profile}.\n"

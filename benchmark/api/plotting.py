@@ -14,7 +14,9 @@ from benchmark.errors import InputError
 from benchmark.recording import Recording, Waveform
 
 REFERENCE_COLOUR, RADAR_COLOUR, PREDICTION_COLOUR = "0.25", "#0072b2", "#d55e00"
-CARDIAC_BAND_HZ = (0.8, 20.0)
+VIBRATION_BAND_HZ = (6.0, 30.0)
+PULSE_FROM_HZ = 0.8
+"""The lower edge for a radar that is too slow to see the vibration."""
 LABELS = {"ecg": "ECG, mV", "scg": "SCG, m/s²"}
 
 Span = tuple[float, float]
@@ -24,11 +26,12 @@ def plot_recording(recording: Recording, start_s: float, duration_s: float) -> F
     radar = recording.radar
     span = _span(start_s, duration_s, radar.duration_s)
     motion_m = radar.displacement()
-    low_hz, high_hz = CARDIAC_BAND_HZ[0], min(CARDIAC_BAND_HZ[1], 0.4 * radar.rate_hz)
+    low_hz, high_hz = VIBRATION_BAND_HZ[0], min(VIBRATION_BAND_HZ[1], 0.4 * radar.rate_hz)
+    low_hz = low_hz if high_hz > 2 * low_hz else PULSE_FROM_HZ
     panels = {"displacement, mm": Waveform(1e3 * (motion_m - motion_m.mean()), radar.rate_hz)}
     if high_hz > low_hz:
         cardiac_um = 1e6 * bandpass(motion_m, radar.rate_hz, low_hz, high_hz)
-        panels[f"{low_hz:g}-{high_hz:g} Hz, µm"] = Waveform(cardiac_um, radar.rate_hz)
+        panels[f"{low_hz:g}-{high_hz:.3g} Hz, µm"] = Waveform(cardiac_um, radar.rate_hz)
     panels |= {LABELS[name]: wave for name in LABELS if (wave := getattr(recording, name))}
     figure, axes = _figure(len(panels), recording.subject)
     for axis, (label, wave) in zip(axes, panels.items(), strict=True):

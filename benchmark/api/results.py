@@ -2,6 +2,7 @@
 
 import io
 import os
+import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from html import escape
@@ -53,7 +54,10 @@ class Results:
     def with_published(self) -> "Results":
         """These results together with the published entries of the same boards."""
         own = self._run.entries
-        return Results(self._run, self._plan, comparable(published_like(own), own))
+        if not (published := comparable(published_like(own), own)):
+            cause = "no published entry has the same data, track, profile and seed"
+            warnings.warn(f"{cause}; give `evaluate` the methods to compare with", stacklevel=2)
+        return Results(self._run, self._plan, published)
 
     def prediction(
         self, method: str, task: str, recording: str | int = 0, dataset: str | None = None

@@ -26,7 +26,7 @@ def test_the_tutorial_runs_and_shows_its_figures_and_tables(tutorial, tmp_path, 
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
     check = """
         means = sweep.standings.set_index("method")["mean"]
-        assert means["envelope[gap_s=0.6]"] < min(means["envelope[gap_s=0.3]"], means["metronome"])
+        assert means.nunique() == 4 and means["envelope[gap_s=0.45]"] < means["metronome"]
         assert not (result.failures or sweep.failures or comparison.failures)
     """
     tutorial.cells.append(nbformat.v4.new_code_cell(check))

@@ -124,6 +124,15 @@ def test_the_transfer_track_and_repeats_reach_the_runner():
     assert entry.seed_means[0] - entry.seed_means[1] == pytest.approx(1, abs=1e-3)
 
 
+def test_the_calibrated_track_shows_the_stretch_that_it_scored():
+    options = {"track": "calibrated", "debug": True, "controls": False}
+    result = precordia.evaluate(local_method(), Toy((1, 2, 3), 45.0), "beats", **options)
+    assert set(result.scores["dataset"]) == {"toy+calibrated"}
+    assert result.prediction("local", "beats").duration_s == pytest.approx(45 - 30 - 5)
+    with pytest.warns(UserWarning, match="no published entry"):
+        assert result.with_published().scores.equals(result.scores)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -132,6 +141,11 @@ def test_the_transfer_track_and_repeats_reach_the_runner():
         ({"data": [np.zeros(3)]}, "not a dataset"),
         ({"data": [Toy(), Toy()]}, "different names"),
         ({"profile": "standard"}, "loaded at the profile quick"),
+        ({"seed": -1}, "0 or more"),
+        ({"repeats": 1.5}, "whole number"),
+        ({"jobs": 0}, "1 or more"),
+        ({"device": "gpu"}, "cuda"),
+        ({"data": type("Cell", (Toy,), {"__module__": "a notebook"})()}, "defined in no file"),
         ({"track": "calibrate"}, "Did you mean 'calibrated'"),
     ],
 )
