@@ -45,9 +45,9 @@ $(READY): pyproject.toml requirements.lock | $(BIN)/python
 	$(BIN)/python .ci/install.py $(GPU_FLAG)
 	touch $@
 
-$(READY_DEV): $(READY)
-	$(BIN)/python .ci/install.py --dev
-	touch $@
+$(READY_DEV): pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python .ci/install.py --dev $(GPU_FLAG)
+	touch $(READY) $@
 
 $(READY_PAGE): pyproject.toml requirements.lock | $(BIN)/python
 	$(BIN)/python .ci/install.py --without-torch

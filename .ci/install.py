@@ -9,6 +9,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import tomllib
 from importlib import metadata
 from pathlib import Path
@@ -16,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LOCK = ROOT / "requirements.lock"
 CPU_INDEX = os.environ.get("TORCH_CPU_INDEX") or "https://download.pytorch.org/whl/cpu"
-PIP_INSTALL = (sys.executable, "-m", "pip", "install", "--constraint", str(LOCK))
+PIP_INSTALL = (sys.executable, "-m", "pip", "install", "--no-compile", "--constraint", str(LOCK))
 
 
 def install(*arguments: str) -> None:
@@ -69,6 +70,15 @@ def dependencies_but_torch() -> list[str]:
     return [line for line in declared if not re.match(r"torch(?![\w.-])", line)]
 
 
+def compile_packages() -> None:
+    """pip would do it on one core, and for the libraries' own tests too."""
+    print("Compiling the installed packages.", flush=True)
+    options = ("-qq", "-j", "0", "-x", r"-packages.*[/\\]tests[/\\]")
+    # As in pip, a file that is meant for another Python may fail.
+    compileall = (sys.executable, "-W", "ignore", "-m", "compileall")
+    subprocess.run([*compileall, *options, sysconfig.get_path("purelib")])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gpu", action="store_true", help="take PyPI's CUDA build of PyTorch")
@@ -85,6 +95,7 @@ def main() -> None:
     else:
         install_cpu_torch()
     install("--editable", f"{ROOT}[dev]" if options.dev else str(ROOT))
+    compile_packages()
 
 
 if __name__ == "__main__":
