@@ -103,14 +103,14 @@ def capture_warnings(capture: Capture, found: Vitals) -> Iterator[str]:
     if radar.duration_s < SHORTEST_S:
         yield f"{radar.duration_s:.1f} s is too short for vital signs, which need {SHORTEST_S:g} s"
     if found.heart_rate_sure is False:
-        yield "the heartbeat is faint or irregular in it, so its rate may well be wrong"
+        yield f"{found.doubt}, so the heart rate may well be wrong"
 
 
 def _inspect_setup(path: Path, log_path: Path | None) -> Inspection:
     setup = companions.read_setup(path)
     sweep, frame = setup.sweep, setup.frame
     senders = (
-        "+".join(f"TX{tx}" for tx in range(3) if mask >> tx & 1) or "not stated"
+        "+".join(f"TX{tx}" for tx in range(mask.bit_length()) if mask >> tx & 1) or "not stated"
         for mask in setup.tx_masks
     )
     order = {None: "not stated", False: "I", True: "Q"}[setup.q_first]

@@ -147,6 +147,13 @@ RENAMED = {
         "folder_lessons": "folder_training_set",
         "simulated_lessons": "simulated_training_set",
     },
+    "benchmark.captures.vitals": {
+        name: f"benchmark.captures.pulse:{name}"
+        for name in (
+            *("TRACE_RATE_HZ", "PERIODS_S", "WINDOW_S", "HOP_S"),
+            *("BEAMS", "PULSE_HZ", "SURE_REGULARITY"),
+        )
+    },
     "benchmark.contributing.examination": {"examine": "diagnose"},
     "benchmark.dsp.filters": {"bridge_gaps": "benchmark.numerics.interpolation:bridge_gaps"},
     "benchmark.runner.attempt": {
