@@ -1,8 +1,11 @@
 """What `run` leaves in `--out`."""
 
+import hashlib
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
+import leaderboard
 from benchmark.publishing.context import fetch_commands, with_ours_marked
 from benchmark.runner.planning.catalogue import Failure
 from benchmark.runner.run import Run
@@ -23,7 +26,9 @@ from leaderboard.reports.export import tables
 from leaderboard.site import render
 from leaderboard.standings.boards import boards
 
-PAGE = "leaderboard/index.html"
+PAGE_FOLDER = "leaderboard"
+PAGE = f"{PAGE_FOLDER}/index.html"
+STAMP = f"{PAGE_FOLDER}/.made-from"
 
 
 class RunFolder:
@@ -50,17 +55,35 @@ class RunFolder:
             files[_log_name(failure)] = f"{failure.reason}\n\n{failure.log}".encode(
                 errors="replace"
             )
+        self.folder.write({**files, **self._page(run, published)})
+
+    def _page(self, run: Run, published: list[Entry]) -> Mapping[str, bytes | Path]:
+        """The last one if it was made from the same, since drawing is much of a warm run."""
         methods = run.catalogue.methods.items()
-        page = render(
-            run.entries,
-            published=with_ours_marked(published, run.catalogue),
-            current_hashes=run.catalogue.source_hashes,
-            local=True,
-            fetch_commands=fetch_commands(),
-            method_files={n: spec.source.label for n, spec in methods if spec.source.is_file},
-            unloaded={failure.method: failure.reason for failure in run.broken},
-        )
-        self.folder.write(files | {f"leaderboard/{name}": data for name, data in page.items()})
+        beside = with_ours_marked(published, run.catalogue)
+        context: dict[str, Mapping[str, str]] = {
+            "current_hashes": run.catalogue.source_hashes,
+            "fetch_commands": fetch_commands(),
+            "method_files": {n: spec.source.label for n, spec in methods if spec.source.is_file},
+            "unloaded": {failure.method: failure.reason for failure in run.broken},
+        }
+        stamp = _stamp(run.entries, beside, context)
+        last = self.folder.last_written(PAGE_FOLDER)
+        if STAMP in last and last[STAMP].read_bytes() == stamp:
+            return last
+        page = render(run.entries, published=beside, stress=None, local=True, **context)
+        return {f"{PAGE_FOLDER}/{name}": data for name, data in page.items()} | {STAMP: stamp}
+
+
+def _stamp(own: list[Entry], published: list[Entry], context: Mapping[str, object]) -> bytes:
+    """A hash of all that a page is made from, the code that draws it included."""
+    package = Path(leaderboard.__file__).parent
+    folders = [path for path in package.iterdir() if path.is_dir() and path.name != "results"]
+    files = sorted(path for folder in folders for path in folder.rglob("*.*"))
+    code = [path.read_bytes() for path in files if path.suffix != ".pyc"]
+    entries = [*map(entry_bytes, own), b"published", *map(entry_bytes, published)]
+    parts = [*code, *entries, ascii(context).encode()]
+    return hashlib.sha256(b"\0".join(parts)).hexdigest().encode()
 
 
 def _log_name(failure: Failure) -> str:

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from benchmark.errors import InputError
+from benchmark.formats.manifests.references import WAVEFORMS
+from benchmark.plugins.discovery import find_tasks
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.runner.scoring import predictions
 from benchmark.system.files import write_atomically
@@ -29,7 +31,8 @@ def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Pat
     files, stress = entry_files(run_folder), read_stress(run_folder)
     if not files and not stress:
         raise InputError(f"{run_folder} holds no entries.\n  Give the --out of `run` or `stress`.")
-    entries, results = read_entries(files), results or results_folder()
+    entries = [_without_unlicensed_signals(entry) for entry in read_entries(files)]
+    results = results or results_folder()
     methods = read_catalogue().methods
     outcomes = [_submit_curves(stress, results)] if stress else []
     for path, entry in zip(files, entries, strict=True):
@@ -44,10 +47,26 @@ def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Pat
             built_in = (
                 entry.method.name in methods and methods[entry.method.name].source.is_built_in
             )
-            if not built_in and predictions.beside(path).exists():
-                write_atomically(predictions.beside(target), predictions.beside(path).read_bytes())
+            saved = predictions.beside(path)
+            if not built_in and saved.exists():
+                if _predicts_unlicensed_waveforms(entry):
+                    outcomes.append(("left out, as waveforms of a dataset with no licence", saved))
+                else:
+                    write_atomically(predictions.beside(target), saved.read_bytes())
             write_atomically(target, entry_bytes(entry))
     return outcomes
+
+
+def _without_unlicensed_signals(entry: Entry) -> Entry:
+    if not entry.dataset.has_no_licence:
+        return entry
+    return entry.model_copy(update={"samples": entry.samples.model_copy(update={"excerpts": ()})})
+
+
+def _predicts_unlicensed_waveforms(entry: Entry) -> bool:
+    """A predicted waveform can be a copy of the radar's, or of a reference that it learned from."""
+    task = find_tasks().get(entry.task.name) if entry.dataset.has_no_licence else None
+    return task is not None and task.output in WAVEFORMS
 
 
 def _submit_curves(stress: Stress, results: Path) -> tuple[str, Path]:

@@ -60,6 +60,15 @@ class OutputFolder:
                 for leftover in folder.glob(f".*-*{PARTIAL_SUFFIX}"):
                     leftover.unlink(missing_ok=True)
 
+    def last_written(self, folder: str) -> dict[str, Path]:
+        """This command's last output under `folder`; empty unless all of it is as written."""
+        ledger = self._read_ledger()
+        written = ledger.get(self.command, {})
+        names = [name for name in written if name.startswith(f"{folder}/")]
+        # A file with two hashes is of a write that was interrupted.
+        is_whole = all(len(written[name]) == 1 and self._is_ours(name, ledger) for name in names)
+        return {name: self.path / name for name in names} if is_whole else {}
+
     def _is_ours(self, name: str, ledger: dict[str, dict[str, list[str]]]) -> bool:
         target = self.path / name
         inside = target.resolve().is_relative_to(self.path.resolve())

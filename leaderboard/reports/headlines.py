@@ -4,7 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from leaderboard.entries.entry import Entry
 from leaderboard.reports import wording
-from leaderboard.reports.markdown_text import dataset_label, escaped, footnotes, table, task_label
+from leaderboard.reports.markdown_text import (
+    caveat_mark,
+    dataset_label,
+    escaped,
+    footnotes,
+    table,
+    task_label,
+)
 from leaderboard.reports.wording import NO_VALUE, named, number
 from leaderboard.standings import overview
 from leaderboard.standings.boards import Board, boards
@@ -20,8 +27,8 @@ def headline_table(entries: Iterable[Entry]) -> str:
         for track in ("unseen", "calibrated")
     )
     real = [board for board in unseen if board.dataset.tier == "real"]
-    simulated = [board for board in unseen if board not in real]
-    caveats, parts = caveat_numbers([*unseen, *calibrated]), []
+    simulated, calibrated = _fullest([b for b in unseen if b not in real]), _fullest(calibrated)
+    caveats, parts = caveat_numbers([*real, *simulated, *calibrated]), []
     if real:
         parts += ["**Real radar**, on unseen subjects:", _real_leaders(real, caveats)]
     if simulated:
@@ -31,6 +38,11 @@ def headline_table(entries: Iterable[Entry]) -> str:
         title = f"**Calibrated track**, {overview.TRACK_MEANINGS['calibrated']}:"
         parts += [title, _leaders_by_tier(calibrated, caveats)]
     return "\n\n".join([*parts, *footnotes(caveats)])
+
+
+def _fullest(found: Sequence[Board]) -> list[Board]:
+    datasets = overview.fullest_of_each_tier(overview.by_dataset(found))
+    return [board for own in datasets for board in own]
 
 
 def _scored(row: Row | None) -> str:
@@ -61,17 +73,19 @@ def _real_leaders(found: Sequence[Board], caveats: Mapping[str, int]) -> str:
 
 
 def _leaders_by_tier(found: Sequence[Board], caveats: Mapping[str, int]) -> str:
+    """A column for each dataset."""
+
     def cell(board: Board) -> str:
-        facts = f"{dataset_label(board, caveats)}, n = {len(board.ranking.subjects)}"
+        facts = f"n = {len(board.ranking.subjects)}"
         contrast, control = board.ranking.leaders[0].contrast, board.ranking.best("control")
         if contrast and control:
             facts += f"; control {number(control.mean)}, {contrast.verdict}"
-        return f"{_leader(board)} ({facts})"
+        return f"{_leader(board)}<br>{facts}{caveat_mark(board, caveats)}"
 
-    tiers = list(dict.fromkeys(board.dataset.tier for board in found))
+    tiers = {board.key.dataset: board.dataset.tier for board in found}
     rows = []
     for task in sorted({board.key.task for board in found}):
-        own = [board for board in found if board.key.task == task]
-        cells = ("<br>".join(cell(b) for b in own if b.dataset.tier == tier) for tier in tiers)
-        rows.append([task_label(own[0]), *(text or "no data" for text in cells)])
-    return table(["Task", *(f"`{tier}`" for tier in tiers)], rows)
+        own = {board.key.dataset: board for board in found if board.key.task == task}
+        cells = (cell(own[name]) if name in own else NO_VALUE for name in tiers)
+        rows.append([task_label(next(iter(own.values()))), *cells])
+    return table(["Task", *(f"{escaped(name)} ({tier})" for name, tier in tiers.items())], rows)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from leaderboard.reports.wording import arrow, one_line
+from leaderboard.entries.cards import Metric
+from leaderboard.reports.wording import arrow, label, one_line
 from leaderboard.standings.boards import Board
 
 
@@ -19,9 +20,13 @@ def escaped(text: str) -> str:
     return "".join(parts)
 
 
-def dataset_label(board: Board, caveats: Mapping[str, int]) -> str:
+def caveat_mark(board: Board, caveats: Mapping[str, int]) -> str:
     footnote = caveats.get(board.dataset.caveat)
-    return escaped(board.key.dataset) + (f"<sup>{footnote}</sup>" if footnote else "")
+    return f"<sup>{footnote}</sup>" if footnote else ""
+
+
+def dataset_label(board: Board, caveats: Mapping[str, int]) -> str:
+    return escaped(board.key.dataset) + caveat_mark(board, caveats)
 
 
 def footnotes(caveats: Mapping[str, int]) -> list[str]:
@@ -30,6 +35,9 @@ def footnotes(caveats: Mapping[str, int]) -> list[str]:
     )
 
 
-def task_label(board: Board) -> str:
-    metric = board.ranking.metric
-    return f"{escaped(board.task.title)}, {escaped(metric.name)} {arrow(metric)}"
+def task_label(board: Board, metric: Metric | None = None) -> str:
+    """Such as "Beat intervals: error, ms ↓"."""
+    metric = metric or board.ranking.metric
+    words = label(metric).rpartition(" ")[2] if metric == board.ranking.metric else label(metric)
+    measure = ", ".join(filter(None, [words, metric.unit]))
+    return f"{escaped(board.task.title)}: {escaped(measure)} {arrow(metric)}"

@@ -1,6 +1,7 @@
 """The end of `run`: each board's leader, its control and the user's methods, on one screen."""
 
 from collections.abc import Collection, Sequence
+from itertools import cycle
 
 from leaderboard.entries.entry import Entry
 from leaderboard.reports import wording
@@ -9,7 +10,7 @@ from leaderboard.standings.boards import Board, boards, comparable
 from leaderboard.standings.overview import by_evidence
 from leaderboard.standings.ranking import Row
 
-MOST_LINES = 30
+MOST_LINES = 24
 
 
 def run_summary(
@@ -17,8 +18,8 @@ def run_summary(
 ) -> str:
     """`yours` names the methods to show beside each leader. Ranks count `published` rivals too."""
     found = by_evidence(boards([*comparable(published, own), *own]))
-    picked = {board: _picked(board, yours) for board in found}
-    shown = _fitting(picked)
+    picked = _fitting({board: _picked(board, yours) for board in found})
+    shown = list(picked)
     cells = [_cells(board, row, own) for board in shown for row in picked[board]]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     table = ("  ".join(map(str.ljust, row, widths)) for row in cells)
@@ -29,6 +30,8 @@ def run_summary(
             lines.append(f"  {next(table)}{_verdict(row)}".rstrip())
     if len(shown) < len(found):
         lines.append(f"And {counted(len(found) - len(shown), 'more board')}.")
+    elif hidden := sum(len(_picked(b, yours)) - len(picked[b]) for b in shown):
+        lines.append(f"And {counted(hidden, 'more row')}.")
     lines.append(
         "Rank (plausible range), mean; against the control: verdict, difference [95 % CI], wins."
     )
@@ -38,19 +41,23 @@ def run_summary(
 def _picked(board: Board, yours: Collection[str]) -> list[Row]:
     leader = board.ranking.leaders[:1]
     mine = [row for row in board.rows if row.name in yours and row.entry.method.kind != "control"]
-    return list(dict.fromkeys([*leader, *mine]))[: MOST_LINES - 1]
+    return list(dict.fromkeys([*leader, *mine]))
 
 
-def _fitting(picked: dict[Board, list[Row]]) -> list[Board]:
-    """As many boards as fit, with the first of each task before any second one."""
+def _fitting(picked: dict[Board, list[Row]]) -> dict[Board, list[Row]]:
+    """What fits: every task before any second board, and two rows of each before any third."""
     found = list(picked)
     turn = {b: sum(o.key.task == b.key.task for o in found[:at]) for at, b in enumerate(found)}
-    kept, lines = [], 0
+    counts, free = {}, MOST_LINES
     for board in sorted(found, key=turn.__getitem__):
-        lines += 1 + len(picked[board])
-        if lines <= MOST_LINES:
-            kept.append(board)
-    return [board for board in found if board in kept]
+        if (count := min(2, len(picked[board]))) < free:
+            counts[board], free = count, free - count - 1
+    for board in cycle(counts):
+        if not free or all(counts[b] == len(picked[b]) for b in counts):
+            break
+        if counts[board] < len(picked[board]):
+            counts[board], free = counts[board] + 1, free - 1
+    return {board: picked[board][: counts[board]] for board in found if board in counts}
 
 
 def _title(board: Board) -> str:

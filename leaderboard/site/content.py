@@ -67,7 +67,7 @@ class Content:
     @cached_property
     def datasets(self) -> list[DatasetCard]:
         """One for each dataset, whatever its tracks."""
-        cards = {b.dataset.base_name: b.dataset for b in reversed(self.current)}.values()
+        cards = overview.dataset_cards(self.current)
         return sorted(cards, key=lambda card: (TIERS.index(card.tier), card.name))
 
     @cached_property

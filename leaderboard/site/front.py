@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
 
 from leaderboard.site.scale import Scale
 from leaderboard.standings import overview, paired
 from leaderboard.standings.boards import Board
 from leaderboard.standings.ranking import Row
-from leaderboard.standings.statistics import FEWEST_SUBJECTS
 
 FEATURED_BOARDS = 2
-UNFOLDED_DATASETS = 2
 
 
 @dataclass(frozen=True)
@@ -57,20 +54,6 @@ class Feature:
 
 def features(boards: Sequence[Board]) -> list[Feature]:
     """Each task's first board with a leader and enough subjects for a verdict."""
-    telling = [board for board in boards if board.ranking.leaders and _can_tell(board)]
+    telling = [board for board in boards if board.ranking.leaders and board.can_tell]
     firsts = {board.key.task: board for board in reversed(telling)}.values()
     return [Feature(board) for board in telling if board in firsts]
-
-
-def shelves(boards: Sequence[Board]) -> tuple[list[list[Board]], list[list[Board]]]:
-    """Boards in order of evidence, by dataset: the fullest of each tier, and the others."""
-    found = [list(own) for _, own in groupby(boards, key=lambda board: board.key.dataset)]
-    shown = [
-        max(own, key=lambda shelf: (sum(map(_can_tell, shelf)), len(shelf)))
-        for _, own in groupby(found, key=lambda shelf: shelf[0].dataset.tier)
-    ][:UNFOLDED_DATASETS]
-    return shown, [shelf for shelf in found if shelf not in shown]
-
-
-def _can_tell(board: Board) -> bool:
-    return len(board.ranking.subjects) >= FEWEST_SUBJECTS

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from scipy.stats import spearmanr
-
 from leaderboard.standings.boards import Board
 from leaderboard.standings.overview import main_boards
 
@@ -36,5 +34,12 @@ def agreements(boards: Sequence[Board]) -> list[Agreement]:
         shared = sorted(means[0].keys() & means[1].keys())
         sides = [[side[name] for name in shared] for side in means]
         if len(shared) >= FEWEST_METHODS and all(len(set(side)) > 1 for side in sides):
-            found.append(Agreement(first, second, len(shared), float(spearmanr(*sides).statistic)))
+            found.append(Agreement(first, second, len(shared), _spearman(*sides)))
     return found
+
+
+def _spearman(first: Sequence[float | None], second: Sequence[float | None]) -> float:
+    # Slow to import, and the page of a run on one tier never needs it.
+    from scipy.stats import spearmanr
+
+    return float(spearmanr(first, second).statistic)

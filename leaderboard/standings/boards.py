@@ -90,6 +90,11 @@ class Board:
         ]
 
     @property
+    def can_tell(self) -> bool:
+        """Whether it has enough subjects for a verdict."""
+        return len(self.ranking.subjects) >= FEWEST_SUBJECTS
+
+    @property
     def notes(self) -> list[str]:
         """Limits to state beside the scores."""
         subjects, data = len(self.ranking.subjects), self.dataset

@@ -1,9 +1,10 @@
 """Which boards stand for the benchmark as a whole."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import TypeAlias
 
-from leaderboard.entries.cards import MethodCard, Tier, Track
+from leaderboard.entries.cards import DatasetCard, MethodCard, Tier, Track
 from leaderboard.entries.entry import Entry
 from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Row
@@ -82,12 +83,29 @@ def headlines(boards: Sequence[Board], track: Track = "unseen") -> Headlines:
 def by_evidence(boards: Iterable[Board]) -> list[Board]:
     """By track, then real before replay before sim, then the one with more subjects first."""
 
+    found = list(boards)
+    # A task may leave some of a dataset's people out, and its boards must still stay together.
+    people = dict(sorted((board.key.dataset, len(board.dataset.subjects)) for board in found))
+
     def weakness(board: Board) -> tuple[int, int, int]:
         data = board.dataset
         track, tier = list(TRACK_MEANINGS).index(data.track), STRONGEST_FIRST.index(data.tier)
-        return track, tier, -len(data.subjects)
+        return track, tier, -people[data.name]
 
-    return sorted(boards, key=lambda board: (weakness(board), board.key.dataset))
+    return sorted(found, key=lambda board: (weakness(board), board.key.dataset))
+
+
+def by_dataset(boards: Iterable[Board]) -> list[list[Board]]:
+    """Each dataset's boards of one track, in order of evidence."""
+    return [list(own) for _, own in groupby(by_evidence(boards), lambda board: board.key.dataset)]
+
+
+def fullest_of_each_tier(datasets: Sequence[list[Board]]) -> list[list[Board]]:
+    """Of `by_dataset`, those with the most boards that can give a verdict."""
+    return [
+        max(own, key=lambda boards: (sum(board.can_tell for board in boards), len(boards)))
+        for _, own in groupby(datasets, lambda boards: boards[0].dataset.tier)
+    ]
 
 
 def on_chip(board: Board) -> Row | None:
@@ -105,6 +123,15 @@ def caveat_numbers(boards: Iterable[Board]) -> dict[str, int]:
 def method_cards(entries: Iterable[Entry]) -> list[MethodCard]:
     """One for each method, in order of kind."""
     return by_kind({entry.method.name: entry.method for entry in entries}.values())
+
+
+def dataset_cards(boards: Iterable[Board]) -> list[DatasetCard]:
+    """One for each dataset, whatever its tracks and tasks: that with the most recordings."""
+    cards = [board.dataset for board in by_evidence(boards)]
+    return [
+        max((card for card in cards if card.base_name == name), key=lambda card: card.recordings)
+        for name in dict.fromkeys(card.base_name for card in cards)
+    ]
 
 
 def by_kind(cards: Iterable[MethodCard]) -> list[MethodCard]:

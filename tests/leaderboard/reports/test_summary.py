@@ -27,3 +27,15 @@ def test_many_boards_still_fit_a_screen_with_real_radar_first(made_entry):
     lines = words(run_summary([*entries, made_entry("m", [1], data={"name": "z", "tier": "real"})]))
     assert lines[0].startswith("beats on z (real")
     assert lines[MOST_LINES] == f"And {41 - MOST_LINES // 2} more boards."
+
+
+def test_many_methods_of_the_users_crowd_out_no_task(made_entry):
+    task = made_entry("any").task
+    entries = [
+        made_entry(f"m{n}", [n], task=task.model_copy(update={"name": name}))
+        for name in "abcdef"
+        for n in range(10)
+    ]
+    lines = words(run_summary(entries, yours=[f"m{n}" for n in range(10)]))
+    assert [line[0] for line in lines if " on toy" in line] == list("abcdef")
+    assert lines[MOST_LINES] == f"And {66 - MOST_LINES} more rows."

@@ -110,7 +110,7 @@ def test_a_link_keeps_filters_and_order(visit, folder):
     linked = visit(page.evaluate("location.href").removeprefix(f"{folder.as_uri()}/"))
     assert methods(linked, "article") == ["twin-a", "twin-b"]
     linked.get_by_role("button", name="Reset").click()
-    assert len(methods(linked)) == 7
+    assert len(methods(linked)) == 6
 
 
 def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
@@ -122,11 +122,16 @@ def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
 
 def test_export_is_of_the_view(visit):
     page = visit(f"{TASK}?kind=paper")
-    twin, needy = csv.DictReader(io.StringIO(exported(page, FIRST, "CSV")))
+    (twin,) = csv.DictReader(io.StringIO(exported(page, FIRST, "CSV")))
     assert (twin["rank"], twin["method"], twin["error_ms"]) == ("2", "twin-b", "21.2")
     assert float(twin["low_95"]) < 21.2 < float(twin["high_95"])
     assert (twin["rank_range"], twin["against_control"], twin["wins"]) == ("1–2", "better", "12")
     assert float(twin["difference_low_95"]) < -89.8 < float(twin["difference_high_95"])
+
+
+def test_a_method_without_a_score_is_exported_with_its_reason(visit, folder):
+    text = exported(visit(board_page(folder, "toy")), ".board", "CSV")
+    *_, needy = csv.DictReader(io.StringIO(text))
     assert (needy["error_ms"], needy["wins"], needy["note"]) == ("", "", "needs 4 antennas")
 
 
@@ -155,22 +160,39 @@ def test_latex_compiles_with_no_package_and_fits_an_article_page(visit, folder, 
     assert "too large" not in done.stdout
 
 
-def test_the_front_page_stays_short_and_opens_on_real_radar(visit, tracks):
+def test_the_front_page_stays_short_and_opens_on_real_radar(visit, folder, tracks, samples):
     def moved(entry, number):
         """To one of six tasks, on one of six datasets of which four are real."""
         task, place = divmod(number, 6)
         tier, name = ["sim", "replay", *["real"] * 4][place], f"set{place}"
         data = {"name": entry.dataset.name.replace("lab", name), "tier": tier}
-        cards = {"task": entry.task.model_copy(update={"name": f"task{task}"})}
-        return entry.model_copy(update=cards | {"dataset": entry.dataset.model_copy(update=data)})
+        method = {"name": f"{entry.method.name}2024-with-long-name"}
+        cards = {
+            "task": entry.task.model_copy(update={"name": f"task{task}"}),
+            "dataset": entry.dataset.model_copy(update=data | {"caveat": f"{name} limit. " * 12}),
+            "method": entry.method.model_copy(update=method),
+        }
+        return entry.model_copy(update=cards | {"samples": samples})
 
     many = [moved(entry, number) for entry in tracks for number in range(36)]
     content = Content(boards(many), (), 0, {}, False, {}, {})
-    page = visit("index.html", viewport={"width": 1360, "height": 800})
-    page.set_content(fill("index.html", content=content, root="", path="index.html"))
-    assert 2000 < page.evaluate("document.documentElement.scrollHeight") <= 3600
-    real = page.locator("#real table").first.bounding_box()
-    assert real["y"] + real["height"] < 800
+    front = fill("index.html", content=content, root="", path="index.html")
+    (folder / "full.html").write_text(front, encoding="utf-8")
+    page = visit("full.html", viewport={"width": 1360, "height": 768})
+    assert 2500 < page.evaluate("document.documentElement.scrollHeight") <= 3600
+    for row in page.locator("#real .rivals tbody tr").all():
+        sync_api.expect(row).to_be_in_viewport(ratio=1)
+    assert page.locator("#real .rivals", has_text="Vendor's chip").count() == 2
+
+
+def test_the_keyboard_alone_leads_from_the_front_page_to_a_board(visit):
+    page = visit("index.html")
+    for key in ("Tab", "Enter", "Tab"):
+        page.keyboard.press(key)
+    assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") == "solid"
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    assert page.locator("h1").inner_text().startswith("Beats on lab")
 
 
 def test_the_tables_read_without_javascript(visit):

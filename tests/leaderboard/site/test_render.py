@@ -6,7 +6,7 @@ import pytest
 
 from benchmark.method import Needs
 from benchmark.plugins.needs import in_words
-from leaderboard.entries.samples import Samples
+from leaderboard.entries.samples import ErrorCoverage, Samples
 from leaderboard.entries.stress import VelocitySnr
 from leaderboard.reports.markdown import results_page
 from leaderboard.site import render
@@ -67,9 +67,9 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("index", "12 21.0 twin-a may rank 1–2 21.2 twin-b 111 better −90.0 ["),
+        ("index", "21.0 error, ms ↓ twin-a #1–2 Best paper 21.2 Control 111 better wins 12 of 12"),
         ("index", "2 45.0 third"),
-        ("tasks/beats", "needs 4 antennas"),
+        ("tasks/beats", "Cannot run here: needy (needs 4 antennas)."),
         ("tasks/beats", "unclear needs about"),
         ("tasks/beats", "too few to tell"),
         ("tasks/beats", "How far off."),
@@ -94,8 +94,13 @@ def test_the_page_says(site, page, text):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
+        ("index", "Beats of 6 people in lab All 4 methods 22.5 ms mean error"),
+        ("index", "Against the controlbetter −79.6 [−79.6, −79.6], wins 6 of 6"),
+        ("index", "Against the chipbetter −40.0 [−40.0, −40.0], wins 6 of 6"),
+        ("index", "Vendor's chip chip 62.5"),
         ("index", "lab 6 22.5 net ours 42.5 paper 62.5 102 better"),
-        ("index", "lab real 22.5 better net ours 52.5 better net ours"),
+        ("index", "lab real, n = 6 22.5 better net (ours) 52.5 better net (ours)"),
+        ("datasets/lab", "Reference left outnone"),
         ("tasks/beats", "paper 42.5 better cannota"),
         ("tasks/beats", "its network is tied to 12 antennas"),
         ("tasks/beats", "net ours 322.51.0021.523.5no other method"),
@@ -110,9 +115,7 @@ def test_with_tracks_the_page_says(tracked, page, text):
 
 
 def test_the_front_page_goes_from_real_to_sim_to_the_other_tracks(tracked):
-    order = (
-        r"On real radar .* 22.5 net .* In simulation .* Calibrated track .* 7.50 net .* Transfer"
-    )
+    order = r"On real radar .* 22.5 net .* In simulation .* Calibrated track .* 7.50 .* Transfer"
     text = text_of(tracked, "index")
     assert re.search(order, text)
     assert "7.50" not in text.partition("Calibrated track")[0]
@@ -131,8 +134,27 @@ def test_the_vendors_chip_is_known_by_the_words_of_its_need():
 
 def test_a_heart_rate_is_drawn_in_bpm(made_entry, samples):
     rates = Samples(bland_altman=samples.bland_altman.model_copy(update={"unit": "bpm"}))
-    entry = made_entry("m", [1], data={"tier": "real"}, samples=rates)
+    entry = made_entry("m", range(5), data={"tier": "real"}, samples=rates)
     assert "Bland–Altman: 1.0 ± 19.6 bpm" in index_text([entry])
+
+
+def test_error_against_coverage_is_drawn_for_a_method_with_a_confidence(made_entry):
+    points = {"coverage_pct": (50, 100), "error": (1, 2), "confidence": (0.9, 0)}
+    curve = ErrorCoverage(**points, sure_pct=50, sure_right_pct=93)
+    sure = made_entry("sure", range(5), samples=Samples(error_coverage=curve))
+    files = render([sure, made_entry("mute", range(5))])
+    for page in ("tasks/", "boards/", "methods/sure"):
+        assert "Error against coverage" in text_of(files, page)
+    assert "93 % are right" in text_of(files, "methods/sure")
+    assert "coverage" not in text_of(files, "methods/mute")
+
+
+def test_a_dataset_says_how_much_of_its_reference_is_left_out(made_entry):
+    entry = made_entry("m", [1], data={"unscored_pct": 2.5, "hardware": "A 60 GHz radar"})
+    text = text_of(render([entry]), "datasets/")
+    assert "Reference left out2.5 % of the reference ECG" in text
+    assert "HardwareA 60 GHz radar" in text
+    assert "| toy | sim | 1 | 1 | 1 | 2.5 % |" in results_page([entry])
 
 
 def test_no_waveform_is_drawn_of_a_dataset_without_a_licence(made_entry, samples):
