@@ -54,6 +54,8 @@ class Task(ABC, Generic[Prediction]):
     """
     needs_shared_clock: ClassVar[bool] = False
     """True if it runs on a fitted clock only in the calibrated track, which fixes the delay."""
+    one_number: ClassVar[bool] = False
+    """True if a recording gets one number, so that one near tie can decide a subject's score."""
     fallback_output: ClassVar[str] = ""
     """Another output, through which a method that lacks `output` enters. Controls do not."""
     confidence_output: ClassVar[str] = ""

@@ -36,6 +36,7 @@ class Rate(Task[float | FloatArray]):
     output = "heart_rate"
     fallback_output = "beats"
     reference = "heart_rate_bpm"
+    one_number = True
     metrics = (
         Metric(
             name="heart_rate_error_bpm",

@@ -43,6 +43,7 @@ class Sync(Task[float | FloatArray]):
     output = "offset"
     reference = "ecg"
     needs_shared_clock = True
+    one_number = True
     metrics = (
         Metric(
             name="offset_error_ms",

@@ -22,7 +22,7 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements.lock
-      - run: python -m pip install --constraint requirements.lock --editable .
-      - run: bash .ci/changed "$BASE"
-        env:
-          BASE: ${{ github.event.pull_request.base.sha }}
+      - run: python .ci/install.py
+      # HEAD merges the pull request into its base, so its first parent is that base as it now is.
+      # The event's base.sha can lag behind, and would bring in other people's entries.
+      - run: bash .ci/changed HEAD^1

@@ -23,7 +23,7 @@ from leaderboard.entries.store import (
 from leaderboard.entries.stress import Stress
 from leaderboard.standings.overview import PROFILES_BY_WEIGHT
 
-_VARIES_BY_RUN = {"cost", "libraries", "verified", "predictions_hash"}
+_VARIES_BY_RUN = {"cost", "libraries", "verified", "verified_fresh", "predictions_hash"}
 
 
 def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Path]]:

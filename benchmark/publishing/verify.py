@@ -1,142 +1,254 @@
 """Reproduces an entry. The entry itself never decides what code runs: the user's names do."""
 
-import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Literal
 
 from benchmark.datasets.base import Dataset
 from benchmark.datasets.folder import Folder
+from benchmark.datasets.simulated import Simulated
 from benchmark.errors import InputError
+from benchmark.parameters import split_name
 from benchmark.plugins.discovery import choose, find_datasets, find_tasks
+from benchmark.publishing import comparison, fresh_subjects
 from benchmark.runner.execution.display import Display
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.runner.planning.job import Outcome
 from benchmark.runner.planning.plan import Plan
+from benchmark.runner.planning.spec import MethodSpec
 from benchmark.runner.run import prepare_evaluations, run
 from benchmark.runner.scoring import predictions
 from benchmark.runner.scoring.method_run import dataset_card, task_card
 from benchmark.runner.scoring.scores import score_saved
 from benchmark.system.files import write_atomically
+from benchmark.system.locations import PROJECT_ROOT
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.store import entry_bytes, read_entry
 
+TOLERANCE = 1e-4
 _MOST_DIFFERENCES = 8
+_NETWORK_LIBRARY = re.compile(
+    rb"^\s*(import|from)\s+(torch|jax|flax|tensorflow|keras|lightning|sklearn|xgboost|lightgbm)\b",
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    how: Literal["rerun", "rescored"]
+    how: Literal["rerun", "retrained", "rescored"]
     differences: list[str]
     notes: list[str]
+    """First each check that passed, in words."""
+    on_fresh_subjects: bool = False
 
 
 def verify(
     path: Path, method: str | None, data: Path | None, tolerance: float, jobs: int | None
 ) -> Verdict:
-    """Compare the entry with a fresh result; if they agree, record in it how that was shown."""
-    entry = read_entry(path)
-    name = entry.method.name
-    runnable = method or (name if name in read_catalogue().methods else None)
+    """Compare the entry with a new result; if they agree, record in it how that was shown."""
+    with verifier(method, data, tolerance, jobs) as session:
+        return session.verify(path)
+
+
+@contextmanager
+def verifier(
+    method: str | None = None,
+    data: Path | None = None,
+    tolerance: float = TOLERANCE,
+    jobs: int | None = None,
+    train_data: Path | None = None,
+    device: str = "cpu",
+) -> Iterator["Verifier"]:
+    """For several entries, so that a method is trained once for all its tasks."""
     # An empty cache, or the comparison would be with the very run that made the entry.
     with TemporaryDirectory(prefix="precordia-") as cache:
-        plan = Plan(
-            [_dataset(entry, path, data)],
+        yield Verifier(Path(cache), method, data, tolerance, jobs, train_data, device)
+
+
+@dataclass(frozen=True)
+class Verifier:
+    cache: Path
+    method: str | None
+    data: Path | None
+    tolerance: float
+    """Of each score. One under `TOLERANCE` also rules out any allowance for another processor."""
+    jobs: int | None
+    train_data: Path | None
+    device: str
+    _secret: int = field(default_factory=fresh_subjects.secret_index, repr=False)
+
+    def verify(self, path: Path) -> Verdict:
+        entry = read_entry(path)
+        plan = self._plan(entry, path)
+        verdict = self._from_predictions(entry, path, plan)
+        if plan.methods and not (verdict and verdict.differences):
+            again = self._from_method(entry, plan)
+            verdict = replace(again, notes=(verdict.notes if verdict else []) + again.notes)
+        if verdict is None:
+            cause = f"the method '{entry.method.name}' is not installed"
+            remedy = "Give its file with --method"
+            if entry.scored_from == "predictions":
+                cause, remedy = "it was scored from predictions", "Copy that file from its run"
+            raise InputError(
+                f"{path}: {cause}, and there is no {predictions.beside(path).name}.\n  {remedy}."
+            )
+        notes = verdict.notes + list(_limits(entry, verdict, plan))
+        record = {"verified": verdict.how, "verified_fresh": verdict.on_fresh_subjects}
+        if not verdict.differences and entry != (marked := entry.model_copy(update=record)):
+            write_atomically(path, entry_bytes(marked))
+        return replace(verdict, differences=verdict.differences[:_MOST_DIFFERENCES], notes=notes)
+
+    def _plan(self, entry: Entry, path: Path) -> Plan:
+        card, is_imported = entry.dataset, entry.scored_from == "predictions"
+        if entry.task.version > choose("task", entry.task.name, find_tasks()).version:
+            raise InputError(f"{path} is of a later version of its task.\n  Upgrade Precordia.")
+        train_on = None
+        if card.track == "transfer":
+            train_on = _dataset(card.trained_on, self.train_data, "--train-data", entry, path)
+        return Plan(
+            [_dataset(card.base_name, self.data, "--data", entry, path)],
             [entry.task.name],
-            profile=entry.profile,
-            seed=entry.seed,
-            jobs=jobs,
-            cache=Path(cache),
+            [] if is_imported else self._runnable(entry.method.name),
+            entry.profile,
+            entry.seed,
+            self.jobs,
+            cache=self.cache,
             with_controls=False,
+            swap_radars=bool(entry.swapped) or not is_imported,
+            track=card.track,
+            train_on=train_on,
+            repeats=len(entry.seed_means) or 1,
+            device=self.device,
         )
-        fresh = (
-            _rerun(entry, replace(plan, methods=[runnable]))
-            if runnable
-            else _rescore(entry, path, plan)
+
+    def _runnable(self, name: str) -> list[str]:
+        """The user's file or an installed method, with the parameters that the name carries."""
+        plain, bracket, settings = name.partition("[")
+        if self.method is None:
+            return [name] if plain in read_catalogue().methods else []
+        return [self.method if split_name(self.method)[1] else self.method + bracket + settings]
+
+    def _from_predictions(self, entry: Entry, path: Path, plan: Plan) -> Verdict | None:
+        """Scoring rounds alike everywhere, so this check allows for no other processor."""
+        if not predictions.beside(path).exists():
+            return None
+        saved, saved_hash = predictions.read_saved(predictions.beside(path))
+        if saved_hash != entry.predictions_hash:
+            stale = "the saved predictions are not those that the entry was scored on"
+            if plan.methods:
+                return Verdict("rescored", [], [f"Left aside: {stale}."])
+            return Verdict("rescored", [stale], [])
+        found = _rescore(entry, saved, plan)
+        differences = comparison.unlike_facts(entry, found)
+        differences = differences or comparison.unlike_scores(entry, found, self.tolerance)
+        passed = ["Exact: every score follows from the saved predictions."]
+        return Verdict("rescored", differences, [] if differences else passed)
+
+    def _from_method(self, entry: Entry, plan: Plan) -> Verdict:
+        found, spec = _rerun(entry, plan)
+        verdict = self._compare(entry, found, spec)
+        original = plan.datasets[0]
+        if (
+            not verdict.differences
+            and isinstance(original, Simulated)
+            and _could_look_up(entry)
+            and fresh_subjects.can_tell(entry)
+        ):
+            others = fresh_subjects.FreshSubjects(original, self._secret, not plan.train_on)
+            fresh, _ = _rerun(entry, replace(plan, datasets=[others], swap_radars=False))
+            collapses = fresh_subjects.collapses(entry, fresh)
+            notes = [] if collapses else [f"It holds on fresh subjects: {_means(entry, fresh)}."]
+            verdict = Verdict(verdict.how, collapses, verdict.notes + notes, not collapses)
+        return replace(verdict, notes=verdict.notes + list(_changes(entry, found, verdict)))
+
+    def _compare(self, entry: Entry, found: Entry, spec: MethodSpec) -> Verdict:
+        if unlike := comparison.unlike_facts(entry, found):
+            return Verdict("rerun", unlike, [])
+        if not (unlike := comparison.unlike_scores(entry, found, self.tolerance)):
+            return Verdict("rerun", [], ["Exact: a new run gives every score of every subject."])
+        # Predictions that agree to the last bit leave nothing to put down to the processor.
+        if found.predictions_hash == entry.predictions_hash != "" or self.tolerance < TOLERANCE:
+            return Verdict("rerun", unlike, [])
+        trains = _trains_a_network(spec, entry.dataset.track)
+        spread = comparison.spread_of(trains, find_tasks()[entry.task.name].one_number)
+        beyond = comparison.unlike_means(entry, found, spread)
+        note = (
+            f"Not exact, but within the spread of {'training' if trains else 'rounding'} between "
+            f"processors: {_means(entry, found)}."
         )
-
-    how: Literal["rerun", "rescored"] = "rerun" if runnable else "rescored"
-    differences = list(_differences(entry, fresh, tolerance))
-    if how == "rescored" and fresh.predictions_hash != entry.predictions_hash:
-        differences.insert(0, "the saved predictions are not those that the entry was scored on")
-    notes = []
-    if fresh.method.source_hash != entry.method.source_hash:
-        notes.append("The method's code has changed since the entry was made.")
-    if differences and fresh.libraries != entry.libraries:
-        notes.append(f"The entry was made with other libraries: {entry.libraries}")
-    if not differences and entry.verified != how:
-        write_atomically(path, entry_bytes(entry.model_copy(update={"verified": how})))
-    return Verdict(how, differences[:_MOST_DIFFERENCES], notes)
+        how: Literal["rerun", "retrained"] = "retrained" if trains else "rerun"
+        return Verdict(how, beyond + unlike, []) if beyond else Verdict(how, [], [note])
 
 
-def _dataset(entry: Entry, path: Path, data: Path | None) -> Dataset:
-    if data:
-        return Folder(data, entry.profile)
-    if entry.dataset.name not in (known := find_datasets()):
-        raise InputError(
-            f"{path} was made on the folder '{entry.dataset.name}'.\n  Say where it is with --data."
-        )
-    return known[entry.dataset.name](entry.profile)
+def _dataset(name: str, folder: Path | None, flag: str, entry: Entry, path: Path) -> Dataset:
+    if folder:
+        return Folder(folder, entry.profile)
+    if name not in (known := find_datasets()):
+        raise InputError(f"{path} was made on the folder '{name}'.\n  Say where it is with {flag}.")
+    return known[name](entry.profile)
 
 
-def _rerun(entry: Entry, plan: Plan) -> Entry:
+def _rerun(entry: Entry, plan: Plan) -> tuple[Entry, MethodSpec]:
     done = run(plan)
     if done.broken:
         raise InputError(f"{done.broken[0].method} {done.broken[0].reason}\n  Try `check` on it.")
-    return choose("method", entry.method.name, {e.method.name: e for e in done.entries})
+    found = choose("method", entry.method.name, {e.method.name: e for e in done.entries})
+    return found, done.catalogue.methods[found.method.name]
 
 
-def _rescore(entry: Entry, path: Path, plan: Plan) -> Entry:
-    if not predictions.beside(path).exists():
-        raise InputError(
-            f"{path}: the method '{entry.method.name}' is not installed, and there is no "
-            f"{predictions.beside(path).name}.\n  Give its file with --method."
-        )
-    saved, saved_hash = predictions.read_saved(predictions.beside(path))
-    task = choose("task", entry.task.name, find_tasks())
+def _rescore(entry: Entry, saved: dict[str, Outcome], plan: Plan) -> Entry:
+    task = find_tasks()[entry.task.name]
     with Display() as display:
         [evaluation] = prepare_evaluations(plan.datasets[0], [task], plan, display)
     outcomes = defaultdict(lambda: Outcome(failure="no prediction was saved"), saved)
-    fields = score_saved(
-        evaluation, evaluation.requests(entry.method.kind, plan.swap_radars), outcomes
-    )
-    header = {
-        "task": task_card(evaluation),
-        "dataset": dataset_card(evaluation),
-        "predictions_hash": saved_hash,
-    }
+    requests = evaluation.requests(entry.method.kind, plan.swap_radars)
+    header = {"task": task_card(evaluation), "dataset": dataset_card(evaluation)}
     kept = entry.model_dump(include={"method", "profile", "seed", "libraries"})
-    return Entry.model_validate(kept | header | fields)
+    return Entry.model_validate(kept | header | score_saved(evaluation, requests, outcomes))
 
 
-def _differences(entry: Entry, fresh: Entry, tolerance: float) -> Iterator[str]:
-    facts = {
-        "status": lambda e: e.status,
-        "kind of method": lambda e: e.method.kind,
-        "task version": lambda e: e.task.version,
-        "direction of the metrics": lambda e: [(m.name, m.better) for m in e.task.metrics],
-        "dataset": lambda e: (e.dataset.name, e.dataset.version, e.dataset.tier),
-        "data fingerprint": lambda e: e.dataset.fingerprint,
-        "list of subjects": lambda e: e.subjects,
-        "list of metrics": lambda e: sorted(e.scores) + ["swapped"] * bool(e.swapped),
-    }
-    unlike = {what: read for what, read in facts.items() if read(entry) != read(fresh)}
-    for what, read in unlike.items():
-        yield f"the {what} is {read(entry)} in the entry, but {read(fresh)} now"
-    if unlike:
-        yield from [fresh.reason] if fresh.reason else []
+def _trains_a_network(spec: MethodSpec, track: str) -> bool:
+    """A mean or a regression comes out alike everywhere, and so do weights that are only loaded."""
+    learns = spec.trains or (spec.calibrates and track == "calibrated")
+    own = [path for path in spec.files if not path.is_relative_to(PROJECT_ROOT / "benchmark")]
+    sources = (path.read_bytes() for path in own if path.suffix == ".py")
+    return learns and (spec.uses_torch or any(map(_NETWORK_LIBRARY.search, sources)))
+
+
+def _could_look_up(entry: Entry) -> bool:
+    return entry.status == "scored" and entry.method.kind not in ("control", "oracle")
+
+
+def _means(entry: Entry, found: Entry) -> str:
+    name = found.task.metrics[0].name
+    old, new = ([v for v in e.scores.get(name, ()) if v is not None] for e in (entry, found))
+    if not (old and new):
+        return f"no {name}"
+    return f"mean {name} {fmean(new):.4g}, against {fmean(old):.4g} in the entry"
+
+
+def _changes(entry: Entry, found: Entry, verdict: Verdict) -> Iterator[str]:
+    if found.method.source_hash != entry.method.source_hash:
+        yield "The method's code has changed since the entry was made."
+    if verdict.differences and found.libraries != entry.libraries:
+        yield f"The entry was made with other libraries: {entry.libraries}"
+    if found.device != entry.device:
+        yield f"The entry was made with --device {entry.device}, and this run on {found.device}."
+
+
+def _limits(entry: Entry, verdict: Verdict, plan: Plan) -> Iterator[str]:
+    """What a reader should not take the verdict to show."""
+    if entry.task.version != (version := find_tasks()[entry.task.name].version):
+        yield f"The entry is of version {entry.task.version} of its task, which is now {version}."
+    if verdict.differences or verdict.on_fresh_subjects or not _could_look_up(entry):
         return
-    claimed, found = (e.scores | {"swapped": e.swapped} for e in (entry, fresh))
-    for metric in claimed:
-        for subject, old, new in zip(entry.subjects, claimed[metric], found[metric], strict=False):
-            if not _agree(old, new, tolerance):
-                yield f"{metric} of {subject} is {old} in the entry, but {new} now"
-
-
-def _agree(old: float | None, new: float | None, tolerance: float) -> bool:
-    if old is None or new is None:
-        return old is new
-    return math.isclose(old, new, rel_tol=tolerance, abs_tol=tolerance / 100)
+    if not plan.methods:
+        yield "Not checked: that a method made these predictions from the radar alone."
+    else:
+        yield "Not checked on fresh subjects: only its code shows that it looks up no reference."

@@ -44,8 +44,11 @@ class Entry(Card):
     samples: Samples = Samples()
     predictions_hash: str = ""
     """SHA-256 of the predictions that were scored."""
-    verified: Literal["no", "rerun", "rescored"] = "no"
-    """What `verify` did: ran the method again, or scored its saved predictions again."""
+    verified: Literal["no", "rerun", "retrained", "rescored"] = "no"
+    """What `verify` did: ran the method again, trained its network anew to within the spread
+    between processors, or only scored its saved predictions again."""
+    verified_fresh: bool = False
+    """Whether `verify` also found it to hold on simulated subjects that its author cannot know."""
     device: str = "cpu"
     """Where its networks ran."""
     seed_means: tuple[float, ...] = ()

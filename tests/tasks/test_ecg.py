@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 from pytest import approx
+from scipy.ndimage import gaussian_filter1d
 
 from benchmark.recording import Waveform
 from tasks.ecg import Ecg
@@ -20,6 +21,17 @@ def test_half_the_gain_changes_the_four_amplitudes_only(scores, truth):
     assert result["wed"] == approx(100 * 0.5**2 * (2 + 2 + 1 + 1) / 13, rel=0.1)
     assert result["snr_db"] == approx(20 * np.log10(2), abs=0.01)
     assert (result["correlation"], result["cycle_correlation"]) == approx((1, 1))
+
+
+def test_blurring_a_mistimed_ecg_lifts_its_correlation_and_costs_it_the_ranking_by_wed(
+    scores, truth
+):
+    sharp = replace(truth.ecg, start_s=0.025)
+    blurred = replace(sharp, values=gaussian_filter1d(sharp.values, 0.02 * sharp.rate_hz, axis=0))
+    before, after = (scores(Ecg(), ecg, truth) for ecg in (sharp, blurred))
+    assert after["correlation"] > before["correlation"] + 0.05
+    assert after["wed"] > before["wed"] + 5
+    assert [metric.name for metric in Ecg.metrics if metric.ranks] == ["correlation", "wed"]
 
 
 def test_a_missing_lead_counts_as_zero(scores, truth):

@@ -8,6 +8,7 @@ from benchmark.errors import InputError, InvalidOutput
 from benchmark.numerics.interpolation import sample_at
 from benchmark.task import Case
 from tasks.sync import Sync
+from tests.toy import Toy, notes, run_toy, write_plugin
 
 
 @pytest.fixture
@@ -60,3 +61,21 @@ def test_an_offset_is_one_finite_number(output):
 
 def test_milliseconds_are_named(trials):
     assert "milliseconds" in Sync().problems(740.0, trials[0])[0]
+
+
+REMEMBERS = """
+class Remembers(Method):
+    name = "remembers"
+    def offset(self, radar, ecg):
+        note(ecg.values.tobytes().hex())
+        return 0.0
+"""
+
+
+def test_a_memory_on_disk_never_sees_two_crops_of_one_ecg(tmp_path, only_controls):
+    plugin, toy = write_plugin(tmp_path, REMEMBERS), Toy()
+    for seed in (0, 1):
+        run_toy(tmp_path, [plugin], toy, tasks=["sync"], seed=seed)
+    crops, tested = notes(tmp_path), len(toy.seeds) - 2
+    assert len(crops) == 2 * 2 * tested, "each seed asks with the own radar and with another's"
+    assert len(set(crops)) == tested

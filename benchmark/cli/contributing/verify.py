@@ -5,6 +5,12 @@ import typer
 
 from benchmark.cli import _options as options
 
+DONE = {
+    "rerun": "ran the method again",
+    "retrained": "ran the method again, training it anew",
+    "rescored": "re-scored its saved predictions",
+}
+
 
 def command(
     entries: Annotated[list[Path], typer.Argument(metavar="ENTRY...", help="Entries' JSON files.")],
@@ -15,20 +21,28 @@ def command(
         Path | None, typer.Option(help="The --data folder that it was made on.")
     ] = None,
     tolerance: Annotated[
-        float, typer.Option(min=0, help="Relative. Training needs more on another processor.")
+        float,
+        typer.Option(
+            min=0, help="Relative, of each score. Under the default, no other processor is excused."
+        ),
     ] = 1e-4,
     jobs: options.Jobs = None,
+    train_data: Annotated[
+        Path | None, typer.Option(help="The --train-data folder that it was trained on.")
+    ] = None,
+    device: Annotated[str, typer.Option(help="For networks: cpu, cuda, mps or auto.")] = "cpu",
 ) -> None:
-    """Run an entry's method again, or else re-score its saved predictions, and compare."""
-    from benchmark.publishing.verify import verify
+    """Re-score an entry's saved predictions, run its method again, and compare."""
+    from benchmark.publishing.verify import verifier
 
-    done = {"rerun": "ran the method again", "rescored": "re-scored its saved predictions"}
     failed = False
-    for path in entries:
-        verdict = verify(path, method, data, tolerance, jobs)
-        print(f"{'FAILED' if verdict.differences else 'verified'}: {path} ({done[verdict.how]})")
-        for line in [*verdict.differences, *verdict.notes]:
-            print(f"  {line}")
-        failed |= bool(verdict.differences)
+    with verifier(method, data, tolerance, jobs, train_data, device) as session:
+        for path in entries:
+            verdict = session.verify(path)
+            word = "FAILED" if verdict.differences else "verified"
+            print(f"{word}: {path} ({DONE[verdict.how]})")
+            for line in [*verdict.differences, *verdict.notes]:
+                print(f"  {line}")
+            failed |= bool(verdict.differences)
     if failed:
         raise typer.Exit(options.SOME_METHOD_FAILED)
