@@ -1,7 +1,7 @@
 """The chest's motion as a radar sees it, measured alike on real and simulated data."""
 
 import numpy as np
-from scipy import signal
+from scipy import ndimage, signal, stats
 
 from benchmark.arrays import ComplexArray, FloatArray, Times
 from benchmark.dsp.filters import bandpass, highpass, resample
@@ -23,6 +23,7 @@ SPAN = "Median beat, µm peak to peak"
 LIKENESS = "One beat's velocity against its owner's median"
 RATE = "Heart rate, bpm"
 RMSSD = "RMSSD, ms"
+SINUS = "Inter-beat interval against the chest's outward position, r"
 LINE = "Spectrum at the heart rate over its surroundings, dB"
 RESTLESS = "Seconds with thrice the usual motion above 2 Hz, %"
 BANDS_HZ = {
@@ -41,6 +42,7 @@ def motion_properties(recording: Recording) -> dict[str, float]:
     outward_um = resample(-1e6 * radar.displacement(), radar.rate_hz, rate_hz)
     found = {} if beats is None else _beat_locked(outward_um, rate_hz, beats)
     if beats is not None:
+        found[SINUS] = _sinus_arrhythmia(outward_um, rate_hz, beats)
         found[RATE] = 60 / np.mean(np.diff(beats))
         found[RMSSD] = 1e3 * np.sqrt(np.mean(np.diff(beats, 2) ** 2))
     elif recording.heart_rate_bpm is not None:
@@ -82,11 +84,19 @@ def _beat_locked(outward_um: FloatArray, rate_hz: float, beats: Times) -> dict[s
         FUNDAMENTAL: abs(first),
         SECOND_HARMONIC: abs(second),
         HARMONIC_RATIO: abs(first / second),
-        CREST: 100 * (-np.angle(first) / (2 * np.pi) % 1),
+        CREST: -100 * np.angle(first) / (2 * np.pi),
         INWARD: 1e3 * BEAT_S[usual[BEAT_S < 0.3].argmin()],
         SPAN: np.ptp(np.median(cycles_um, axis=0)),
         LIKENESS: np.median(np.corrcoef(usual, velocities)[0, 1:]),
     }
+
+
+def _sinus_arrhythmia(outward: FloatArray, rate_hz: float, beats: Times) -> float:
+    """Negative if the motion has the right sign: a breath in shortens the cycle."""
+    breath = sample_at(bandpass(outward, rate_hz, 0.12, 0.6), rate_hz, beats[:-1])
+    intervals_s = np.diff(beats)
+    swing_s = intervals_s - ndimage.uniform_filter1d(intervals_s, 7)
+    return float(stats.spearmanr(breath, swing_s).statistic)
 
 
 def _line_db(motion: FloatArray, rate_hz: float, heart_hz: float) -> float:

@@ -135,7 +135,9 @@ class SimChen2022(Simulated):
     )
 
 
-SEATED = Conditions(breathing_depth=0.65, other_echoes=0.55, restlessness_m=40e-6)
+SEATED = Conditions(
+    breathing_depth=0.65, other_echoes=0.5, systolic_thrust=0.75, restlessness_m=40e-6
+)
 """People as the real datasets have them: seated, asked to do nothing, the radar aimed at them."""
 CLOCK_ERROR_S = 0.04
 """Standard deviation between the people of `iwr1443` of the first heart sound's time after R."""

@@ -61,6 +61,8 @@ class Conditions:
     """Scales heart rate variability in sinus rhythm: 1 gives an RMSSD near 22 ms."""
     breathing_depth: float = 1.0
     """Scales how far a breath moves the trunk, which is typically 4 mm."""
+    systolic_thrust: float = 0.0
+    """An outward push of the chest before it sinks, against the depth to which it sinks."""
     restlessness_m: float = 0.0
     """Usual RMS at 0.7-2 Hz of a seated trunk's small corrections, which reach up to 20 Hz."""
 

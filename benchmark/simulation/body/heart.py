@@ -16,8 +16,8 @@ from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, stream
 
 ACCELEROMETER_NOISE_M_S2 = 0.003
-TILT_M_S2_PER_RAD = 9.81 * 0.5
-"""An accelerometer reads a tilt as a change in gravity; this is on a sternum that slopes by 30°."""
+TILT_M_S2_PER_RAD = 9.81 * 0.7
+"""An accelerometer reads a tilt as a change in gravity; this is on a sternum that slopes by 45°."""
 SHORTEST_S = 1.0
 
 

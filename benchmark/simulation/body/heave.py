@@ -24,9 +24,11 @@ def heave_m(
     quick, early = person.normal(0.7, 0.1), person.normal(0.45, 0.1)
     atrial = person.normal(0.25, 0.08) * rhythm.atrial_kick
     diastole_s = np.maximum(rhythm.cycle_s - (ac - r_peaks), 0.15)
+    thrust = conditions.systolic_thrust * person.lognormal(1.0, 0.3)
     # Start, duration and share of the depth.
     steps = [
-        (r_peaks - 0.01, person.lognormal(0.13, 0.15), -quick),  # contraction
+        (r_peaks - 0.01, person.lognormal(0.13, 0.15), thrust - quick),  # contraction
+        (r_peaks + 0.11, 0.18, -thrust),  # the end of any outward push
         (ao, ac - ao - 0.04, quick - 1),  # ejection
         (ac + person.normal(-0.04, 0.025), person.lognormal(0.22, 0.15), early),  # relaxation
         (ac + 0.08, diastole_s - 0.08, 1 - early - atrial),  # filling

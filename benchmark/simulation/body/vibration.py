@@ -17,8 +17,8 @@ AXIS_SIZES = np.array([0.9, 1.3, 1.0, 14.0, 10.0, 6.0])
 These are the medians at 5-40 Hz of the patients of Yang et al. 2021.
 """
 OUTWARD = 2
-RISE_S = 0.045
-"""The longest that a burst takes to set in."""
+RISE_S = (0.02, 0.09)
+"""The least and the most time that a burst takes to set in."""
 LEAN_RAD = 0.2
 """Standard deviation of an accelerometer's lean, each way, from the outward axis."""
 SENSOR_HEAVE = 0.25
@@ -63,18 +63,11 @@ class Burst:
         """Complex, shape (count,); the real part is the outward motion."""
         width_s, turn = self.width_cycles / self.frequency_hz, 2 * np.pi * self.frequency_hz
         occurs = np.isfinite(self.times_s)
-        reach_s = 5.5 * width_s
-        if self.onsets_s is not None:
-            reach_s = np.max(self.times_s - self.onsets_s, initial=reach_s, where=occurs)
-        indices, lag_s, inside = around_beats(self.times_s[occurs], reach_s, count)
+        indices, lag_s, inside = around_beats(self.times_s[occurs], 5.5 * width_s, count)
         envelope = np.exp(-((lag_s / width_s) ** 2) / 2)
         if self.onsets_s is not None:
-            lead_s = np.maximum(self.times_s - self.onsets_s, RISE_S / 2)[occurs, None]
-            # However late its peak, it is well under way once it has set in.
-            swell = np.exp(-((np.minimum(lag_s, 0) / np.maximum(width_s, 0.55 * lead_s)) ** 2) / 2)
-            since_s = lag_s + (self.times_s - self.onsets_s)[occurs, None]
-            rise = smooth_step(since_s / np.minimum(lead_s, RISE_S))
-            envelope = rise * np.where(lag_s < 0, swell, envelope)
+            lead_s = (self.times_s - self.onsets_s)[occurs, None]
+            envelope *= smooth_step((lag_s + lead_s) / np.clip(lead_s, *RISE_S))
         shape = envelope * np.exp(1j * (turn * lag_s + self.phase_rad))
         trace = np.zeros(count, complex)
         np.add.at(trace, indices[inside], (strengths[occurs, None] * shape)[inside])
@@ -185,7 +178,7 @@ def _with_muscle(
     Whatever the ventricles' contraction causes sets in at the R peak.
     """
     ao, ac, mo = valves["AO"], valves["AC"], valves["MO"]
-    onsets_s = r_peaks_s + person.normal(-0.008, 0.004)
+    onsets_s = r_peaks_s + person.normal(-0.002, 0.003)
 
     def wave(
         times_s: Times, m_s2: float, frequency_hz: float, phase_rad: float, since_s: Times | None

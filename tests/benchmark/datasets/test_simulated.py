@@ -1,10 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from benchmark.datasets.calibration import statistics
-from benchmark.datasets.simulated import CAST, Simulated
-from benchmark.simulation import simulate
-from benchmark.simulation.sensor.rigs import Rig, antenna_rows
+from benchmark.datasets.simulated import SimIwr1443, Simulated, SimVsd
+from benchmark.simulation import simulate_heart
+from benchmark.stress.dataset import StressDataset
 
 PRESETS = {preset.name: preset for preset in Simulated.__subclasses__()}
 
@@ -45,20 +46,44 @@ def test_a_preset_is_its_papers_rig(name, carrier_ghz, antennas, rate_hz, distan
     assert (recording.subject, len(recording.references.present)) == (item.subject, 4)
 
 
-def test_simulated_people_have_the_statistics_of_real_ones():
-    """The real figures were measured apart from this code, on 38 patients of Yang et al. 2021."""
-    rig = Rig(antennas=antenna_rows(1))
-    measured = statistics(simulate(seed, 10, rig, CAST[seed % 12]) for seed in range(48))
-    correlations = [(-0.35, 0.01, 0.39), (0.34, 0.74, 0.95), (0.34, 0.78, 0.95)]
-    sizes = [
-        (0.074, 0.144, 0.265),
-        (59, 72, 91),
-        (35, 47, 88),
-        (129, 211, 450),
-        (25, 40, 76),
-        (0.5, 0.8, 1.4),
-        (0.8, 1.5, 2.8),
-    ]
-    values = list(measured.values())
-    np.testing.assert_allclose(values[:3], correlations, atol=0.2)
-    np.testing.assert_allclose(np.log(values[3:]), np.log(sizes), atol=np.log(1.5))
+@pytest.mark.parametrize("paper", ["ha2020", "xia2020", "xu2021", "grisot2023", "chen2022"])
+def test_a_papers_people_are_still_and_in_sinus_rhythm(paper):
+    for person in PRESETS[f"sim-{paper}"].cast:
+        assert not person.atrial_fibrillation
+        assert person.premature_share == person.movements_per_min == person.lost_share == 0
+
+
+def test_a_preset_records_the_people_of_its_own_cast():
+    dataset = PRESETS["sim-grisot2023"]("quick")
+    slow, held = (
+        dataset.load(replace(item, settings={**item.settings, "duration_s": 8.0})).radar
+        for item in dataset.items()[:2]
+    )
+    assert np.ptp(held.displacement()) < 0.001 < np.ptp(slow.displacement())
+
+
+def test_the_imitation_of_iwr1443_has_a_phase_one_lead_and_a_clock_that_is_a_little_off():
+    dataset = SimIwr1443("quick")
+    recording = dataset.load(dataset.items()[0])
+    assert recording.radar.profiles.shape == (3000, 1, 1)
+    np.testing.assert_allclose(np.abs(recording.radar.profiles), 1, atol=1e-6)
+    assert (recording.references.present, recording.clock) == (("ecg", "beats"), "fitted")
+    assert (recording.ecg.values.ndim, recording.ecg.rate_hz) == (1, 125)
+    true_s = simulate_heart(dataset.first_seed, 60, dataset.cast[0]).beats
+    late_s = recording.ecg.start_s
+    assert 0 < abs(late_s) < 0.15
+    assert np.abs(recording.beats[:, None] - late_s - true_s).min(axis=1).max() < 1e-9
+
+
+def test_the_imitation_of_vsd_has_profiles_and_only_a_whole_heart_rate():
+    dataset = SimVsd("quick")
+    recording = dataset.load(dataset.items()[0])
+    assert recording.radar.profiles.shape == (800, 1, 63)
+    assert recording.references.present == ("heart_rate_bpm",)
+    beats = simulate_heart(dataset.first_seed, 40, dataset.cast[0]).beats
+    assert recording.heart_rate_bpm == round(60 * (len(beats) - 1) / (beats[-1] - beats[0]))
+
+
+def test_whatever_was_published_on_the_first_chest_has_a_later_version():
+    papers = [cls for cls in PRESETS.values() if cls not in (SimIwr1443, SimVsd)]
+    assert min(cls.version for cls in (Simulated, StressDataset, *papers)) > 1

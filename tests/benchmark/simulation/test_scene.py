@@ -83,6 +83,14 @@ def test_lost_frames_are_zeros_and_the_rest_is_untouched():
     np.testing.assert_array_equal(holed.profiles[~holed.lost()], whole.profiles[~holed.lost()])
 
 
+def test_a_log_of_phase_keeps_the_phase_of_the_liveliest_cell_and_its_lost_frames():
+    lossy = Conditions(lost_share=0.05)
+    full, log = (simulate(1, 2, replace(SMALL, phase_only=p), lossy).radar for p in (False, True))
+    np.testing.assert_array_equal(log.lost(), full.lost())
+    kept = full.echo()[~full.lost()]
+    np.testing.assert_allclose(log.profiles[~log.lost(), 0, 0], kept / np.abs(kept), atol=1e-5)
+
+
 def test_a_fast_clock_makes_the_radar_lag_its_references_more_and_more():
     recording = simulate(1, 10, SMALL, replace(EASY, clock_drift_ppm=4000))
     radar, scg = bandpass(outward_m_s2(recording.radar), 500, 5, 40), recording.scg.values

@@ -49,6 +49,29 @@ def test_ejection_time_follows_weisslers_line_and_qt_the_cube_root():
     assert len(fast.beats) == pytest.approx(30, abs=1)
 
 
+def test_a_person_with_a_long_qt_ejects_for_longer():
+    hearts = [simulate_heart(seed, 4, replace(CLEAN, heart_rate_bpm=70)) for seed in range(40)]
+    qt_s = [np.mean(heart.waves["t_off"] - heart.waves["qrs_on"]) for heart in hearts]
+    lvet_s = [np.mean(delays_s(heart, "AC") - delays_s(heart, "AO")) for heart in hearts]
+    assert np.corrcoef(qt_s, lvet_s)[0, 1] > 0.4
+
+
+def test_only_a_sensor_without_mismatch_reads_the_skins_second_derivative():
+    def likeness(seed, conditions):
+        heart = simulate_heart(seed, 4, conditions)
+        skin = np.diff(heart.wall.translation_m[:, 2], 2)
+        return np.corrcoef(skin, heart.scg.values[1:-1])[0, 1]
+
+    assert likeness(0, replace(CLEAN, sensor_mismatch=0)) > 0.9999
+    assert 0.55 < np.median([likeness(seed, NORMAL) for seed in range(15)]) < 0.85
+
+
+def test_the_chest_does_not_creep_whatever_the_rhythm():
+    heart = simulate_heart(1, 120, replace(CLEAN, premature_share=0.2, systolic_thrust=1))
+    first_m, *_, last_m = heart.wall.translation_m[:, 2].reshape(6, -1).mean(axis=1)
+    assert abs(last_m - first_m) < 15e-6
+
+
 def test_the_ecg_is_flat_between_its_stated_waves_and_peaks_at_them():
     heart = simulate_heart(3, 10, replace(EASY, variability=0))
     waves, times_s, lead = heart.waves, heart.ecg.times_s, heart.ecg.main_lead
