@@ -42,7 +42,7 @@ MOVED_MODULES = {
     "benchmark.formats.infineon": "benchmark.formats.radars.infineon",
     "benchmark.formats.manifest": "benchmark.formats.manifests.manifest",
     "benchmark.formats.mat": "benchmark.formats.timeseries.mat",
-    "benchmark.formats.physiology": "benchmark.formats.timeseries.wfdb_edf",
+    "benchmark.formats.physiology": "benchmark.formats.timeseries.wfdb_records",
     "benchmark.formats.plain": "benchmark.formats.reference_signals.plain_tables",
     "benchmark.formats.radar": "benchmark.formats.radars.reader",
     "benchmark.formats.references": "benchmark.formats.reference_signals.reader",
@@ -139,6 +139,16 @@ MOVED_MODULES = {
 }
 
 RENAMED = {
+    "benchmark.formats.beats": {
+        "AGREEMENT_S": "benchmark.formats.reference_signals.interval_sums:AGREEMENT_S",
+        "ANNOTATIONS": "benchmark.formats.timeseries.wfdb_annotations:ANNOTATIONS",
+        "STAMP_STEMS": "benchmark.formats.reference_signals.interval_logs:STAMP_STEMS",
+    },
+    "benchmark.formats.physiology": {
+        "BEAT_SYMBOLS": "benchmark.formats.timeseries.wfdb_annotations:BEAT_SYMBOLS",
+        "edf_signals": "benchmark.formats.timeseries.edf:edf_signals",
+        "wfdb_beats": "benchmark.formats.timeseries.wfdb_annotations:wfdb_beats",
+    },
     "benchmark.captures.inspection": {"doubts": "capture_warnings"},
     "benchmark.captures.prediction": {"Request": "PredictOptions"},
     "benchmark.captures.teaching": {

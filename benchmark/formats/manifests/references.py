@@ -11,11 +11,17 @@ from benchmark.formats.manifests.alignment import Alignment
 from benchmark.formats.manifests.manifest import Row
 from benchmark.formats.notices import collected, warn
 from benchmark.formats.radars.capture import Capture
-from benchmark.formats.reference_signals.beats import beats_of_ecg, read_beats, scorable
+from benchmark.formats.reference_signals.beats import (
+    beats_of_ecg,
+    read_beats,
+    read_stamped_beats,
+    scorable,
+)
 from benchmark.formats.reference_signals.leads import Choice, Kind
 from benchmark.formats.reference_signals.plain_tables import read_fiducials
 from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
 from benchmark.formats.reference_signals.reader import read_reference
+from benchmark.formats.tables.timestamps import CALENDAR_S
 from benchmark.recording import Fiducials, Recording, Waveform
 
 WAVEFORMS: tuple[Kind, ...] = ("ecg", "scg")
@@ -35,9 +41,7 @@ def recording_of(row: Row, capture: Capture) -> Recording:
     rate_bpm = row.settings.get("heart_rate_bpm")
     bare = Recording(row.subject, capture.radar, heart_rate_bpm=rate_bpm, clock=row.clock)
     read = {k: read_reference(row.files[k], k, row.choice(k)) for k in WAVEFORMS if k in row.files}
-    marks = None
-    if "beats" in row.files:
-        marks = OwnBeats("beats", *read_beats(row.files["beats"], row.choice("beats")))
+    marks = _marks(row, capture) if "beats" in row.files else None
     clocks = _clocks(row, capture, marks, read.get("ecg"))
     if clocks is None:
         return bare
@@ -83,6 +87,24 @@ def fitted_clocks(path: Path, capture: Capture, beats: OwnBeats, fit: ClockFit) 
     clocks = Alignment(path, capture.start_s, capture.radar.duration_s, None, None, fit.drift_ppm)
     offset_s = clocks.offset_for(fit.origin_s, beats.times_s[0], beats.clocked)
     return replace(clocks, offset_s=offset_s)
+
+
+def _marks(row: Row, capture: Capture) -> OwnBeats:
+    """Summed intervals count from their first beat, unless the row relies on their stamps."""
+    path, offset_s = row.files["beats"], row.settings.get("offset_s")
+    times_s, clocked, start_s = read_stamped_beats(path, row.choice("beats"))
+    if start_s is None or row.fits_offset:
+        return OwnBeats("beats", times_s, clocked)
+    radar_start_s = capture.start_s or 0.0
+    overlap = -times_s[-1] < start_s - radar_start_s < capture.radar.duration_s
+    if overlap if offset_s is None else min(offset_s, start_s) > CALENDAR_S:
+        cause = "its intervals are summed, and placed by stamps that come an unknown delay late"
+        warn(path, f"{cause}; set clock to fitted in recordings.csv to allow for that")
+        return OwnBeats("beats", start_s + times_s, True)
+    if offset_s is not None and overlap:
+        cause = "its intervals are summed, and offset_s counts from its first beat"
+        warn(path, f"{cause}, which its stamps put at {start_s - radar_start_s:.2f} s")
+    return OwnBeats("beats", times_s, clocked)
 
 
 def _clocks(

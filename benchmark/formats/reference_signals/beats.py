@@ -1,5 +1,6 @@
 """Reference beats from marks, flags, intervals or an ECG, on their file's own clock."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,13 @@ import numpy as np
 from benchmark.arrays import FloatArray, Times
 from benchmark.delineation.detection import r_peaks
 from benchmark.formats.notices import refusal, warn
+from benchmark.formats.reference_signals.interval_logs import (
+    INTERVAL,
+    INTERVAL_STEMS,
+    interval_column,
+    read_log,
+)
+from benchmark.formats.reference_signals.interval_sums import BLUETOOTH_HZ, Beats, summed
 from benchmark.formats.reference_signals.leads import Choice
 from benchmark.formats.reference_signals.plain_tables import (
     BEAT_STEMS,
@@ -22,33 +30,41 @@ from benchmark.formats.reference_signals.plain_tables import (
 from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
 from benchmark.formats.tables.reader import read_table
 from benchmark.formats.tables.table import Table
-from benchmark.formats.tables.timestamps import CALENDAR_S, TIME_STEMS, column_seconds, to_seconds
+from benchmark.formats.tables.timestamps import CALENDAR_S, to_seconds
 from benchmark.formats.tables.units import COUNTS, label_of, unit_of
 from benchmark.formats.timeseries.channels import Channel, Signals, table_signals
-from benchmark.formats.timeseries.reader import READERS, open_signals
-from benchmark.formats.timeseries.wfdb_edf import wfdb_beats
+from benchmark.formats.timeseries.reader import binary_reader, open_signals, signal_files
+from benchmark.formats.timeseries.wfdb_annotations import is_annotation_file, wfdb_beats
 from benchmark.recording import Waveform
 
-ANNOTATIONS = (".atr", ".qrs", ".ecg", ".ann")
-INTERVAL_STEMS = ("rr_interval", "rr_intervals", "pp_interval", "rr", "rri", "ibi")
-STAMP_STEMS = ("phone_timestamp", *TIME_STEMS)
-AGREEMENT_S = 0.02
-"""Stamps that differ more from the intervals beside them tell when a packet arrived."""
+USUAL_INTERVAL_S = (0.25, 2.5)
 
 
 def read_beats(path: Path, choice: Choice) -> tuple[Times, bool]:
     """Rising beat times, and whether they were read from a clock."""
-    times_s, clocked = _read(path, choice)
-    if gap_s := implausible_gap_s(times_s):
+    return read_stamped_beats(path, choice)[:2]
+
+
+def read_stamped_beats(path: Path, choice: Choice) -> Beats:
+    """As `read_beats`, and where the stamps of a log of intervals put its start."""
+    beats = _read(path, choice)
+    if gap_s := implausible_gap_s(beats.times_s):
         remedy = "Set beats_channels, beats_unit or beats_rate_hz in recordings.csv"
         raise refusal(path, f"its beats come out {gap_s:.3g} s apart", remedy)
-    return tidy_events(path, times_s, "beats"), clocked
+    steps_s = np.diff(beats.times_s)
+    if len(steps_s) > 10 and (beats.times_s % 1 == 0).all() and np.ptp(steps_s):
+        cause = "its times are whole seconds, as the stamps of packets are and no beats"
+        remedy = "If a column holds the intervals, call it rr_ms or rr_s, whichever they are in"
+        raise refusal(path, cause, remedy)
+    return beats._replace(times_s=tidy_events(path, beats.times_s, "beats"))
 
 
 def beat_files(path: Path) -> tuple[Path, ...]:
     """Annotations take their rate from the record's header."""
     header = path.with_suffix(".hea")
-    return (path, header) if path.suffix.lower() in ANNOTATIONS and header.is_file() else (path,)
+    if header.is_file() and is_annotation_file(path):
+        return path, header
+    return signal_files(path)
 
 
 def scorable(path: Path, beats: Times) -> Times | None:
@@ -65,26 +81,68 @@ def beats_of_ecg(path: Path, ecg: Waveform) -> Times | None:
     return scorable(path, ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz))
 
 
-def _read(path: Path, choice: Choice) -> tuple[FloatArray, bool]:
-    if path.suffix.lower() in ANNOTATIONS:
-        return wfdb_beats(path), False
-    if path.suffix.lower() in READERS or choice.channels:
-        stems = [label_of(name).stem for name in choice.channels]
-        return _from_signals(open_signals(path, stems), choice)
-    return _from_table(read_table(path, (*EVENT_STEMS, *INTERVAL_STEMS)), choice)
+def _read(path: Path, choice: Choice) -> Beats:
+    if not (is_binary := binary_reader(path)) and is_annotation_file(path):
+        return Beats(wfdb_beats(path), False)
+    if not is_binary and not choice.channels:
+        return _from_table(read_table(path, (*EVENT_STEMS, *INTERVAL_STEMS)), choice)
+    stems = [label_of(name).stem for name in choice.channels]
+    signals = open_signals(path, stems)
+    if len(stems) == 1 and signals.table is not None:
+        channel = signals.named(choice.channels[0])
+        column = (
+            signals.table.names.index(channel.name) if channel.name in signals.table.names else None
+        )
+        if column is not None and (
+            INTERVAL.fullmatch(channel.label.stem) or _are_intervals(channel.read())
+        ):
+            return _from_log(signals.table, column, choice)
+    return Beats(*_from_signals(signals, choice))
 
 
-def _from_table(table: Table, choice: Choice) -> tuple[FloatArray, bool]:
-    marks, intervals = table.find(*EVENT_STEMS, *COUNTS), table.find(*INTERVAL_STEMS)
-    if intervals is not None and not _times_agree(table, intervals, choice):
-        return _summed_column(table, intervals, choice), False
+def _from_table(table: Table, choice: Choice) -> Beats:
+    marks, intervals = table.find(*EVENT_STEMS, *COUNTS), interval_column(table)
+    if intervals is not None and not _has_marks(table, choice):
+        return _from_log(table, intervals, choice)
     described = bool(choice.unit or choice.rate_hz)
+    if table.is_bare_list and _are_intervals(table.numbers(0)):
+        warn(table.path, "it has no header and does not rise, so it is read as intervals")
+        return _from_log(table, 0, choice)
     if marks is None and described and len(table.names) == 1:
         marks = 0
     if marks is None or not (described or table.labels[marks].unit in COUNTS):
-        return table_times(table), True
+        return Beats(table_times(table), True)
     column = Channel(table.names[marks], table.labels[marks], partial(table.numbers, marks))
-    return _from_channel(table_signals(table), column, choice)
+    return Beats(*_from_channel(table_signals(table), column, choice))
+
+
+def _has_marks(table: Table, choice: Choice) -> bool:
+    """Whether a column beside the intervals flags the beats, or gives their sample numbers."""
+    if (column := table.find(*EVENT_STEMS)) is None:
+        return False
+    flags = table.find(*BEAT_STEMS, "beat", "is_beat")
+    if flags not in (None, column) and len(np.unique(table.cells[:, flags])) == 2 < len(table):
+        return True
+    stem, unit = table.labels[column]
+    return unit in COUNTS or bool(choice.rate_hz and stem in BEAT_STEMS and stem != "beats")
+
+
+def _are_intervals(values: FloatArray) -> bool:
+    """Whether a series goes up and down around a heart's period, in seconds or milliseconds."""
+    known = values.real[np.isfinite(values)]
+    if len(known) < 5 or np.mean(np.diff(known) > 0) > 0.8 or are_flags(known):
+        return False
+    low, usual, high = np.quantile(known, [0.2, 0.5, 0.8])
+    usual_s = usual / 1e3 if usual > LONGEST_BEAT_S else usual
+    return bool(USUAL_INTERVAL_S[0] < usual_s < USUAL_INTERVAL_S[1] and high < 2 * low)
+
+
+def _from_log(table: Table, column: int, choice: Choice) -> Beats:
+    name, unit = table.names[column], table.labels[column].unit
+    if choice.rate_hz == BLUETOOTH_HZ and "s" not in (unit, unit_of(choice.unit)):
+        choice, unit = replace(choice, unit=""), ""
+    in_seconds = partial(_seconds, table.path, name, unit, choice=choice, intervals=True)
+    return read_log(table, column, in_seconds, choice.rate_hz)
 
 
 def _from_signals(signals: Signals, choice: Choice) -> tuple[FloatArray, bool]:
@@ -92,7 +150,7 @@ def _from_signals(signals: Signals, choice: Choice) -> tuple[FloatArray, bool]:
     found = found or signals.matching("|".join(BEAT_STEMS))
     if not found and len(signals.clocks) == 1:
         return next(iter(signals.clocks.values()))().times_s, True
-    found = found or signals.matching("|".join(INTERVAL_STEMS)) or list(signals.channels)
+    found = found or signals.matching(INTERVAL.pattern) or list(signals.channels)
     if len(found) != 1:
         cause = f"it is not clear which of {signals.listing()} holds the beats"
         raise refusal(signals.path, cause, "Name it under beats_channels in recordings.csv")
@@ -104,16 +162,19 @@ def _from_channel(signals: Signals, channel: Channel, choice: Choice) -> tuple[F
     if are_flags(values):
         flags, rate_hz, start_s = signals.sampled([channel], "beats", choice.rate_hz)
         return (start_s or 0.0) + flag_rows(flags[:, 0]) / rate_hz, start_s is not None
-    values_s = _seconds(signals.path, channel.name, channel.label.unit, values, choice)
-    if channel.label.stem not in INTERVAL_STEMS:
+    intervals = bool(INTERVAL.fullmatch(channel.label.stem)) or _are_intervals(values)
+    values_s = _seconds(signals.path, channel.name, channel.label.unit, values, choice, intervals)
+    if not intervals:
         return values_s, True
     if not (values_s > 0).all():
         cause = f"value {(values_s > 0).argmin() + 1} of {channel.name!r} is no interval"
         raise refusal(signals.path, cause, "Split the recording there")
-    return _summed(values_s), False
+    return summed(values_s), False
 
 
-def _seconds(path: Path, name: str, unit: str, values: FloatArray, choice: Choice) -> FloatArray:
+def _seconds(
+    path: Path, name: str, unit: str, values: FloatArray, choice: Choice, intervals: bool
+) -> FloatArray:
     """Marks or intervals. With no unit they are seconds only if no other unit would fit."""
     unit = unit_of(choice.unit) or unit
     if choice.rate_hz and unit in (*COUNTS, ""):
@@ -121,46 +182,8 @@ def _seconds(path: Path, name: str, unit: str, values: FloatArray, choice: Choic
     if unit in COUNTS:
         raise refusal(path, f"{name!r} counts samples", "Give beats_rate_hz in recordings.csv")
     known = values[np.isfinite(values)]
-    steps = known if label_of(name).stem.endswith(INTERVAL_STEMS) else np.diff(known)
+    steps = known if intervals else np.diff(known)
     if not unit and len(known) > 2 and known[0] < CALENDAR_S and np.median(steps) > LONGEST_BEAT_S:
         remedy = "Set beats_unit in recordings.csv, or beats_rate_hz if it counts samples"
         raise refusal(path, f"{name!r} has no unit, and is unlikely to be in seconds", remedy)
     return to_seconds(path, name, values, unit, LONGEST_BEAT_S)
-
-
-def _times_agree(table: Table, intervals: int, choice: Choice) -> bool:
-    """Whether a column of times marks the beats between which the intervals lie."""
-    if (column := table.find(*EVENT_STEMS)) is None:
-        return False
-    if table.labels[column].unit in COUNTS or choice.unit or choice.rate_hz or len(table) < 4:
-        return True
-    steps_s, stated = (
-        np.diff(column_seconds(table, column, LONGEST_BEAT_S)),
-        table.numbers(intervals),
-    )
-    # Either unit will do, and an interval may stand beside its first beat or its second.
-    return any(
-        not np.mean(np.abs(steps_s - scale * part) > AGREEMENT_S) > 0.5
-        for part in (stated[1:], stated[:-1])
-        for scale in (1.0, 1e-3)
-    )
-
-
-def _summed_column(table: Table, column: int, choice: Choice) -> Times:
-    name, unit = table.names[column], table.labels[column].unit
-    intervals_s = _seconds(table.path, name, unit, table.numbers(column), choice)
-    if (bad := np.flatnonzero(~(intervals_s > 0))).size:
-        raise table.fault(bad[0], column, "is no interval", "Split the file there")
-    beats = _summed(intervals_s)
-    if (blocker := table.find("blocker")) is not None and table.numbers(blocker).any():
-        warn(table.path, f"the sensor doubts {np.sum(table.numbers(blocker) > 0)} intervals")
-    if len(table) and (clock := table.find(*STAMP_STEMS)) is not None:
-        lag_s = column_seconds(table, clock, np.inf) - beats[1:]
-        if (slip_s := np.nanmax(lag_s) - np.nanmin(lag_s)) > 2:
-            cause = f"the summed intervals slip by {slip_s:.1f} s against the time stamps"
-            warn(table.path, f"{cause}: beats may have been lost, which shifts all later ones")
-    return beats
-
-
-def _summed(intervals_s: FloatArray) -> Times:
-    return np.concatenate([[0.0], np.cumsum(intervals_s)])

@@ -1,13 +1,13 @@
 """The ECG or SCG among a file's channels, in mV or m/s²."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.formats.notices import refusal, warn
-from benchmark.formats.tables.units import METRES_PER_S2, MILLIVOLTS, factor, unit_of
+from benchmark.formats.tables.units import METRES_PER_S2, MILLIVOLTS, SECONDS, factor, unit_of
 from benchmark.formats.timeseries.channels import Channel, Signals
 from benchmark.recording import Waveform
 
@@ -26,6 +26,8 @@ STEMS = ("ecg", "scg", "scg_z", "acc_z", *LEAD_PATTERNS)
 """Names by which a table's header is found."""
 NAMELESS = r"array|column_1|data|signal|values?|amplitude|voltage|[mu]?v|ch(annel)?_?\d*"
 """Names that do not say that a channel is something else."""
+DERIVED = r"(.*_)?(ibi|rri?|r_r|hr|\w*to_?hr|rate|bpm|peaks?|quality|status\d?|lead_?off)(_.*)?"
+"""Names of what a device works out from a lead, and lists under that lead's name."""
 FACTORS = {"ecg": MILLIVOLTS, "scg": METRES_PER_S2}
 UNSCALED = ("", "au", "a.u.", "-", "nu", "adu", "counts", "raw", "no_units")
 VOLT_SPAN = (5e-5, 0.02)
@@ -44,6 +46,10 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
     """The waveform, and whether its `start_s` was read from a clock."""
     channels = [signals.named(name) for name in choice.channels] or _find(signals, kind)
     leads = _leads(signals, channels, kind)
+    if kind == "ecg" and any(channel.as_ecg_mv for channel in channels):
+        cause = "its sensor is not named, so its codes become mV by the gain of the maker's ECG"
+        warn(signals.path, f"{cause} sensor")
+        channels, choice = [_as_ecg(channel) for channel in channels], replace(choice, unit="")
     values, rate_hz, start_s = signals.sampled(channels, kind, choice.rate_hz)
     if values.ndim != 2 or np.iscomplexobj(values):
         cause = f"{channels[0].name!r} is not one real signal: its shape is {values.shape[:-1]}"
@@ -64,6 +70,12 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
     return waveform, start_s is not None
 
 
+def _as_ecg(channel: Channel) -> Channel:
+    if channel.as_ecg_mv is None:
+        return channel
+    return replace(channel, label=channel.label._replace(unit="mv"), read=channel.as_ecg_mv)
+
+
 def _in_volts(channels: list[Channel], values: FloatArray) -> bool:
     """Whether an ECG with no unit is too small for millivolts, and of a usual size in volts."""
     known = values[np.isfinite(values[:, 0]), 0]
@@ -73,6 +85,9 @@ def _in_volts(channels: list[Channel], values: FloatArray) -> bool:
 
 
 def _find(signals: Signals, kind: Kind) -> list[Channel]:
+    names, derived = signals.listing(), signals.matching(DERIVED)
+    derived += [each for each in signals.channels if each.label.unit in (*SECONDS, "bpm")]
+    signals = replace(signals, channels=[each for each in signals.channels if each not in derived])
     # Beside a channel called Q, one called I is a radar's and not a lead.
     radar = signals.matching("i") if signals.matching("q") else []
     limbs = [lead for pattern in LEAD_PATTERNS.values() for lead in signals.matching(pattern)]
@@ -82,7 +97,7 @@ def _find(signals: Signals, kind: Kind) -> list[Channel]:
     unclaimed = [channel for channel in signals.channels if channel not in other]
     found = next(filter(None, map(signals.matching, PATTERNS[kind])), unclaimed)
     if len(found) != 1:
-        cause = f"it is not clear which channel is the {kind.upper()}: it has {signals.listing()}"
+        cause = f"it is not clear which channel is the {kind.upper()}: it has {names}"
         remedy = f"Call it {kind}, or name it under {kind}_channels in recordings.csv"
         raise refusal(signals.path, cause, remedy)
     if found is unclaimed and not signals.matching(NAMELESS):

@@ -39,7 +39,9 @@ def read_reference(path: Path, kind: Kind, choice: Choice) -> tuple[Waveform, bo
         _note_polarity(path, waveform)
     low, high, unit = USUAL_SPAN[kind]
     if not low < (span := np.ptp(np.percentile(known, [1, 99]))) < high:
-        warn(path, f"its {kind.upper()} spans {span:.3g} {unit}; if that is wrong, set {kind}_unit")
+        cause = f"its {kind.upper()} spans {span:.3g} {unit}; if that is wrong, set {kind}_unit"
+        codes = ". If these are a converter's codes, no unit fits: scale them by the sensor's gain"
+        warn(path, cause + codes * bool((known % 1 == 0).all()))
     return waveform, clocked
 
 

@@ -20,6 +20,8 @@ MARKS = (
 GZIP_MARK = b"\x1f\x8b"
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 """What `surrogateescape` makes of a byte that is not UTF-8."""
+MICRO = re.compile(rb"(\x83\xca|\xa6\xcc|\xa5\xec|\xe6)(?=[Vv]\b)")
+"""The µ of µV in Shift JIS, GBK, EUC-KR and the DOS code pages."""
 
 
 class Decoded(NamedTuple):
@@ -45,6 +47,14 @@ def decode(path: Path, most_bytes: int) -> Decoded:
 
 def read_text(path: Path, most_bytes: int) -> str:
     return decode(path, most_bytes).text
+
+
+def field_text(field: bytes) -> str:
+    """A name or unit in a device's header: UTF-8, or else a code page."""
+    text = field.decode(errors="surrogateescape")
+    if STRAY_BYTE.search(text):
+        text = MICRO.sub(b"u", field).decode(errors="surrogateescape")
+    return STRAY_BYTE.sub(_as_windows_1252, text).strip()
 
 
 def _open(path: Path, most_bytes: int) -> BinaryIO | gzip.GzipFile:

@@ -1,8 +1,9 @@
 """Named channels, whatever file they came from, and the clock or rate that each goes by."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.timestamps import TIME_STEMS, column_seconds
-from benchmark.formats.tables.units import COUNTS, HERTZ, Label, label_of
+from benchmark.formats.tables.units import COUNTS, HERTZ, Label, label_of, unit_of
 from benchmark.formats.timeseries.sampling import Sampled, Stamps, on_even_grid
 
 Value = TypeVar("Value")
@@ -51,6 +52,15 @@ class Channel:
     rate_hz: float | None = None
     struct: str = ""
     """The MAT struct that it is a field of."""
+    as_ecg_mv: Callable[[], NDArray[Any]] | None = None
+    """For raw codes of a sensor that the file does not name: their values if it is an ECG."""
+
+
+def recorded_channel(
+    name: str, unit: str, read: Callable[[], NDArray[Any]], rate_hz: float
+) -> Channel:
+    """A channel whose name, unit and rate stand in a header."""
+    return Channel(name, Label(label_of(name).stem, unit_of(unit)), read, float(rate_hz))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +75,18 @@ class Signals:
     """Single numbers stored beside the channels, such as rates."""
     counter: Stamps | None = None
     """Each row's sample number, in a table that skips some."""
+    table: Table | None = None
+    """The table whose columns the channels are."""
+
+    def __post_init__(self) -> None:
+        """Channels that share a name are numbered, so that a user can name each."""
+        counts, seen = Counter(channel.name for channel in self.channels), Counter[str]()
+        channels = list(self.channels)
+        for at, channel in enumerate(channels):
+            if counts[name := channel.name] > 1:
+                seen[name] += 1
+                channels[at] = replace(channel, name=f"{name}_{seen[name]}")
+        object.__setattr__(self, "channels", channels)
 
     def matching(self, pattern: str) -> list[Channel]:
         """The channels whose stem fits a regular expression."""
@@ -108,7 +130,7 @@ class Signals:
     ) -> Sampled:
         for _, read in _applicable(self.clocks, channel, kind):
             if len((stamps := read()).times_s) == len(values):
-                sampled = on_even_grid(self.path, values, stamps)
+                sampled = on_even_grid(self.path, values, stamps, steady=kind != "radar")
                 return sampled if self.shared_clock else sampled._replace(start_s=None)
         if not (rate_hz := channel.rate_hz or self._stored_hz(channel, kind, given_hz) or given_hz):
             setting = "rate_hz (or --rate-hz)" if kind == "radar" else f"{kind}_rate_hz"
@@ -171,12 +193,12 @@ def table_signals(
         columns[TIME] = clock
     if columns:
         clocks = {key: partial(_stamps, table, column) for key, column in columns.items()}
-        return Signals(table.path, kind, channels, clocks)
+        return Signals(table.path, kind, channels, clocks, table=table)
     counter = _counter(table, clock)
     if counter is None and (skips := np.flatnonzero(np.diff(table.lines) > 1)).size:
         line = table.lines[skips[0]] + 1
         warn(table.path, f"line {line} has no samples; with no times, it is not taken for a gap")
-    return Signals(table.path, kind, channels, counter=counter)
+    return Signals(table.path, kind, channels, counter=counter, table=table)
 
 
 def _stamps(table: Table, column: int) -> Stamps:

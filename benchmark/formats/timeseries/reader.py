@@ -1,13 +1,14 @@
-"""Opens any file of signals by its ending."""
+"""Opens any file of signals by its ending, and EDF by its content."""
 
 from collections.abc import Callable, Collection
 from pathlib import Path
 
 from benchmark.formats.notices import refusal
 from benchmark.formats.timeseries.channels import Signals
+from benchmark.formats.timeseries.edf import edf_signals, is_edf
 from benchmark.formats.timeseries.mat_numpy import mat_signals, numpy_signals
 from benchmark.formats.timeseries.text_exports import text_signals
-from benchmark.formats.timeseries.wfdb_edf import edf_signals, wfdb_files, wfdb_signals
+from benchmark.formats.timeseries.wfdb_records import wfdb_files, wfdb_signals
 
 READERS: dict[str, Callable[[Path], Signals]] = {
     ".mat": mat_signals,
@@ -26,8 +27,14 @@ def open_signals(path: Path, stems: Collection[str]) -> Signals:
         cause = "this is a pickle, which can run code and is never read"
         raise refusal(path, cause, "Save the arrays as .npz, .mat or .csv")
     path = _header_for(path)
-    reader = READERS.get(path.suffix.lower())
+    reader = binary_reader(path)
     return reader(path) if reader else text_signals(path, stems)
+
+
+def binary_reader(path: Path) -> Callable[[Path], Signals] | None:
+    """None for a table."""
+    reader = READERS.get(_header_for(path).suffix.lower())
+    return reader or (edf_signals if is_edf(path) else None)
 
 
 def signal_files(path: Path) -> tuple[Path, ...]:

@@ -9,12 +9,17 @@ from numpy.typing import NDArray
 from benchmark.arrays import FloatArray, IntArray
 from benchmark.formats import limits
 from benchmark.formats.notices import refusal, warn
+from benchmark.formats.timeseries.packets import Packets, find_packets, lost_samples
 from benchmark.numerics.interpolation import sample_at
 
 WANDER_S = 0.02
 """How far stamps may stray from an even rate before the samples are moved to follow them."""
 LONGEST_SPAN = 20
 """Gaps may make a signal this many times as long as its samples."""
+BACKWARDS_REMEDY = (
+    "Split the file there if its clock was reset. Sort the rows only if they were reordered: "
+    "sorting by times of arrival scrambles a signal"
+)
 
 
 class Stamps(NamedTuple):
@@ -34,8 +39,15 @@ class Sampled(NamedTuple):
     """None if the file has no clock that another file could share."""
 
 
-def on_even_grid(path: Path, values: NDArray[Any], stamps: Stamps) -> Sampled:
-    """`values`, one row a stamp, at the rate that the stamps show."""
+def on_even_grid(path: Path, values: NDArray[Any], stamps: Stamps, steady: bool = True) -> Sampled:
+    """`values`, one row a stamp, at the rate that the stamps show.
+
+    A sensor that is not `steady` may be paced by its host, so stamps that never fall are followed.
+    """
+    values, stamps = _without_resent_rows(path, values, stamps)
+    followed = not steady and (np.diff(stamps.times_s) >= 0).all()
+    if not followed and (packets := find_packets(stamps.times_s)):
+        return _from_packets(path, values, stamps, packets)
     rows = _usable_rows(path, stamps)
     start_s = float(stamps.times_s[rows[0]])
     times_s = stamps.times_s[rows] - start_s
@@ -43,7 +55,7 @@ def on_even_grid(path: Path, values: NDArray[Any], stamps: Stamps) -> Sampled:
     coarse = _is_coarse(steps)
     if not coarse and (steps == 0).any():
         cause = f"a time is repeated at {stamps.place(rows[1 + steps.argmin()])}"
-        raise refusal(path, cause, "Remove the repeated row")
+        raise refusal(path, cause, "If the row is a copy, remove it; if not, give it its own time")
     longest_s = 2 * np.quantile(steps[steps > 0], 0.9) if coarse else 1.5 * np.median(steps)
     gaps = steps > longest_s * 1.001
     counts = np.where(gaps, np.round(steps / steps[~gaps].mean()), 1)
@@ -68,6 +80,71 @@ def on_even_grid(path: Path, values: NDArray[Any], stamps: Stamps) -> Sampled:
     return Sampled(even, rate_hz, start_s)
 
 
+def _without_resent_rows(
+    path: Path, values: NDArray[Any], stamps: Stamps
+) -> tuple[NDArray[Any], Stamps]:
+    """Drops each block that steps back in time and repeats the rows before it exactly."""
+    times_s, keep = stamps.times_s, np.ones(len(values), bool)
+    reached_s = np.fmax.accumulate(times_s)
+    for first in 1 + np.flatnonzero(np.diff(times_s) < 0):
+        count = first - np.searchsorted(reached_s, times_s[first])
+        earlier, again = slice(first - count, first), slice(first, first + count)
+        if all(np.array_equal(x[earlier], x[again], equal_nan=True) for x in (times_s, values)):
+            keep[again] = False
+    if keep.all():
+        return values, stamps
+    first_place = stamps.place(int(keep.argmin()))
+    warn(path, f"{(~keep).sum():,} rows repeat earlier ones and count once, from {first_place}")
+    return values[keep], Stamps(times_s[keep], None if stamps.lines is None else stamps.lines[keep])
+
+
+def _from_packets(path: Path, values: NDArray[Any], stamps: Stamps, packets: Packets) -> Sampled:
+    """Every row in its order, at the rate of the promptest stamps. Lost packets become NaN."""
+    times_s = stamps.times_s[packets.stamped]
+    steps_s = np.diff(times_s)
+    if np.median(steps_s) <= 0 or steps_s.min() < -2 * np.median(steps_s):
+        place = stamps.place(packets.stamped[1 + steps_s.argmin()])
+        raise refusal(path, f"time stands still or runs backwards at {place}", BACKWARDS_REMEDY)
+    lost = lost_samples(packets, stamps.times_s)
+    if lost.sum() > min(limits.SAMPLES, max(LONGEST_SPAN * len(values), 10_000)):
+        place = stamps.place(packets.stamped[lost.argmax()])
+        cause = f"time jumps by {steps_s.max():g} s at {place}"
+        raise refusal(path, cause, "Correct that time, or split the file there")
+    sizes = np.diff(packets.firsts, append=len(values))
+    index = np.arange(len(values)) + np.repeat(np.cumsum(lost), sizes)
+    rate_hz, origin_s = _packet_clock(path, index[packets.stamped], times_s - times_s[0])
+    even = np.full((index[-1] + 1, *values.shape[1:]), np.nan, np.result_type(values, np.float32))
+    even[index] = values
+    # Which of its own rows a short packet lacks is not known.
+    beside_loss = (lost > 0) | (np.append(lost[1:], 0) > 0)
+    short = beside_loss & (sizes < np.median(sizes) - (np.ptp(np.quantile(sizes, [0.2, 0.8])) > 0))
+    short[-1] = False
+    even[index[np.repeat(short, sizes)]] = np.nan
+    cause = f"its times are those of packets of about {np.median(sizes):.0f} rows"
+    doubt = f"its start may be off by a packet ({np.median(steps_s):.2f} s)"
+    warn(path, f"{cause}; the samples are taken as evenly spaced at {rate_hz:g} Hz, and {doubt}")
+    if lost.any():
+        first = stamps.place(packets.firsts[np.flatnonzero(lost)[0]])
+        gaps = f"{np.count_nonzero(lost)} gaps in time ({lost.sum():,} samples)"
+        warn(path, f"{gaps}, the first before {first}, stay as gaps")
+    return Sampled(even, rate_hz, float(times_s[0] + origin_s))
+
+
+def _packet_clock(path: Path, index: IntArray, times_s: FloatArray) -> tuple[float, float]:
+    """The rate and the time of sample 0. Packets come late and never early."""
+    late_s = times_s - np.polyval(np.polyfit(index, times_s, 1), index)
+    parts = np.array_split(np.arange(len(index)), max(1, min(len(index) // 6, 200)))
+    prompt = np.array([part[late_s[part].argmin()] for part in parts])
+    if len(prompt) < 3 or np.ptp(late_s) < WANDER_S:
+        prompt = np.arange(len(index))
+    rate_hz, stray_s = _fit_rate(index[prompt], times_s[prompt])
+    if rate_hz <= 0 or stray_s > max(0.1, 0.6 * np.median(np.diff(times_s))):
+        cause = f"the times of its packets stray by {stray_s:.2f} s from any even rate"
+        remedy = "Rows were lost or the clock was set at places that cannot be told: export it "
+        raise refusal(path, cause, remedy + "with the sensor's own time stamps")
+    return rate_hz, float(np.median(times_s[prompt] - index[prompt] / rate_hz))
+
+
 def _usable_rows(path: Path, stamps: Stamps) -> IntArray:
     known = np.isfinite(stamps.times_s)
     rows = np.flatnonzero(known)
@@ -79,7 +156,7 @@ def _usable_rows(path: Path, stamps: Stamps) -> IntArray:
         warn(path, f"{(~known).sum():,} rows with no time are left out, the first at {first}")
     if (back := np.flatnonzero(np.diff(stamps.times_s[rows]) < 0)).size:
         cause = f"time runs backwards at {stamps.place(rows[back[0] + 1])}"
-        raise refusal(path, cause, "Sort the rows, or split the file where its clock was reset")
+        raise refusal(path, cause, BACKWARDS_REMEDY)
     return rows
 
 

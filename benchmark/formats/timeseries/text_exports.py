@@ -21,7 +21,9 @@ from benchmark.formats.tables.units import SECONDS, Label, label_of, unit_of
 from benchmark.formats.timeseries.channels import TIME, Channel, Signals, table_signals
 from benchmark.formats.timeseries.sampling import Stamps
 
-BIOPAC_HEADER = re.compile(r"^([\d.,]+) (m?sec)/sample\s*\n(\d+) channels?.*\n", re.MULTILINE)
+BIOPAC_HEADER = re.compile(
+    r"^([\d.,]+) ([mu]?s(?:ec)?)/sample\s*\n(\d+) channels?.*\n", re.MULTILINE
+)
 POLAR_CLOCKS = ("sensor_timestamp", "phone_timestamp")
 SHIMMER_CLOCK = re.compile(r".*timestamp(_?sync)?(_formatted)?(_?unix)?_cal")
 BITALINO_SPAN_MV = 1000 * 3.3 / 1100
@@ -81,8 +83,15 @@ def _biopac(path: Path, text: str, header: re.Match[str]) -> Signals:
 
 def _counts_samples(table: Table, columns: list[int]) -> bool:
     """Whether the first row holds each channel's number of samples, as most exports' does."""
-    counts = table.cells[:1, columns].ravel().tolist()
-    return bool(counts) and all(count.isdecimal() and int(count) > 1 for count in counts)
+    counts = [cell for cell in table.cells[:1].ravel().tolist() if cell]
+    if len(counts) != len(columns) or not all(count.isdecimal() for count in counts):
+        return False
+    # Beside a column of times the row is a cell short, with or without an empty one to lead it.
+    if sum(map(bool, table.names)) > len(columns):
+        return True
+    whole_numbers = np.strings.isdecimal(table.cells[1:20, columns]).all()
+    most = max(map(int, counts))
+    return most == len(table) - 1 or (most > 1 and not whole_numbers)
 
 
 def _opensignals(path: Path, text: str) -> Signals:
@@ -105,12 +114,16 @@ def _device_channels(table: Table, device: dict[str, Any], first: int) -> list[C
     for index, (name, sensor) in enumerate(zip(device["label"], device["sensor"], strict=True)):
         column = device["column"].index(name)
         label, read = Label(label_of(sensor).stem, ""), partial(table.numbers, first + column)
-        if label.stem.startswith("ecg"):
-            every_column = len(device["resolution"]) == len(device["column"])
+        every_column = len(device["resolution"]) == len(device["column"])
+        span_mv = BITALINO_SPAN_MV if _is_bitalino(device) else BIOSIGNALSPLUX_SPAN_MV
+        in_mv = None
+        if label.stem.startswith(("ecg", "raw", "custom")):
             bits = device["resolution"][column if every_column else index]
-            span_mv = BITALINO_SPAN_MV if _is_bitalino(device) else BIOSIGNALSPLUX_SPAN_MV
-            label, read = Label("ecg", "mv"), partial(_ecg_mv, read, int(bits), span_mv)
-        channels.append(Channel(name, label, read))
+            in_mv = partial(_ecg_mv, read, int(bits), span_mv)
+        if in_mv and label.stem.startswith("ecg"):
+            channels.append(Channel(name, Label("ecg", "mv"), in_mv))
+        else:
+            channels.append(Channel(name, label, read, as_ecg_mv=in_mv))
     return channels
 
 
