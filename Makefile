@@ -6,13 +6,17 @@ READY := .venv/.installed$(GPU_FLAG)
 READY_DEV := .venv/.installed-dev
 READY_PAGE := .venv/.installed-page
 
-.PHONY: run test test-slow lint check speed page docs
+.PHONY: run test test-installed test-slow lint check speed page docs
 
 run: $(READY)
 	$(BIN)/python -m benchmark run $(if $(GPU_FLAG),--device auto)
 
 test: $(READY_DEV)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# The wheel, outside the checkout, with the lowest numpy.
+test-installed: $(READY)
+	bash .ci/installed $(BIN)/python
 
 # Each network's proof that it can learn.
 test-slow: $(READY_DEV)
