@@ -92,11 +92,14 @@ def summed_log(log: Log) -> Beats:
     for loss in losses:
         beats[rows[loss.earliest - 1] + 2 :] += loss.lost_s
         lag_s[loss.latest :] -= loss.lost_s
+    where = _listing(log.lines[rows[[loss.latest for loss in losses]]])
+    if kept.mean() < 0.5:
+        cause = f"rows are lost or repeated near {where}, and its stamps cannot place later beats"
+        raise refusal(log.path, cause, "Keep only the rows before that, or give the ECG instead")
     _check_pace(log, rows, lag_s, kept, max(least_s, tick_s))
     if losses:
-        where = _listing(log.lines[rows[[loss.latest for loss in losses]]])
         cause = f"by its time stamps, {sum(loss.lost_s for loss in losses):.1f} s of beats are lost"
-        rest = f"later beats are placed by the stamps, to about {1e3 * PLACING_S:.0f} ms"
+        rest = "later beats are placed by the stamps, to about 0.1 s"
         left_out = f", and {np.sum(~kept)} that cannot be are left out" * (not kept.all())
         warn(log.path, f"{cause} near {where}; {rest}{left_out}")
     return Beats(beats[kept], False, float(lag_s[: 4 * COMPARED_BEATS].min()))
@@ -158,9 +161,13 @@ def _placed(
     kept = np.ones(count, bool)
     ends = [*(loss.earliest for loss in losses[1:]), len(rows)]
     for loss, end in zip(losses, ends, strict=False):
+        opening = lag_s[: losses[0].earliest]
         first, run = rows[loss.earliest - 1] + 2, lag_s[loss.latest : end]
         kept[first : rows[loss.latest] + 1] = False
-        if len(run) < 3 or max(tick_s, np.ptp(run[:COMPARED_BEATS])) > PLACING_S * (len(run) + 1):
+        spreads_s = np.ptp(run[:COMPARED_BEATS]), np.ptp(opening[-COMPARED_BEATS:])
+        # Near one beat a tick, no stamp may come soon after its beat for a long time.
+        unknown = min(spreads_s) < tick_s - 2 * PLACING_S
+        if unknown or len(run) < 3 or spreads_s[0] > PLACING_S * (len(run) + 1):
             kept[first : count if end == len(rows) else rows[end - 1] + 2] = False
     return kept
 
@@ -170,7 +177,7 @@ def _check_pace(
 ) -> None:
     """Refuse intervals that do not add up to the time between their stamps."""
     placed_s, span_s = lag_s[kept[rows + 1]], np.ptp(log.stamps_s[rows])
-    if kept.mean() >= 0.5 and len(placed_s):
+    if len(placed_s):
         parts = np.array_split(placed_s, max(1, len(placed_s) // (COMPARED_BEATS // 2)))
         if np.ptp([part.min() for part in parts]) <= most_s + DRIFT * span_s:
             return

@@ -15,7 +15,7 @@ PACKET_S = (0.04, 5.0)
 """Stamps that repeat for less are only rounded."""
 BURST_SHARE = 0.05
 """Of the time: rows written within it were stamped as their packet was unpacked."""
-COMPARED_PACKETS = 8
+COMPARED_PACKETS = 12
 
 
 class Packets(NamedTuple):
@@ -78,11 +78,15 @@ def lost_samples(packets: Packets, times_s: FloatArray) -> IntArray:
     size = int(np.median(sizes))
     jitter_s = np.quantile(np.abs(steps_s - usual_s * sizes), 0.7, method="lower")
     least_s = max(0.7 * period_s, 4 * jitter_s)
-    if jitter_s < 0.3 * size * period_s:
+    if jitter_s < 0.7 * size * period_s:
         least_s = min(least_s, 0.6 * size * period_s)
+    exact = np.abs(steps_s - usual_s * sizes) < period_s / 2
     if jitter_s < period_s / 4:
-        exact = np.abs(steps_s - usual_s * sizes) < period_s / 2
         period_s = steps_s[exact].sum() / sizes[exact].sum()
+    elif len(rows) >= 3 * COMPARED_PACKETS:
+        # The promptest stamps show the rate far better than neighbours do.
+        prompt = promptest(stamps_s - rows * period_s, len(rows) // 6)
+        period_s = np.median(np.diff(stamps_s[prompt]) / np.diff(rows[prompt]))
     for loss in find_losses(stamps_s - rows * period_s, least_s, COMPARED_PACKETS):
         near = np.arange(loss.earliest, loss.latest + 1)
         at = near[(steps_s - period_s * sizes)[near - 1].argmax()]
@@ -93,6 +97,12 @@ def lost_samples(packets: Packets, times_s: FloatArray) -> IntArray:
         if is_whole or sizes[at - 1] < size or count > size / 2:
             lost[at] = whole if is_whole else round(count)
     return lost
+
+
+def promptest(lag_s: FloatArray, count: int) -> IntArray:
+    """The stamp with the least lag in each of `count` equal parts."""
+    parts = np.array_split(np.arange(len(lag_s)), max(1, count))
+    return np.array([part[lag_s[part].argmin()] for part in parts])
 
 
 def find_losses(lag_s: FloatArray, least_s: float, window: int, tick_s: float = 0.0) -> list[Loss]:

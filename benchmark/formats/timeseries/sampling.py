@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from benchmark.arrays import FloatArray, IntArray
 from benchmark.formats import limits
 from benchmark.formats.notices import refusal, warn
-from benchmark.formats.timeseries.packets import Packets, find_packets, lost_samples
+from benchmark.formats.timeseries.packets import Packets, find_packets, lost_samples, promptest
 from benchmark.numerics.interpolation import sample_at
 
 WANDER_S = 0.02
@@ -133,8 +133,7 @@ def _from_packets(path: Path, values: NDArray[Any], stamps: Stamps, packets: Pac
 def _packet_clock(path: Path, index: IntArray, times_s: FloatArray) -> tuple[float, float]:
     """The rate and the time of sample 0. Packets come late and never early."""
     late_s = times_s - np.polyval(np.polyfit(index, times_s, 1), index)
-    parts = np.array_split(np.arange(len(index)), max(1, min(len(index) // 6, 200)))
-    prompt = np.array([part[late_s[part].argmin()] for part in parts])
+    prompt = promptest(late_s, min(len(index) // 6, 200))
     if len(prompt) < 3 or np.ptp(late_s) < WANDER_S:
         prompt = np.arange(len(index))
     rate_hz, stray_s = _fit_rate(index[prompt], times_s[prompt])
@@ -142,6 +141,9 @@ def _packet_clock(path: Path, index: IntArray, times_s: FloatArray) -> tuple[flo
         cause = f"the times of its packets stray by {stray_s:.2f} s from any even rate"
         remedy = "Rows were lost or the clock was set at places that cannot be told: export it "
         raise refusal(path, cause, remedy + "with the sensor's own time stamps")
+    if stray_s > WANDER_S:
+        cause = f"even its promptest stamps stray by {1e3 * stray_s:.0f} ms from an even rate"
+        warn(path, f"{cause}, which can hide lost packets: samples may be off by as much")
     return rate_hz, float(np.median(times_s[prompt] - index[prompt] / rate_hz))
 
 
