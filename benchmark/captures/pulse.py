@@ -11,6 +11,7 @@ from benchmark.arrays import FloatArray
 from benchmark.dsp.beams import beam_motions_m, strongest_beams
 from benchmark.dsp.envelopes import limit_bursts, vibration_envelope
 from benchmark.dsp.filters import bandpass, highpass, lowpass, resample
+from benchmark.dsp.harmonics import harmonic_rate_hz, heart_signals
 from benchmark.dsp.rhythm import autocorrelation
 from benchmark.radar import Radar
 
@@ -21,6 +22,7 @@ BEAMS = 6
 BREATHING_HZ = (0.1, 0.7)
 PULSE_HZ = (0.8, 8.0)
 SURE_REGULARITY, SURE_OVERTONES = 0.17, 0.13
+AGREEMENT_BPM = 4.0
 AMPLE_S = 30.0
 """Less than this repeats by chance more easily, and so needs more regularity."""
 SMALLEST_BREATH_M = 20e-6
@@ -40,6 +42,8 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class Pulse:
     rate_bpm: float
+    spectral_bpm: float
+    """A second estimate, by the sum over the spectrum's harmonics."""
     duration_s: float
     regularity: float
     """Correlation of the chest's pulse with itself one beat on."""
@@ -48,6 +52,8 @@ class Pulse:
     sooner: float
     later: float
     """The best correlation within a beat, and after 2 to 8 s, each over that at one beat."""
+    steadiness: float
+    """The usual correlation after several beats, likewise. A heart's fades, a machine's stays."""
     breath_m: float
     beat_m: float
     """RMS displacement in the bands of breathing and of the heart's fundamental."""
@@ -71,8 +77,12 @@ class Pulse:
                 return f"its pulse may be a harmonic of {share * self.rate_bpm:.0f} a minute"
         if self.overtones < SURE_OVERTONES * chance:
             return "its pulse is a smooth wave, as breathing or a machine can make"
-        if self.later > 0.95 and not (self._has_line(1) and any(map(self._has_line, (2, 3)))):
+        shaped = self._has_line(1) and (self._has_line(2) or self._has_line(3))
+        if self.steadiness > 0.85 and not shaped:
             return "its pulse is as steady as a machine, and not shaped like a heartbeat"
+        # A sum over harmonics can slip to half the rate, which the lines have ruled out above.
+        if min(abs(self.rate_bpm - k * self.spectral_bpm) for k in (1, 2)) > AGREEMENT_BPM:
+            return f"its spectrum points to {self.spectral_bpm:.0f} a minute instead"
         return ""
 
     def _has_line(self, multiple: float) -> bool:
@@ -98,15 +108,18 @@ def find_pulse(radar: Radar) -> Pulse:
     lags = min(round(WINDOW_S * TRACE_RATE_HZ), len(traces) // 2)
     whole = np.average(autocorrelation(traces, lags), axis=1, weights=weights)
     whole /= (1 - np.arange(lags) / len(traces)) * max(whole[lag] / (1 - lag / len(traces)), 1e-6)
-    within = whole[: int(0.8 * lag)]
+    within, beyond = whole[: int(0.8 * lag)], whole[round(2 * TRACE_RATE_HZ) :]
+    cycles = np.array_split(beyond, len(beyond) // lag)
     motion_m = signal.detrend(motions_m[:, matches[lag, : motions_m.shape[1]].argmax()])
     return Pulse(
         float(60 * rate_hz),
+        60 * harmonic_rate_hz(*heart_signals(radar)),
         radar.duration_s,
         regularity=float(match[lag]),
         overtones=float(np.average(above, weights=weights)),
         sooner=float(within[signal.argrelmax(within)].max(initial=0)),
-        later=float(whole[round(2 * TRACE_RATE_HZ) :].max()),
+        later=float(beyond.max()),
+        steadiness=float(np.median([cycle.max() for cycle in cycles])),
         breath_m=_rms_m(motion_m, radar.rate_hz, *BREATHING_HZ),
         beat_m=_rms_m(motion_m, radar.rate_hz, PULSE_HZ[0], 1 / PERIODS_S[0]),
         lines=_lines(motion_m, radar.rate_hz, rate_hz),

@@ -14,6 +14,7 @@ from benchmark.radar import Radar
 
 SHORTEST_S = 10.0
 SLOWEST_FOR_BEATS_HZ = 10.0
+MOST_LOST = 0.2
 STILL_M = 2e-6
 """RMS displacement at a person's pace below which nothing is taken to move."""
 LONGEST_S = 300.0
@@ -61,8 +62,12 @@ def vitals(radar: Radar) -> Vitals:
     still = bandpass(breath_m, radar.rate_hz, BREATHING_HZ[0], 3.0).std() < STILL_M
     if still and (pulse is None or pulse.doubt):
         return Vitals(range_m, echo, motion_m, False)
-    heart = (pulse.rate_bpm, pulse.regularity, pulse.doubt) if pulse else ()
-    return Vitals(range_m, echo, motion_m, True, breathing, *heart)
+    if pulse is None:
+        return Vitals(range_m, echo, motion_m, True, breathing)
+    # Gaps that recur can pass for beats once they are bridged.
+    gappy = _middle(radar).lost().mean() > MOST_LOST
+    doubt = "too many of its frames are lost" if gappy else pulse.doubt
+    return Vitals(range_m, echo, motion_m, True, breathing, pulse.rate_bpm, pulse.regularity, doubt)
 
 
 def is_arc(echo: ComplexArray) -> bool:

@@ -11,6 +11,8 @@ from benchmark.formats.tables.table import Table
 
 CODE_PAGES = ("cp932", "gbk", "cp949", "cp950", "cp1250", "cp1251", "mac_roman")
 """What spreadsheets save as "CSV" outside western Europe, and on older Macs."""
+UNASSIGNED = "\x81\x8d\x8f\x90\x9d"
+"""The bytes for which Windows-1252 has no letter."""
 
 
 def locate(table: Table, row: int, column: int) -> Path:
@@ -44,7 +46,11 @@ def child_named(folder: Path, name: str) -> Path | None:
 def _readings(text: str) -> Iterator[str]:
     """Text that was read as Windows-1252, and as it reads in other code pages."""
     yield text
-    saved = b"".join(c.encode("cp1252", "ignore") or c.encode("latin-1", "ignore") for c in text)
+    # Bytes that happened to be valid UTF-8 were read as that.
+    saved = b"".join(
+        c.encode("cp1252", "ignore") or c.encode("latin-1" if c in UNASSIGNED else "utf-8")
+        for c in text
+    )
     for page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
             yield saved.decode(page)
