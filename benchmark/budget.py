@@ -1,12 +1,13 @@
 """How long a network trains. Apart from `training`, so that a method can state it without torch."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
 Weights: TypeAlias = dict[str, NDArray[Any]]
+Sizes = TypeVar("Sizes")
 
 WARM_UP_SHARE = 0.05
 
@@ -37,3 +38,16 @@ class Budget:
 
     def checks_at(self, step: int) -> bool:
         return step == self.steps or step % math.ceil(self.steps / self.checks) == 0
+
+
+def with_steps_scaled(sizes: Sizes, scale: float) -> Sizes:
+    """A `Budget` with `scale` times the steps, or a dataclass with every budget in it so."""
+    if not 0 < scale < math.inf:
+        raise ValueError(f"training_scale must be a positive number, not {scale}")
+    found: Any = sizes
+    if isinstance(found, Budget):
+        found = replace(found, steps=math.ceil(scale * found.steps))
+    elif is_dataclass(found) and not isinstance(found, type):
+        parts = {name: with_steps_scaled(part, scale) for name, part in vars(found).items()}
+        found = replace(found, **parts)
+    return found

@@ -23,17 +23,21 @@ def draw_windows(
     count: int,
     rng: np.random.Generator,
     varied: bool,
+    channels: IntArray | None = None,
 ) -> tuple[IntArray, list[FloatArray]]:
     """Which examples were drawn, and windows (count, channel, length) of each of their signals.
 
     An example is a motion and other signals on its clock, each of shape (time, channel).
+    `channels`, shape (count, channel), are those of the motion to keep in each window.
     """
     starts = draw_starts([len(motion) for motion, *_ in examples], length, count, rng)
     rows = []
-    for index, start in starts:
+    for row, (index, start) in enumerate(starts):
         pace = MOST_STRETCH ** rng.uniform(-1, 1) if varied else 1.0
         positions = start + length // 2 + pace * (np.arange(length) - length // 2)
         rows.append([sample_at(signal, 1.0, positions).T for signal in examples[index]])
+        if channels is not None:
+            rows[-1][0] = rows[-1][0][channels[row]]
     motion, *others = (np.stack(windows) for windows in zip(*rows, strict=True))
     if varied:
         motion = turn_phase(motion, rng.uniform(0, 2 * np.pi, count))

@@ -24,18 +24,22 @@ class Encoder(nn.Module):
         self.transformer = nn.Sequential(*(TransformerBlock(sizes) for _ in range(sizes.blocks)))
         self.expand_temporal = temporal_expansion((*sizes.encoder[:0:-1], sizes.features))
         self.expand_spatial = nn.Linear(sizes.token, sizes.features * sizes.window)
-        self.merge = nn.Conv1d(sizes.channels * sizes.features, sizes.features, 1)
+        self.merge = nn.Conv1d(len(sizes.groups) * sizes.features, sizes.features, 1)
         # The product starts as the temporal feature alone: a random factor would bury it.
         nn.init.zeros_(self.expand_spatial.weight)
         nn.init.ones_(self.expand_spatial.bias)
 
-    def forward(self, motion: Tensor, points_m: Tensor) -> Tensor:
+    def forward(self, motion: Tensor, points_m: Tensor, shares: Tensor | None = None) -> Tensor:
+        """`shares` (group, channel) averages channels into groups; without it each is a group."""
         batch, channels, length = motion.shape
         encoded = self.temporal(motion.reshape(-1, 1, length))
         tokens = self.project(encoded.view(batch, channels, -1))
         tokens = self.transformer(tokens + self.position(points_m / POINT_UNIT_M))
         temporal = self.expand_temporal(encoded).view(batch, -1, length)
-        return self.merge(temporal * self.expand_spatial(tokens).view(batch, -1, length))
+        fused = temporal * self.expand_spatial(tokens).view(batch, -1, length)
+        if shares is not None:
+            fused = (shares @ fused.view(batch, channels, -1)).view(batch, -1, length)
+        return self.merge(fused)
 
 
 class TransformerBlock(nn.Module):

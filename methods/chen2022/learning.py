@@ -20,6 +20,8 @@ from methods.chen2022.encoder import Encoder
 from methods.chen2022.mu_law import encode
 from methods.chen2022.sizes import Sizes
 
+WINDOWS_AT_ONCE = 4
+
 Example: TypeAlias = tuple[CardiacMotion, FloatArray]
 """The motion, and its ECG of shape (time, lead) at `Sizes.rate_hz`."""
 
@@ -31,17 +33,21 @@ class Network(nn.Module):
         self.decoder = Decoder(sizes, leads)
 
 
+@cached_stage
 def learn(
     examples: list[Example], sizes: Sizes, seed: int, start: Weights | None = None
 ) -> Weights:
     channels = [motion.best(sizes.channels, sizes.rate_hz) for motion, _ in examples]
     pool = [(values, ecg) for (values, _), (_, ecg) in zip(channels, examples, strict=True)]
     points_m, count = np.array([points_m for _, points_m in channels]), sizes.budget.batch_size
+    firsts, stops = np.array([(group.start, group.stop) for group in sizes.groups]).T
 
     def draw(rng: np.random.Generator) -> Batch:
-        drawn, (motion, ecg) = draw_windows(pool, sizes.window, count, rng, sizes.augmented)
+        ranks = rng.integers(firsts, stops, (count, len(firsts)))
+        drawn, (motion, ecg) = draw_windows(pool, sizes.window, count, rng, sizes.augmented, ranks)
         levels = encode(ecg.swapaxes(1, 2), sizes.levels)
-        return motion, points_m[drawn], levels, rng.random(count) < sizes.own_history_share
+        is_own = rng.random(count) < sizes.own_history_share
+        return motion, points_m[drawn[:, None], ranks], levels, is_own
 
     build = partial(Network, sizes, examples[0][1].shape[1])
     return train(build, cross_entropy, draw, [], sizes.budget, seed, start)
@@ -73,7 +79,16 @@ def free_running(weights: Weights, motion: CardiacMotion, sizes: Sizes, leads: i
 
 def cardiac_features(network: Network, motion: CardiacMotion, sizes: Sizes) -> FloatArray:
     """h over the whole recording, shape (time, feature)."""
-    values, points_m = motion.best(sizes.channels, sizes.rate_hz)
-    return through_windows(
-        lambda windows: infer(network.encoder, windows, points_m[None]), values, sizes.window
-    )
+    values, points_m = motion.best(min(sizes.channels, len(motion.points_m)), sizes.rate_hz)
+    shares = group_shares(sizes, len(points_m))
+
+    def encode_windows(windows: FloatArray) -> FloatArray:
+        return infer(network.encoder, windows, points_m[None], shares)
+
+    return through_windows(encode_windows, values, sizes.window, WINDOWS_AT_ONCE)
+
+
+def group_shares(sizes: Sizes, channels: int) -> FloatArray:
+    """Each channel's share in each group, shape (group, channel). Too few channels repeat."""
+    repeated = np.eye(channels)[np.arange(sizes.channels) % channels]
+    return np.stack([repeated[group].mean(axis=0) for group in sizes.groups])

@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
 
-from benchmark.arrays import FloatArray, Times
-from benchmark.delineation.detection import r_peaks
+from benchmark.arrays import FloatArray
+from benchmark.budget import with_steps_scaled
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import CardiacMotion, cardiac_motion
 from benchmark.learning import augmentation, calibration, ecg_targets
-from benchmark.method import Citation, Claim, Method, Needs
+from benchmark.learning.ecg_network import DECODED_DEPARTURE, Decoded, EcgNetwork
+from benchmark.method import Citation, Claim, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
 from methods.chen2022.sizes import SIZES, Sizes
 
 
-class Mmecg(Method):
+class Mmecg(EcgNetwork):
     """Encodes the motion of many points of the chest with a CNN and a transformer, then generates
     the ECG sample by sample with a causal network.
 
@@ -31,7 +33,7 @@ class Mmecg(Method):
     )
     rig = "sim-chen2022"
     needs = Needs(training=("ecg",))
-    claims = (
+    claims: ClassVar[Sequence[Claim]] = (
         Claim(
             "ecg",
             "cycle_correlation",
@@ -42,7 +44,7 @@ class Mmecg(Method):
         Claim("ecg", "rmse_mv", "0.081", "Median over beats. Zhang et al. 2024 got 0.091-0.120."),
         Claim("ecg", "mdr_pct", "1.24", "As run by Zhang et al. 2024, on single cycles."),
     )
-    departures = (
+    departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,
         ecg_targets.DEPARTURE,
         "In three training windows of four, the history is the decoder's own estimate from the "
@@ -53,16 +55,19 @@ class Mmecg(Method):
         "The encoder pools three times, not four, which gives the paper's 80 steps. The widths "
         "that the paper omits are ours: 8, 16 and 32 in the encoder, 64 in the decoder. The "
         "features of half-overlapping windows are cross-faded.",
-        "To train in a minute, quick and standard take the 4 most periodic channels at 100 Hz, "
-        "with half the encoder's width, 1 transformer block, 6 decoder layers of width 16 and 32 "
-        "µ-law levels, for 220 or 800 steps of 8 windows at six times the learning rate.",
+        "Quick and standard read all 50 channels, but merge them in four groups by rank of "
+        "periodicity, each the mean of its channels' features. A training window holds one random "
+        "channel of each group, which costs a twelfth of holding all.",
+        "To train in a minute, they also work at 100 Hz, with half the encoder's width, 1 "
+        "transformer block, 6 decoder layers of width 16 and 32 µ-law levels, for 220 or 800 steps "
+        "of 8 windows at six times the learning rate.",
         augmentation.DEPARTURE,
         calibration.DEPARTURE,
     )
 
     @property
     def sizes(self) -> Sizes:
-        return SIZES[self.profile]
+        return with_steps_scaled(SIZES[self.profile], self.training_scale)
 
     def fit(self, recordings: Sequence[Recording]) -> None:
         from methods.chen2022.learning import learn
@@ -73,21 +78,25 @@ class Mmecg(Method):
     def calibrate(self, recording: Recording) -> None:
         from methods.chen2022.learning import learn
 
-        if target := ecg_targets.calibration_ecg(recording, self.form, self.ecg):
+        if target := ecg_targets.calibration_ecg(recording, self.form, self.network_ecg):
             scaled, self.form = target
             budget = calibration.calibration_budget(self.sizes.budget)
             sizes = replace(self.sizes, budget=budget, augmented=False)
             self.weights = learn(_examples([scaled]), sizes, self.seed, start=self.weights)
 
-    def ecg(self, radar: Radar) -> Waveform:
+    def network_ecg(self, radar: Radar) -> Waveform:
         from methods.chen2022.learning import free_running
 
         ecg = free_running(self.weights, cardiac_motion(radar), self.sizes, self.form.columns)
         return self.form.waveform(ecg)
 
-    def beats(self, radar: Radar) -> Times:
-        ecg = self.ecg(radar)
-        return r_peaks(ecg.main_lead, ecg.rate_hz)
+
+class MmecgDecoded(Decoded, Mmecg):
+    """MMECG's own trained network, with its ECG passed through the rhythm decoder."""
+
+    name = "chen2022-mmecg-decoded"
+    claims = ()
+    departures = (DECODED_DEPARTURE, *Mmecg.departures)
 
 
 def _examples(scaled: Sequence[Recording]) -> list[tuple[CardiacMotion, FloatArray]]:

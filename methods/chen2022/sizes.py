@@ -1,6 +1,7 @@
 """MMECG's sizes (section 3.3 and fig. 6)."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from benchmark.budget import Budget
 from benchmark.profiles import Profile
@@ -13,6 +14,9 @@ PAPER_BUDGET = Budget(100_000, 64, 1e-3, anneal=False)
 class Sizes:
     rate_hz: float = 200.0
     channels: int = 50
+    group_starts: tuple[int, ...] = ()
+    """Ranks at which groups of channels start; by default each channel is a group. The merge
+    averages within a group, so a training window need hold only one channel of each."""
     window: int = 640
     encoder: tuple[int, ...] = (8, 16, 32, 32)
     """Width of each level, of which the paper gives only the last."""
@@ -33,10 +37,16 @@ class Sizes:
     augmented: bool = False
     budget: Budget = PAPER_BUDGET
 
+    @property
+    def groups(self) -> list[range]:
+        """The ranks of each group's channels."""
+        edges = (*(self.group_starts or range(self.channels)), self.channels)
+        return [range(*pair) for pair in pairwise(edges)]
+
 
 STANDARD = Sizes(
     rate_hz=100.0,
-    channels=4,
+    group_starts=(0, 2, 6, 18),
     window=320,
     encoder=(8, 16, 16, 16),
     blocks=1,

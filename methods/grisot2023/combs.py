@@ -14,7 +14,7 @@ REACH = round(PAPER.widest_offset_s / STEP_S)
 STRIDE = 12
 """Steps between the samples of the first, rough search: well under the width of a tooth."""
 DELAYS_S = (-0.4, 0.4)
-"""Where the downward peak's delay after R is sought, as far as `cross-correlation` seeks its own."""
+"""Where the downward peak's delay after R is sought; `cross-correlation` has the same range."""
 
 
 class Match(NamedTuple):

@@ -13,6 +13,7 @@ from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
 from benchmark.dsp.peaks import peak_times
 from benchmark.recording import POINTS, Fiducials
+from benchmark.stages import cached_stage
 from benchmark.training import infer, restore, train
 from methods.ha2020.augmentation import Example, Frames, standardised
 from methods.ha2020.front_end import Reflection
@@ -63,6 +64,7 @@ def example(scg: FloatArray, reflection: Reflection, marks: Fiducials) -> Exampl
     return Example(standardised(scg, reflection.rate_hz), target, known, reflection.heart_rate_bpm)
 
 
+@cached_stage
 def fit(
     examples: Sequence[Example],
     rate_hz: float,
@@ -91,12 +93,19 @@ def label(
 ) -> Fiducials:
     """Each point's peaks of probability above the threshold, outside rejected windows."""
     rate_hz, gap_s = reflection.rate_hz, SHORTEST_CYCLE * 60 / reflection.heart_rate_bpm
-    logits = infer(restore(UNet(size), weights), standardised(scg, rate_hz)[None, None])[0]
     height = special.logit(PAPER.threshold)
     return {
         point: reflection.kept(peak_times(row, rate_hz, gap_s, height=height))
-        for point, row in zip(POINTS, logits.astype(np.float64), strict=True)
+        for point, row in point_logits(scg, rate_hz, weights, size).items()
     }
+
+
+def point_logits(
+    scg: FloatArray, rate_hz: float, weights: Weights, size: LabellerSize
+) -> dict[str, FloatArray]:
+    """Each point's logit at every sample."""
+    logits = infer(restore(UNet(size), weights), standardised(scg, rate_hz)[None, None])[0]
+    return dict(zip(POINTS, logits.astype(np.float64), strict=True))
 
 
 def _two_convolutions(before: int, after: int, taps: int) -> nn.Sequential:

@@ -7,10 +7,10 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.budget import Weights
+from benchmark.budget import Weights, with_steps_scaled
 from benchmark.errors import Unsupported
 from benchmark.learning.calibration import advanced, calibration_budget, reference_delay_s
-from benchmark.method import Kind, Method, Needs
+from benchmark.method import Claim, Kind, Method, Needs
 from benchmark.numerics.interpolation import delayed
 from benchmark.radar import Radar
 from benchmark.recording import POINTS, Fiducials, Recording, Waveform
@@ -58,8 +58,11 @@ class RfScg(Method):
         "fiducials": replace(SCG_NEEDS, training=("scg", "fiducials")),
     }
 
-    departures = DEPARTURES
-    claims = CLAIMS
+    departures: ClassVar[Sequence[str]] = DEPARTURES
+    claims: ClassVar[Sequence[Claim]] = CLAIMS
+
+    training_scale: float = 1.0
+    """Multiplies the profile's training steps."""
 
     translator: Weights | None = None
     gain = 1.0
@@ -72,7 +75,7 @@ class RfScg(Method):
 
     @property
     def sizes(self) -> Sizes:
-        return SIZES[self.profile]
+        return with_steps_scaled(SIZES[self.profile], self.training_scale)
 
     def fit(self, recordings: Sequence[Recording]) -> None:
         pairs = [
@@ -106,7 +109,7 @@ class RfScg(Method):
         return Waveform(delayed(scg, self.delay), reflection.rate_hz)
 
     def fiducials(self, radar: Radar) -> Fiducials:
-        return self._label(self._observe(radar))
+        return self._label(self._observe(radar), self.points)
 
     def beats(self, radar: Radar) -> Times:
         reflection = self._observe(radar)
@@ -115,8 +118,11 @@ class RfScg(Method):
         elif not _holds_scg_band(radar):
             cause = f"Below {VIBRATION_RATE_HZ:g} frames/s the labeller has no SCG to read, so"
         else:
-            return self._label(reflection)["AO"]
+            return self._label(reflection, ["AO"])["AO"]
         self.report("beats", f"{cause} beats are the template's segmentation.")
+        return self._segment(reflection)
+
+    def _segment(self, reflection: Reflection) -> Times:
         return reflection.kept(reflection.beats)
 
     def _observe(self, radar: Radar) -> Reflection:
@@ -144,16 +150,22 @@ class RfScg(Method):
 
         return self.gain * translate(reflection, self.translator, self.sizes.translator)
 
-    def _label(self, reflection: Reflection) -> Fiducials:
+    def _label(self, reflection: Reflection, points: Sequence[str]) -> Fiducials:
         scg = self._translate(reflection)
         if self.labeller is None:
             raise Unsupported("its labeller needs fiducial marks to train on")
-        from methods.ha2020.labeller import label
-
-        found = label(scg, reflection, self.labeller, self.sizes.labeller)
-        moved = {point: found[point] + self.delay / reflection.rate_hz for point in self.points}
+        found = self._marks(scg, reflection, self.labeller, points)
+        moved = {point: found[point] + self.delay / reflection.rate_hz for point in points}
         duration_s = len(scg) / reflection.rate_hz
         return {point: t[(t >= 0) & (t < duration_s)] for point, t in moved.items()}
+
+    def _marks(
+        self, scg: FloatArray, reflection: Reflection, weights: Weights, points: Sequence[str]
+    ) -> Fiducials:
+        """At least those of `points`."""
+        from methods.ha2020.labeller import label
+
+        return label(scg, reflection, weights, self.sizes.labeller)
 
     def _fit_translator(self, pairs: Pairs, size: TranslatorSize) -> None:
         """It goes on from the present weights, if there are any; so does `_fit_labeller`."""

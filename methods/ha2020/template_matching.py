@@ -46,7 +46,13 @@ def heart_rate_bpm(accelerations: FloatArray, matching: Matching) -> float:
 
 
 def segment(acceleration: FloatArray, rate_bpm: float, matching: Matching) -> Times:
-    """One time a heartbeat, at its strongest valve vibration.
+    """One time a heartbeat, at its strongest valve vibration."""
+    match = beat_match(acceleration, rate_bpm, matching)
+    return peak_times(match, matching.rate_hz, SHORTEST_CYCLE * 60 / rate_bpm)
+
+
+def beat_match(acceleration: FloatArray, rate_bpm: float, matching: Matching) -> FloatArray:
+    """How well one beat, centred on its strongest valve vibration, matches at each sample.
 
     The learned template may start anywhere in the cycle, and may hold two beats. So its matches
     are moved to the vibration, and then matched again with the one beat around that.
@@ -54,7 +60,7 @@ def segment(acceleration: FloatArray, rate_bpm: float, matching: Matching) -> Ti
     rate_hz, period_s = matching.rate_hz, 60 / rate_bpm
     matches = peak_times(response(acceleration, matching), rate_hz, SHORTEST_CYCLE * period_s)
     if not len(matches):
-        return matches
+        return np.zeros(len(acceleration))
     energy = bandpass(acceleration, rate_hz, *VALVE_BAND_HZ) ** 2
     energy = _median_segment(energy, matches * rate_hz, round(period_s * rate_hz))
     strongest = ndimage.gaussian_filter1d(energy, COMPLEX_S * rate_hz, mode="wrap").argmax()
@@ -63,7 +69,7 @@ def segment(acceleration: FloatArray, rate_bpm: float, matching: Matching) -> Ti
     level = _levelled(acceleration, rate_hz, BEAT_HIGHEST_HZ)
     taper = np.hanning(2 * round(BEAT_S / 2 * rate_hz) + 1)
     beat = _median_segment(level, beats * rate_hz, len(taper)) * taper
-    return peak_times(_convolve(level, beat), rate_hz, SHORTEST_CYCLE * period_s)
+    return _convolve(level, beat)
 
 
 def response(acceleration: FloatArray, matching: Matching) -> FloatArray:

@@ -14,6 +14,7 @@ from benchmark.budget import Weights
 from benchmark.dsp.filters import bandpass, resample
 from benchmark.numerics.interpolation import bridge_gaps, sample_at
 from benchmark.recording import Waveform
+from benchmark.stages import cached_stage
 from benchmark.training import infer, restore, train
 from methods.ha2020.augmentation import Example, Frames, standardised, typical_size
 from methods.ha2020.fence import outliers
@@ -101,6 +102,7 @@ def example(reflection: Reflection, scg: Waveform) -> tuple[Example, float] | No
     return (pair, gain) if known.any() else None
 
 
+@cached_stage
 def fit(
     examples: Sequence[Example],
     rate_hz: float,

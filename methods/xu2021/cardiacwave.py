@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from benchmark.arrays import FloatArray, Times
-from benchmark.delineation.detection import r_peaks
+from benchmark.arrays import FloatArray
+from benchmark.budget import with_steps_scaled
+from benchmark.dsp import single_antenna
 from benchmark.learning import calibration
+from benchmark.learning.ecg_network import DECODED_DEPARTURE, Decoded, EcgNetwork
 from benchmark.learning.ecg_targets import calibration_ecg, scaled_ecgs
-from benchmark.method import Citation, Claim, Kind, Method, Needs
+from benchmark.method import Citation, Claim, Kind, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
-from methods.xu2021.cfar import suppress
-from methods.xu2021.response import response_matrix, response_planes
-from methods.xu2021.segments import Segments
-from methods.xu2021.settings import SETTINGS, Settings
+from methods.xu2021.sensing import sense
+from methods.xu2021.settings import PAPER, SETTINGS, Settings
 
 THEIR_DATA = "Real radar at 1 m; 30 healthy people (5 h) trained it and 10 others tested it."
 THEIR_TIMING = "The paper does not say what a missed wave costs; here it costs 150 ms."
@@ -24,7 +24,7 @@ MECHANISM = (
 )
 
 
-class CardiacWave(Method):
+class CardiacWave(EcgNetwork):
     """Lowers the peaks of each range profile by CFAR, filters the result with learned masks, and
     turns it into a three-lead ECG with an LSTM and self-attention trained on a wavelet loss.
 
@@ -42,7 +42,7 @@ class CardiacWave(Method):
         "10.1145/3478127",
     )
     rig = "sim-xu2021"
-    needs = Needs(duration_s=1.0, echo=True, training=("ecg",))
+    needs = Needs(duration_s=1.0, training=("ecg",))
     claims: ClassVar[Sequence[Claim]] = (
         Claim("ecg", "correlation", "0.89-0.91", f"Leads I to III, 10 s windows. {THEIR_DATA}"),
         Claim("ecg", "snr_db", "5.1-6.1", f"3.3 dB less without CFAR. {THEIR_DATA}"),
@@ -53,65 +53,76 @@ class CardiacWave(Method):
         Claim("ecg", "rr_error_pct", "0.51", THEIR_TIMING),
         Claim("ecg", "qt_error_pct", "0.91", THEIR_TIMING),
     )
-    departures = (
+    departures: ClassVar[Sequence[str]] = (
         "The paper does not say how the complex response enters the masks. Magnitudes would "
         "throw the motion away, so each bin gives three planes: the echo's velocity and "
         "acceleration round its circle, and the envelope of its 10-40 Hz vibration.",
-        "The paper has one antenna. Several are summed into one beam, so that it meets the other "
-        "methods on equal signal. Only the bins around the one that vibrates most are kept.",
-        "Eq. 5 is read as cell-averaging CFAR on power: its exponent is -1/|W|, and a cell is not "
-        "its own neighbour, or none could pass the threshold. A lowered cell keeps its phase. "
-        "As the paper names no guard cells, a chest that fills several bins is seldom lowered.",
+        single_antenna.DEPARTURE,
+        "Eq. 5 is read as cell-averaging CFAR on power: its exponent is -1/|W|, and a lowered cell "
+        "keeps its phase. The paper names no guard cells. There are two on each side: without them "
+        "a chest several bins deep is its own background, and is not lowered as the paper shows.",
+        "Each bin's static echo is removed before CFAR, since lowering it too bends the phase. The "
+        "factor by which a cell is lowered is averaged over 4 s: chirp by chirp, the threshold's "
+        "own noise shakes the echo more than a heartbeat does, and beats were far worse.",
+        "The masks read the lowered chest and the bins beyond it alike. The paper does not say how "
+        "many bins; here they are the 8 nearest the chest, or 16 in `paper`, rotated to put the "
+        "chest in the middle. With one range bin, CFAR has no neighbours and lowers nothing.",
         "The masks are followed by a ReLU; the LSTM runs both ways, since the chest moves after "
         "the ECG wave that moves it; and a linear layer reads both the LSTM and the attention. "
         "The paper gives no layer sizes, optimiser or training length.",
         "Eq. 11 gets the absolute value that a 1-norm needs, and sym4 at every level that fits. "
         "A 1-norm is least at the median, so where a beat's time is uncertain the ECG is faint.",
         "Training segments start anywhere and vary in pace, gain, sign and added motion, because "
-        "a fold has minutes of data where the paper has hours. Output segments are cross-faded.",
+        "a fold has minutes of data where the paper has hours. One in five keeps only the chest's "
+        "bin, so that it can cross to a radar with one. Output segments are cross-faded.",
         "It gives the leads of the training data. Training ECGs are filtered to 0.5-40 Hz and "
         "scaled to one height, and the output has their median height.",
         "Beats, which the paper does not output, are the R peaks of its ECG.",
-        "To fit two cores, `standard` and `quick` run at 100 Hz instead of 500, with 16 masks "
-        "instead of 64, on 3 range bins, and with one LSTM layer of 48 that takes 4 columns a "
-        "step. `paper` has 16 bins and two layers of 256.",
+        "To fit two cores, `standard` and `quick` run at 100 Hz instead of 500, with 8 masks "
+        "instead of 64, and with one LSTM layer of 48 that takes 4 columns a step. `paper` has two "
+        "layers of 256.",
         calibration.DEPARTURE,
     )
 
+    cfar_window: int = PAPER.cfar_window
+    cfar_guard: int = PAPER.cfar_guard
+    false_alarm_rate: float = PAPER.false_alarm_rate
+
     @property
     def settings(self) -> Settings:
-        return SETTINGS[self.profile]
+        return replace(
+            with_steps_scaled(SETTINGS[self.profile], self.training_scale),
+            cfar_window=self.cfar_window,
+            cfar_guard=self.cfar_guard,
+            false_alarm_rate=self.false_alarm_rate,
+        )
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        from methods.xu2021.learning import learn_masks, learn_profiler
+        from methods.xu2021.learning import learn
 
         scaled, self.form = scaled_ecgs(recordings, self.settings.rate_hz)
-        segments = self._segments(scaled, varied=True)
-        self.masks = learn_masks(segments, self.settings, self.seed)
-        self.profiler = learn_profiler(self.masks, segments, self.settings, self.seed)
+        self.masks, self.profiler = learn(self._pairs(scaled), self.settings, self.seed)
 
     def calibrate(self, recording: Recording) -> None:
-        """The masks learn from no ECG, so only the profiler is fine-tuned."""
-        from methods.xu2021.learning import learn_profiler
+        from methods.xu2021.learning import learn
 
-        if target := calibration_ecg(recording, self.form, self.ecg):
+        if target := calibration_ecg(recording, self.form, self.network_ecg):
             scaled, self.form = target
             budget = calibration.calibration_budget(self.settings.profiler_budget)
             settings = replace(self.settings, profiler_budget=budget)
-            segments = self._segments([scaled], varied=False)
-            self.profiler = learn_profiler(self.masks, segments, settings, self.seed, self.profiler)
+            start = (self.masks, self.profiler)
+            _, self.profiler = learn(self._pairs([scaled]), settings, self.seed, start)
 
     def sense(self, radar: Radar) -> FloatArray:
         """Section 5.3, from the echo to what the masks see: shape (time, plane, bin)."""
         settings = self.settings
-        response, chest_bin = response_matrix(radar)
-        suppressed = suppress(response, settings.cfar_window, settings.false_alarm_rate)
-        self.report("cfar_lowered_pct", 100 * float((suppressed != response).mean()))
-        return response_planes(
-            suppressed, chest_bin, radar.rate_hz, settings.rate_hz, settings.range_bins
-        )
+        cfar = (settings.cfar_window, settings.false_alarm_rate, settings.cfar_guard)
+        sensed = sense(radar, settings.rate_hz, settings.range_bins, *cfar)
+        self.report("cfar_lowered_pct", sensed.lowered_pct)
+        self.report("chest_lowered_pct", sensed.chest_lowered_pct)
+        return sensed.planes
 
-    def ecg(self, radar: Radar) -> Waveform:
+    def network_ecg(self, radar: Radar) -> Waveform:
         from methods.xu2021.learning import profile_activity
 
         self.report("mechanism", MECHANISM)
@@ -119,12 +130,16 @@ class CardiacWave(Method):
         ecg = profile_activity(self.masks, self.profiler, planes, self.settings, self.form.columns)
         return self.form.waveform(ecg)
 
-    def beats(self, radar: Radar) -> Times:
-        ecg = self.ecg(radar)
-        return r_peaks(ecg.main_lead, ecg.rate_hz)
+    def _pairs(self, scaled: Sequence[Recording]) -> list[tuple[FloatArray, FloatArray]]:
+        return [(self.sense(r.radar), r.ecg.columns) for r in scaled if r.ecg]
 
-    def _segments(self, scaled: Sequence[Recording], varied: bool) -> Segments:
-        return Segments([(self.sense(r.radar), r.ecg.columns) for r in scaled if r.ecg], varied)
+
+class CardiacWaveDecoded(Decoded, CardiacWave):
+    """CardiacWave's own trained network, with its ECG passed through the rhythm decoder."""
+
+    name = "xu2021-cardiacwave-decoded"
+    claims = ()
+    departures = (DECODED_DEPARTURE, *CardiacWave.departures)
 
 
 class WithoutCfar(CardiacWave):
@@ -133,10 +148,7 @@ class WithoutCfar(CardiacWave):
     name = "xu2021-cardiacwave-no-cfar"
     kind = "ablation"
     claims = ()
-
-    @property
-    def settings(self) -> Settings:
-        return replace(super().settings, cfar_window=0)
+    cfar_window = 0
 
 
 class WithMse(CardiacWave):

@@ -9,12 +9,29 @@ from torch import Tensor
 from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
 from benchmark.learning.windows import through_windows
+from benchmark.stages import cached_stage
 from benchmark.training import Batch, infer, restore, train
 from methods.xu2021.fidelity import fidelity_loss
 from methods.xu2021.masks import Masks, recovery_error
 from methods.xu2021.profiler import Profiler
 from methods.xu2021.segments import Segments
 from methods.xu2021.settings import Settings
+
+
+@cached_stage
+def learn(
+    pairs: list[tuple[FloatArray, FloatArray]],
+    settings: Settings,
+    seed: int,
+    start: tuple[Weights, Weights] | None = None,
+) -> tuple[Weights, Weights]:
+    """The masks and the profiler, from pairs of response planes and ECG.
+
+    With a `start` only its profiler is fine-tuned, since the masks learn from no ECG.
+    """
+    segments = Segments(pairs, varied=start is None)
+    masks, profiler = start or (learn_masks(segments, settings, seed), None)
+    return masks, learn_profiler(masks, segments, settings, seed, profiler)
 
 
 def learn_masks(segments: Segments, settings: Settings, seed: int) -> Weights:
@@ -43,6 +60,7 @@ def learn_profiler(
     return train(partial(Profiler, settings, segments.leads), loss, draw, [], budget, seed, start)
 
 
+@cached_stage
 def profile_activity(
     mask_weights: Weights, weights: Weights, planes: FloatArray, settings: Settings, leads: int
 ) -> FloatArray:

@@ -13,6 +13,8 @@ GAIN = 0.35
 """Deviations of the logarithm of a segment's pace, and of each plane's gain in each bin."""
 ADMIXTURE = 0.5
 """Deviation of the share of another segment's motion that is added to each."""
+LONE_SHARE = 0.2
+"""Of the segments, which keep only the chest's bin, as a radar with one bin would give them."""
 
 
 class Segments:
@@ -49,4 +51,5 @@ def _varied(planes: FloatArray, rng: np.random.Generator) -> FloatArray:
     each = (len(planes), 1, 1, 1)
     signed = planes[:, SIGNED_PLANES] * rng.choice([-1, 1], each)
     planes[:, SIGNED_PLANES] = signed + rng.normal(0, ADMIXTURE, each) * np.roll(signed, 1, axis=0)
-    return planes
+    is_chest = np.arange(planes.shape[2])[:, None] == planes.shape[2] // 2
+    return planes * (is_chest | (rng.random(each) >= LONE_SHARE))

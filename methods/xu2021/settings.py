@@ -27,11 +27,19 @@ class Settings:
     """Section 6.3 says symlet, without an order."""
 
     # The paper gives none of the rest.
+    cfar_guard: int = 2
+    """Bins on each side that CFAR leaves out: a chest is about five bins deep."""
     range_bins: int = 16
     lstm_width: int = 256
     lstm_layers: int = 2
     columns_per_step: int = 1
     """How many columns of the feature matrices the LSTM takes at once."""
+
+    def __post_init__(self) -> None:
+        if not 0 < self.false_alarm_rate < 1:
+            raise ValueError(f"false_alarm_rate must lie in (0, 1), unlike {self.false_alarm_rate}")
+        if min(self.cfar_window, self.cfar_guard) < 0 or self.cfar_window % 2:
+            raise ValueError("cfar_window must be even, and neither it nor cfar_guard negative")
 
     @property
     def segment(self) -> int:
@@ -42,8 +50,8 @@ class Settings:
 PAPER = Settings(Budget(2000, 64, 3e-3), Budget(50_000, 64, 1e-3, weight_decay=0.05))
 STANDARD = Settings(
     rate_hz=100.0,
-    masks=16,
-    range_bins=3,
+    masks=8,
+    range_bins=8,
     lstm_width=48,
     lstm_layers=1,
     columns_per_step=4,

@@ -7,12 +7,14 @@ from typing import ClassVar
 import numpy as np
 
 from benchmark.arrays import Times
+from benchmark.budget import with_steps_scaled
 from benchmark.delineation.detection import r_peaks
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.errors import Unsupported
 from benchmark.learning import augmentation, calibration, ecg_targets
-from benchmark.method import Citation, Claim, Kind, Method, Needs
+from benchmark.learning.ecg_network import DECODED_DEPARTURE, Decoded, EcgNetwork
+from benchmark.method import Citation, Claim, Kind, Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording, References, Waveform
 from methods.zhang2024.features import Features, features_of
@@ -35,7 +37,7 @@ def _cycle_claims(correlation: str, rmse_mv: str, mdr_pct: str) -> tuple[Claim, 
     )
 
 
-class RadarOde(Method):
+class RadarOde(EcgNetwork):
     """Generates each ECG cycle from a synchrosqueezed spectrogram, with an ODE model of the ECG as
     its prior. A second network fuses the joined cycles with the radar's motion.
 
@@ -76,9 +78,13 @@ class RadarOde(Method):
         "so that a narrow network can tell the middle cycle from its neighbours.",
         "The long-term network's dilated layers are residual and 16 wide, and its half-overlapping "
         "windows are cross-faded: the paper says neither.",
-        "To train in a minute, quick and standard pool the spectrogram to 2 planes of 6 rows, give "
-        "the long-term network the 8 most periodic channels at 100 Hz and 6 dilated layers, and "
-        "have no layer wider than 32. They use Adam, for 250 or 740 steps in all.",
+        "To train in a minute, quick and standard pool the spectrogram to 4 planes of 12 rows, "
+        "deform the last stage's convolution only, give the long-term network the 8 most "
+        "periodic channels at 100 Hz and 6 dilated layers, and have no layer wider than 32. They "
+        "use Adam, for 250 or 1,100 steps in all. In quick the generator gets no further than a "
+        "mean beat.",
+        "In those profiles the generator is not stopped early: on held-out people it does no "
+        "better than a mean beat, so early stopping could keep one that ignores the radar.",
         augmentation.DEPARTURE,
         calibration.DEPARTURE,
     )
@@ -86,7 +92,7 @@ class RadarOde(Method):
 
     @property
     def sizes(self) -> Sizes:
-        return SIZES[self.profile]
+        return with_steps_scaled(SIZES[self.profile], self.training_scale)
 
     def fit(self, recordings: Sequence[Recording]) -> None:
         from benchmark.training import hold_out
@@ -102,7 +108,7 @@ class RadarOde(Method):
     def calibrate(self, recording: Recording) -> None:
         from methods.zhang2024.learning import learn
 
-        target = ecg_targets.calibration_ecg(recording, self.form, self._long_term_ecg)
+        target = ecg_targets.calibration_ecg(recording, self.form, self.network_ecg)
         if target and (examples := self._examples(target[:1])):
             sizes = replace(
                 self.sizes,
@@ -113,13 +119,7 @@ class RadarOde(Method):
             self.model = learn(examples, [], sizes, self.decoders, self.seed, self.model)
             self.form = target[1]
 
-    def ecg(self, radar: Radar) -> Waveform:
-        return self._long_term_ecg(radar)
-
-    def beats(self, radar: Radar) -> Times:
-        return _beats_of(self.ecg(radar))
-
-    def _long_term_ecg(self, radar: Radar) -> Waveform:
+    def network_ecg(self, radar: Radar) -> Waveform:
         from methods.zhang2024.learning import long_term_ecg
 
         return self.form.waveform(long_term_ecg(self.model, self._features(radar)))
@@ -133,6 +133,14 @@ class RadarOde(Method):
             for recording in recordings
             if recording.ecg is not None and len(beats := _true_beats(recording.references))
         ]
+
+
+class RadarOdeDecoded(Decoded, RadarOde):
+    """radarODE's own trained networks, with their ECG passed through the rhythm decoder."""
+
+    name = "zhang2024-radarode-decoded"
+    claims = ()
+    departures = (DECODED_DEPARTURE, *RadarOde.departures)
 
 
 class TemporalOnly(RadarOde):

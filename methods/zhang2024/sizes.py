@@ -47,23 +47,26 @@ class Sizes:
     tcn_layers: int = 9
     """These three: table III."""
     tcn_width: int = 16
+    plain_stages: int = 0
+    """How many of the backbone's first stages have a plain convolution for the deformable one."""
     augmented: bool = False
     cycle_budget: Budget = PAPER_BUDGET
     long_budget: Budget = PAPER_BUDGET
 
 
 STANDARD = Sizes(
-    Inputs(frequencies=24, rows=6, planes=2, channels=8, rate_hz=100.0),
-    backbone=(4, 8, 8, 16),
-    encoder=(16, 8, 8),
+    Inputs(frequencies=24, rows=12, planes=4, channels=8, rate_hz=100.0),
+    backbone=(8, 16, 16, 32),
+    encoder=(16, 16, 8),
     initial_decoder=(8, 8, 8, 8),
     ode_head=(32, 32),
     fusion=(8, 16, 16),
     long_encoder=(16, 32, 32),
     long_decoder=(32, 16, 4),
     tcn_layers=6,
+    plain_stages=3,
     augmented=True,
-    cycle_budget=Budget(140, 16, 1e-2, checks=2),
+    cycle_budget=Budget(500, 16, 1e-2, checks=1),
     long_budget=Budget(600, 8, 5e-3, weight_decay=0.05, checks=3),
 )
 QUICK = replace(

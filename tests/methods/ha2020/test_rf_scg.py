@@ -1,14 +1,24 @@
+import copy
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from benchmark import Radar
+from benchmark import Radar, Waveform
 from benchmark.dsp.filters import bandpass
 from benchmark.errors import Unsupported
 from benchmark.numerics.interpolation import sample_at
-from methods.ha2020 import NoTranslator, OracleStretchedTemplate, RfScg, StretchedTemplate
+from methods.ha2020 import (
+    NoTranslator,
+    OracleStretchedTemplate,
+    RfScg,
+    RfScgDecoded,
+    StretchedTemplate,
+)
+from methods.ha2020.front_end import cardiac_reflection
+from methods.ha2020.labeller import label
 from methods.ha2020.stretched_template import usual_share
+from methods.ha2020.translator import translate
 from tests.methods.ha2020 import scenes
 
 
@@ -54,11 +64,46 @@ def test_all_five_points_are_timed_on_an_unseen_subject(fitted, unseen):
         assert len(found[point]) <= len(truth) + 1
 
 
+def test_shuffling_its_input_ruins_each_network(fitted, unseen):
+    sizes, shuffled = fitted.sizes, np.random.default_rng(0).permutation
+    reflection = cardiac_reflection(unseen.radar, sizes.matching)
+    mixed = replace(reflection, acceleration=shuffled(reflection.acceleration))
+    scg = Waveform(translate(mixed, fitted.translator, sizes.translator), sizes.rate_hz)
+    assert abs(correlation(scg, unseen.scg)) < 0.2
+    marks = label(
+        shuffled(fitted.scg(unseen.radar).values), reflection, fitted.labeller, sizes.labeller
+    )
+    assert share_found(np.append(marks["AO"], -1), unseen.fiducials["AO"], 0.01) < 0.2
+
+
+def test_the_decoder_times_every_point_and_carries_beats_through_a_burst(fitted, unseen):
+    decoded = type("Brief", (RfScgDecoded,), {"sizes": fitted.sizes})()
+    vars(decoded).update(vars(fitted))
+    for point, found in decoded.fiducials(unseen.radar).items():
+        assert share_found(found, unseen.fiducials[point], 0.015) > 0.8, point
+    for method in (decoded, RfScgDecoded()):
+        assert share_found(method.beats(shaken(unseen.radar)), unseen.fiducials["AO"], 0.1) > 0.9
+        assert not len(method.beats(replace(unseen.radar, profiles=0 * unseen.radar.profiles)))
+
+
+def test_calibration_learns_one_persons_scg_and_the_delay_of_a_fitted_clock(fitted, unseen):
+    late = replace(unseen.scg, start_s=unseen.scg.start_s + 0.12, values=3 * unseen.scg.values)
+    marks = {point: times + 0.12 for point, times in unseen.fiducials.items()}
+    method = copy.deepcopy(fitted)
+    method.calibrate(replace(unseen, scg=late, fiducials=marks, clock="fitted"))
+    assert correlation(method.scg(unseen.radar), late) > 0.85
+    assert method.scg(unseen.radar).values.std() == pytest.approx(late.values.std(), rel=0.3)
+    assert share_found(method.beats(unseen.radar), marks["AO"], 0.015) > 0.8
+
+
+def shaken(radar):
+    """With a burst of movement at 7 s."""
+    shaking = 2 * np.sin(2 * np.pi * 9 * radar.times_s) * (np.abs(radar.times_s - 7) < 0.5)
+    return replace(radar, profiles=radar.profiles * np.exp(1j * shaking)[:, None, None])
+
+
 def test_a_burst_of_movement_is_blanked_and_its_share_reported(fitted, unseen):
-    times_s = unseen.radar.times_s
-    shaking = 2 * np.sin(2 * np.pi * 9 * times_s) * (np.abs(times_s - 7) < 0.5)
-    profiles = unseen.radar.profiles * np.exp(1j * shaking)[:, None, None]
-    radar = replace(unseen.radar, profiles=profiles)
+    radar = shaken(unseen.radar)
     scg = fitted.scg(radar)
     assert np.array_equal(scg.values == 0, (scg.times_s >= 6) & (scg.times_s < 8))
     assert reports(fitted)["fence_rejected_pct"] == pytest.approx(100 * 2 / 16)

@@ -63,9 +63,27 @@ def test_each_ablation_changes_one_setting():
 def test_cfar_lets_the_masks_see_faint_bins_beside_a_bright_one():
     echo = np.exp(1j * np.sin(2 * np.pi * 5 * np.arange(300) / 100))
     radar = Radar(echo[:, None, None] * [1, 1, 1, 1, 100, 1, 1, 1, 1], 100.0, 77e9, np.zeros(9))
-    for method, contrast in ((CardiacWave(), np.sqrt(8 * (1000**0.125 - 1))), (WithoutCfar(), 100)):
-        faint, bright, _ = np.sinh(method.sense(radar)[:, 0]).std(axis=0)
+    for method, contrast in ((CardiacWave(), np.sqrt(4 * (1000**0.25 - 1))), (WithoutCfar(), 100)):
+        faint, bright = np.sinh(method.sense(radar)[:, 0]).std(axis=0)[[0, 4]]
         assert bright / faint == pytest.approx(contrast, rel=0.01)
+
+
+def test_cfar_lowers_a_chest_several_bins_deep_only_with_guard_cells():
+    def chest_lowered_pct(**parameters):
+        method = CardiacWave(**parameters)
+        method.sense(radar)
+        return dict(method._reports)["chest_lowered_pct"]
+
+    echo = np.exp(1j * np.sin(2 * np.pi * 5 * np.arange(300) / 100))
+    sizes = np.pad([50, 90, 100, 90, 50], 6, constant_values=1)
+    radar = Radar(echo[:, None, None] * sizes, 100.0, 77e9, np.zeros(17))
+    assert (chest_lowered_pct(), chest_lowered_pct(cfar_guard=0)) == (100, 0)
+
+
+@pytest.mark.parametrize("bad", [{"cfar_window": 7}, {"cfar_guard": -1}, {"false_alarm_rate": 1}])
+def test_an_impossible_cfar_is_refused_by_name(bad, recording):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        CardiacWave(**bad).sense(recording.radar)
 
 
 def test_one_seed_gives_one_ecg_and_says_that_the_echo_is_mechanical(method, recording):

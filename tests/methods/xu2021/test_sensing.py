@@ -60,6 +60,14 @@ def test_motion_that_leaves_the_magnitude_alone_reaches_the_planes_despite_clutt
     assert not planes[:, :, [0, 2]].any()
 
 
+@pytest.mark.parametrize("chest_bin", [0, 3, 7])
+def test_every_bin_is_read_with_the_chest_in_the_middle(chest_bin):
+    sizes = np.arange(1.0, 9.0)
+    response = np.exp(1j * np.sin(2 * np.pi * 5 * TIMES_S))[:, None] * sizes
+    read = np.sinh(response_planes(response, chest_bin, RATE_HZ, RATE_HZ, 8)[:, 0]).std(axis=0)
+    np.testing.assert_allclose(8 * read / read.max(), np.roll(sizes, 4 - chest_bin), rtol=1e-3)
+
+
 def test_the_planes_do_not_depend_on_the_receivers_gain_or_phase():
     response = np.exp(1j * np.cumsum(0.1 * noise(2000, 3).real, axis=0))
     one, other = (response_planes(g * response, 1, RATE_HZ, 100.0, 3) for g in (1, 300 - 400j))

@@ -1,0 +1,68 @@
+"""What the papers' ECG networks share as methods, as written and through the rhythm decoder."""
+
+import numpy as np
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.delineation.detection import r_peaks
+from benchmark.dsp.cycles import mean_beat, place_beats
+from benchmark.dsp.filters import bandpass
+from benchmark.dsp.rhythm_decoder import decode_beats, peak_evidence
+from benchmark.method import Method
+from benchmark.radar import Radar
+from benchmark.recording import Waveform
+from benchmark.stages import cached_stage
+
+QRS_BAND_HZ = (3.0, 30.0)
+SEPARATION = 2.0
+
+DECODED_DEPARTURE = (
+    "The paper has no rhythm model. Here the QRS band of its network's ECG is the evidence for the "
+    "rhythm decoder that precordia-net uses, and the ECG is that output's own median beat, placed "
+    "at the decoded beats. The weights are those of the method as written."
+)
+
+
+class EcgNetwork(Method):
+    """A network that gives an ECG, whose R peaks are the beats."""
+
+    training_scale: float = 1.0
+    """Multiplies the profile's training steps."""
+
+    def network_ecg(self, radar: Radar) -> Waveform:
+        raise NotImplementedError
+
+    def ecg(self, radar: Radar) -> Waveform:
+        return self.network_ecg(radar)
+
+    def beats(self, radar: Radar) -> Times:
+        ecg = self.network_ecg(radar)
+        return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
+
+
+class Decoded(EcgNetwork):
+    """Listed before a paper's class, it passes that network's ECG through the rhythm decoder.
+
+    Training is a cached stage, so the two methods train once between them.
+    """
+
+    def ecg(self, radar: Radar) -> Waveform:
+        return redrawn(self.network_ecg(radar), self.beats(radar))
+
+    def beats(self, radar: Radar) -> Times:
+        return decoded_beats(self.network_ecg(radar))
+
+
+@cached_stage
+def decoded_beats(ecg: Waveform) -> Times:
+    return ecg.start_s + decode_beats(qrs_evidence(ecg), ecg.rate_hz)
+
+
+def qrs_evidence(ecg: Waveform) -> FloatArray:
+    """Of a beat at each sample, from the main lead, whichever way its QRS complexes point."""
+    qrs = bandpass(ecg.main_lead, ecg.rate_hz, *QRS_BAND_HZ, order=2)
+    return peak_evidence(qrs if np.sum(qrs**3) >= 0 else -qrs, ecg.rate_hz, SEPARATION)
+
+
+def redrawn(ecg: Waveform, beats: Times) -> Waveform:
+    """The median beat of `ecg`, which starts at 0, at each of `beats`."""
+    return place_beats(mean_beat([(ecg, beats)], ecg.rate_hz), beats, ecg.duration_s)

@@ -1,0 +1,55 @@
+"""RF-SCG with the rhythm decoder in place of its peak picking."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.budget import Weights
+from benchmark.dsp.rhythm_decoder import decode_beats, peak_evidence, probability_evidence
+from benchmark.recording import Fiducials
+from methods.ha2020.front_end import Reflection
+from methods.ha2020.rf_scg import RfScg
+from methods.ha2020.template_matching import beat_match
+
+
+class RfScgDecoded(RfScg):
+    """RF-SCG's own trained networks, with the labeller's probabilities passed through the rhythm
+    decoder. Its SCG is that of `ha2020-rf-scg`, and is not scored again.
+    """
+
+    name = "ha2020-rf-scg-decoded"
+    claims = ()
+    departures = (
+        "The paper has no rhythm model. Here each point's probability, or without a labeller the "
+        "template's match, is the evidence for the rhythm decoder that precordia-net uses. That "
+        "replaces the threshold and the least gap, and carries the rhythm through the windows that "
+        "the fence rejects. The weights are those of the method as written.",
+        *RfScg.departures,
+    )
+
+    scg = None  # type: ignore[assignment]
+
+    def _segment(self, reflection: Reflection) -> Times:
+        match = beat_match(reflection.acceleration, reflection.heart_rate_bpm, self.sizes.matching)
+        evidence = peak_evidence(_fenced(match, reflection), reflection.rate_hz)
+        return decode_beats(evidence, reflection.rate_hz)
+
+    def _marks(
+        self, scg: FloatArray, reflection: Reflection, weights: Weights, points: Sequence[str]
+    ) -> Fiducials:
+        from methods.ha2020.labeller import point_logits
+
+        rate_hz = reflection.rate_hz
+        logits = point_logits(scg, rate_hz, weights, self.sizes.labeller)
+        chances = {point: _fenced(special.expit(logits[point]), reflection) for point in points}
+        return {
+            point: decode_beats(probability_evidence(chance), rate_hz)
+            for point, chance in chances.items()
+        }
+
+
+def _fenced(values: FloatArray, reflection: Reflection) -> FloatArray:
+    """A rejected window is evidence neither way, and nor is a radar that saw nothing move."""
+    return np.where(reflection.rejected | ~reflection.acceleration.any(), np.nan, values)

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from benchmark import Radar, Waveform
+from benchmark.learning.ecg_network import Decoded, EcgNetwork
+
+RATE_HZ = 100.0
+TIMES_S = np.arange(2000) / RATE_HZ
+BEATS = np.arange(0.5, 20, 0.8)
+RADAR = Radar.from_iq(np.ones(2000), RATE_HZ, 77e9)
+
+
+def spikes(times_s):
+    return np.exp(-(((TIMES_S[:, None] - times_s) / 0.02) ** 2)).sum(axis=1)
+
+
+def giving(base, values):
+    return type("Given", (base,), {"network_ecg": lambda *_: Waveform(values, RATE_HZ)})()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_decoder_restores_a_missed_beat_and_drops_an_invented_one(sign):
+    noise = np.random.default_rng(0).normal(0, 0.02, len(TIMES_S))
+    values = sign * (spikes(np.delete(BEATS, 7)) + 0.6 * spikes(BEATS[15:16] + 0.4) + noise)
+    plain, decoded = giving(EcgNetwork, values), giving(Decoded, values)
+    assert np.abs(plain.beats(RADAR) - BEATS[7]).min() > 0.3
+    np.testing.assert_allclose(decoded.beats(RADAR), BEATS, atol=0.04)
+    assert np.corrcoef(decoded.ecg(RADAR).values, sign * spikes(BEATS))[0, 1] > 0.95
+
+
+def test_a_flat_output_stays_flat_and_has_no_beats():
+    decoded = giving(Decoded, np.zeros(2000))
+    assert not len(decoded.beats(RADAR))
+    np.testing.assert_array_equal(decoded.ecg(RADAR).values, np.zeros(2000))
