@@ -87,7 +87,8 @@ def _submit_curves(stress: Stress, results: Path) -> tuple[str, Path]:
 
 def _is_as_full(stress: Stress, published: Stress) -> bool:
     new, old = (PROFILES_BY_WEIGHT.index(each.profile) for each in (stress, published))
-    return new >= old and len(stress.axes) >= len(published.axes)
+    as_recent = stress.dataset_version >= published.dataset_version
+    return as_recent and new >= old and len(stress.axes) >= len(published.axes)
 
 
 def results_folder() -> Path:

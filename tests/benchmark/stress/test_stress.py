@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -42,11 +43,13 @@ class Demanding(Method):
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("stress")
+    folder, typical = tmp_path_factory.mktemp("stress"), dataset._typical
     (folder / "plugin.py").write_text(PLUGIN)
     options = ["--task", "scg", "--axis", "clock-drift", "--axis", "packet-loss", "--jobs", "1"]
     with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
         patch.setitem(dataset.SIZES, "quick", Size(1, 6.0, 2, 6.0, 1))
+        # A plain second derivative is to score well at rest, so that it has room to fall.
+        patch.setattr(dataset, "_typical", lambda level: replace(typical(level), sensor_mismatch=0))
         main(["stress", *options, "--method", str(folder / "plugin.py"), "--out", str(folder)])
     assert ending.value.code == 1
     return folder
@@ -116,7 +119,9 @@ def test_submitting_some_curves_loses_none_that_are_published(stress, tmp_path, 
     outcome, kept = submitted(curves=own, seed=1)
     assert outcome.startswith("left out")
     assert kept == merged
-    assert submitted(dataset_version=2)[1].dataset_version == 2
+    later = stress.dataset_version + 1
+    assert submitted(dataset_version=later)[1].dataset_version == later
+    assert submitted()[1].dataset_version == later
 
 
 def test_a_mistyped_axis_gets_the_nearest(tmp_path, capsys):

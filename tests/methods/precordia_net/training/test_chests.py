@@ -3,7 +3,7 @@ import pytest
 
 from benchmark.dsp.filters import bandpass
 from benchmark.numerics.interpolation import sample_at
-from benchmark.simulation import simulate_heart
+from benchmark.simulation import Conditions, simulate_heart
 from methods.precordia_net.training.chests import recoloured, reshaped
 
 LAGS_S = np.arange(-0.06, 0.12, 0.002)
@@ -11,7 +11,7 @@ LAGS_S = np.arange(-0.06, 0.12, 0.002)
 
 @pytest.fixture(scope="module")
 def heart():
-    return simulate_heart(10_103, 10.0)
+    return simulate_heart(10_103, 10.0, Conditions(sensor_mismatch=0))
 
 
 def valve_band_beat(heart):
