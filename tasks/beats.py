@@ -9,6 +9,7 @@ import numpy as np
 from benchmark.arrays import FloatArray, Times
 from benchmark.errors import InputError, InvalidOutput
 from benchmark.formats.reference_signals import plain_tables
+from benchmark.formats.reference_signals.beats import read_plain_beats
 from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
@@ -175,7 +176,7 @@ class Beats(Task[Times]):
         return plain_tables.read_times(path)
 
     def read_reference(self, path: Path) -> list[Times]:
-        warn_of_missing_marks(path, beats := self.read(path))
+        warn_of_missing_marks(path, beats := read_plain_beats(path))
         if stretches := beat_stretches(beats):
             return stretches
         raise InputError(

@@ -10,6 +10,7 @@ from benchmark.arrays import FloatArray, Times
 from benchmark.dsp.beat_series import mean_rate_bpm
 from benchmark.formats.notices import refusal
 from benchmark.formats.reference_signals import heart_rates, plain_tables
+from benchmark.formats.reference_signals.beats import read_plain_beats
 from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.recording import References, Waveform
 from benchmark.task import Case, Metric, Task, Trial
@@ -106,7 +107,7 @@ class Rate(Task[float | FloatArray]):
 
     def read_reference(self, path: Path) -> FloatArray:
         if (rates_bpm := heart_rates.read_heart_rates(path)) is None:
-            warn_of_missing_marks(path, beats := plain_tables.read_times(path))
+            warn_of_missing_marks(path, beats := read_plain_beats(path))
             rates_bpm = np.array([_marked_rate_bpm(beats)])
         if not len(rates_bpm) or not _is_plausible(rates_bpm):
             cause = f"a heart rate is missing, or not within {SLOWEST_BPM:g} to {FASTEST_BPM:g} bpm"

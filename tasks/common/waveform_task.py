@@ -11,6 +11,7 @@ from benchmark.arrays import FloatArray
 from benchmark.dsp.filters import HIGHEST_EDGE
 from benchmark.errors import InputError, InvalidOutput
 from benchmark.formats.reference_signals import plain_tables
+from benchmark.formats.reference_signals.quality import mask_unusable
 from benchmark.numerics.interpolation import sample_at
 from benchmark.recording import References, Waveform
 from benchmark.task import Case, Metric, Task, Trial
@@ -105,11 +106,14 @@ class WaveformTask(Task[Waveform]):
             raise InputError(f"{path} cannot be scored: {error}") from error
 
     def read_reference(self, path: Path) -> Waveform:
-        if reference := self._scorable(self.read(path)):
+        waveform = self.read(path)
+        if self.reference == "ecg" and self._scorable(waveform):
+            waveform = mask_unusable(path, waveform)
+        if reference := self._scorable(waveform):
             return reference
         raise InputError(
             f"{path} is flat, too short or too coarse to be a reference.\n  It needs "
-            f"{SHORTEST_S:g} s of signal at over {self.band_hz[0] / HIGHEST_EDGE:.0f} Hz."
+            f"{SHORTEST_S:g} s of usable signal at over {self.band_hz[0] / HIGHEST_EDGE:.0f} Hz."
         )
 
     def write(self, prediction: Waveform, path: Path) -> None:

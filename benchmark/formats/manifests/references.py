@@ -18,6 +18,7 @@ from benchmark.formats.reference_signals.beats import (
     scorable,
 )
 from benchmark.formats.reference_signals.leads import Choice, Kind
+from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.formats.reference_signals.plain_tables import read_fiducials
 from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
 from benchmark.formats.reference_signals.reader import read_reference
@@ -53,6 +54,7 @@ def recording_of(row: Row, capture: Capture) -> Recording:
         path, (_, times_s, clocked) = row.files["beats"], marks
         inside = clocks.events(path, [times_s], clocked)[0] if len(times_s) else times_s
         beats = scorable(path, inside)
+        warn_of_missing_marks(path, inside, ecg)
     return replace(
         bare, ecg=ecg, scg=waveforms.get("scg"), beats=beats, fiducials=_fiducials(row, clocks)
     )

@@ -15,7 +15,13 @@ from benchmark.formats.reference_signals.interval_logs import (
     interval_column,
     read_log,
 )
-from benchmark.formats.reference_signals.interval_sums import BLUETOOTH_HZ, Beats, summed
+from benchmark.formats.reference_signals.interval_sums import (
+    BLUETOOTH_HZ,
+    Beats,
+    Log,
+    own_times,
+    summed,
+)
 from benchmark.formats.reference_signals.leads import Choice
 from benchmark.formats.reference_signals.plain_tables import (
     BEAT_STEMS,
@@ -24,10 +30,12 @@ from benchmark.formats.reference_signals.plain_tables import (
     are_flags,
     flag_rows,
     implausible_gap_s,
+    is_a_heart_rate_log,
     table_times,
     tidy_events,
 )
 from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
+from benchmark.formats.tables.cells import bare_numbers
 from benchmark.formats.tables.reader import read_table
 from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.timestamps import CALENDAR_S, to_seconds
@@ -57,6 +65,18 @@ def read_stamped_beats(path: Path, choice: Choice) -> Beats:
         remedy = "If a column holds the intervals, call it rr_ms or rr_s, whichever they are in"
         raise refusal(path, cause, remedy)
     return beats._replace(times_s=tidy_events(path, beats.times_s, "beats"))
+
+
+def read_plain_beats(path: Path) -> Times:
+    """A reference that comes with no manifest: a table of beat times, or of intervals."""
+    table = read_table(path, (*EVENT_STEMS, *INTERVAL_STEMS))
+    if (column := interval_column(table)) is None or _has_marks(table, Choice()):
+        return tidy_events(path, table_times(table), "beats")
+    times_s, clocked, start_s = _from_log(table, column, Choice())
+    if not clocked:
+        where = "at 0" if start_s is None else "placed by its stamps, which may be late"
+        warn(path, f"its intervals are summed, with the first beat {where}")
+    return tidy_events(path, times_s + (start_s or 0.0), "beats")
 
 
 def beat_files(path: Path) -> tuple[Path, ...]:
@@ -111,9 +131,28 @@ def _from_table(table: Table, choice: Choice) -> Beats:
     if marks is None and described and len(table.names) == 1:
         marks = 0
     if marks is None or not (described or table.labels[marks].unit in COUNTS):
-        return Beats(table_times(table), True)
-    column = Channel(table.names[marks], table.labels[marks], partial(table.numbers, marks))
-    return Beats(*_from_channel(table_signals(table), column, choice))
+        beats = Beats(table_times(table), True)
+    else:
+        column = Channel(table.names[marks], table.labels[marks], partial(table.numbers, marks))
+        beats = Beats(*_from_channel(table_signals(table), column, choice))
+    if len(beats.times_s) == len(table) > 10:
+        _refuse_stamps(table, beats.times_s)
+    return beats
+
+
+def _refuse_stamps(table: Table, times_s: FloatArray) -> None:
+    """Refuse the times of a log whose other columns show that they are not those of beats."""
+    if is_a_heart_rate_log(table, times_s):
+        cause = "it logs a heart rate, and its times are not those of beats"
+        raise refusal(table.path, cause, "Give the mean rate as heart_rate_bpm in recordings.csv")
+    for column, name in enumerate(table.names):
+        if (values := bare_numbers(table.cells[:, column])) is None or not _are_intervals(values):
+            continue
+        log = Log(table.path, values / 1e3, times_s, table.lines)
+        keeps_pace = abs(np.nansum(log.intervals_s[1:]) - np.ptp(times_s)) < 0.05 * np.ptp(times_s)
+        if keeps_pace and not own_times(log):
+            cause = f"{name!r} seems to hold intervals, and the times beside them are not beats"
+            raise refusal(table.path, cause, "Call it rr_ms if it does, and remove it if not")
 
 
 def _has_marks(table: Table, choice: Choice) -> bool:
@@ -184,6 +223,7 @@ def _seconds(
     known = values[np.isfinite(values)]
     steps = known if intervals else np.diff(known)
     if not unit and len(known) > 2 and known[0] < CALENDAR_S and np.median(steps) > LONGEST_BEAT_S:
-        remedy = "Set beats_unit in recordings.csv, or beats_rate_hz if it counts samples"
+        remedy = "End its name with _ms or _s; or set beats_unit in recordings.csv, or "
+        remedy += "beats_rate_hz if it counts samples"
         raise refusal(path, f"{name!r} has no unit, and is unlikely to be in seconds", remedy)
     return to_seconds(path, name, values, unit, LONGEST_BEAT_S)

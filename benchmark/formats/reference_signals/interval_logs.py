@@ -56,6 +56,9 @@ def read_log(
     # Beside stamps, a row may hold only other readings; the stamps show if a beat was lost.
     if np.isnan(log.stamps_s).all() and (bad := np.flatnonzero(~given[1:])).size:
         raise table.fault(rows[bad[0] + 1], column, "is no interval", "Split the file there")
+    if given.mean() > 0.9 and not given[0]:
+        first = log.lines[given.argmax()]
+        warn(table.path, f"its first interval is on line {first}, and its beats count from there")
     if (blocker := table.find("blocker")) is not None and table.numbers(blocker).any():
         warn(table.path, f"the sensor doubts {np.sum(table.numbers(blocker) > 0)} intervals")
     return summed_log(log.only(given)._replace(intervals_s=in_seconds(values[given])))

@@ -17,6 +17,8 @@ SHORTEST_BEAT_S = 0.25
 COMPARED_BEATS = 30
 PLACING_S = 0.06
 """After a loss, beats are kept if their stamps place them about this well."""
+UNSEEN_LAG_S = 0.15
+"""How much of their possible range the lags of a run may leave uncovered."""
 DRIFT = 5e-4
 """What two quartz clocks may differ by."""
 BLUETOOTH_HZ = 1024
@@ -88,7 +90,8 @@ def summed_log(log: Log) -> Beats:
     usual = away_s > -max(3 * np.quantile(np.abs(away_s), 0.75), tick_s, least_s)
     rows, lag_s = rows[usual], lag_s[usual]
     losses = find_losses(lag_s, least_s, COMPARED_BEATS, tick_s)
-    kept = _placed(rows, lag_s, losses, len(beats), tick_s)
+    # A packet's last beat is at most a tick, or a beat, before it.
+    kept = _placed(rows, lag_s, losses, len(beats), min(tick_s, 2 * least_s))
     for loss in losses:
         beats[rows[loss.earliest - 1] + 2 :] += loss.lost_s
         lag_s[loss.latest :] -= loss.lost_s
@@ -155,7 +158,7 @@ def _tick_s(stamps_s: FloatArray, beats: Times) -> float:
 
 
 def _placed(
-    rows: IntArray, lag_s: FloatArray, losses: list[Loss], count: int, tick_s: float
+    rows: IntArray, lag_s: FloatArray, losses: list[Loss], count: int, range_s: float
 ) -> BoolArray:
     """The beats whose side of each loss is known, in runs with enough stamps to place them."""
     kept = np.ones(count, bool)
@@ -166,7 +169,7 @@ def _placed(
         kept[first : rows[loss.latest] + 1] = False
         spreads_s = np.ptp(run[:COMPARED_BEATS]), np.ptp(opening[-COMPARED_BEATS:])
         # Near one beat a tick, no stamp may come soon after its beat for a long time.
-        unknown = min(spreads_s) < tick_s - 2 * PLACING_S
+        unknown = min(spreads_s) < range_s - UNSEEN_LAG_S
         if unknown or len(run) < 3 or spreads_s[0] > PLACING_S * (len(run) + 1):
             kept[first : count if end == len(rows) else rows[end - 1] + 2] = False
     return kept

@@ -45,7 +45,7 @@ def table_times(table: Table) -> FloatArray:
                 return _event_seconds(table)[flag_rows(flags)]
     if table.find("point", "q", "displacement", *STEMS) is None:
         times_s = _event_seconds(table)
-        if not _is_a_count(table, times_s) and not _is_a_heart_rate_log(table, times_s):
+        if not _is_a_count(table, times_s) and not is_a_heart_rate_log(table, times_s):
             return times_s
     cause = f"with columns {listing(table.names)}, this is not a table of beats"
     raise refusal(table.path, cause, "Give a table with one time_s a beat")
@@ -185,13 +185,17 @@ def _is_a_count(table: Table, times_s: FloatArray) -> bool:
     return unlike_time and len(times_s) > 2 and bool((np.diff(times_s) == 1).all())
 
 
-def _is_a_heart_rate_log(table: Table, times_s: FloatArray) -> bool:
-    """Whether its rows come evenly, and not at the rate that they state."""
+def is_a_heart_rate_log(table: Table, times_s: FloatArray) -> bool:
+    """Whether its rows come at another pace than the rate that they state."""
     if (column := table.find(*HEART_RATE_STEMS)) is None or len(times_s) < 5:
         return False
     steps_s = np.diff(times_s)
-    even = np.mean(np.abs(steps_s - np.median(steps_s)) < 0.01) > 0.8
-    return bool(even and np.mean(np.abs(steps_s * table.numbers(column)[1:] - 60) > 2) > 0.5)
+    uneven_s, rate_bpm = np.abs(steps_s - np.median(steps_s)), table.numbers(column)[1:]
+    # A phone's stamps jitter, so there only a clear difference counts.
+    return any(
+        np.mean(uneven_s < jitter_s) > 0.8 and np.mean(abs(steps_s * rate_bpm - 60) > off) > 0.5
+        for jitter_s, off in ((0.01, 2), (0.1, 6))
+    )
 
 
 def _event_seconds(table: Table) -> FloatArray:

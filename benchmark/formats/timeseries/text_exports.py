@@ -41,7 +41,8 @@ def text_signals(path: Path, stems: Collection[str]) -> Signals:
         return _opensignals(path, text)
     if header := BIOPAC_HEADER.search(text, 0, 2000):
         return _biopac(path, text, header)
-    return _table(parse_table(path, text, stems))
+    names = (label_of(name).stem for name in re.findall(r"\w+_CAL\b", text[:20_000]))
+    return _table(parse_table(path, text, (*stems, *filter(SHIMMER_CLOCK.fullmatch, names))))
 
 
 def _table(table: Table) -> Signals:
@@ -141,5 +142,5 @@ def _counted_stamps(table: Table, device: dict[str, Any], rate_hz: float) -> Sta
     """Times from the sequence number, which wraps, and skips where samples were lost."""
     numbers = table.numbers(0)
     wrap = 16 if _is_bitalino(device) else 2**16
-    steps = (np.diff(numbers, prepend=numbers[:1] - 1) - 1) % wrap + 1
+    steps = np.nan_to_num((np.diff(numbers, prepend=numbers[:1] - 1) - 1) % wrap + 1, nan=1)
     return Stamps((np.cumsum(steps) - 1) / rate_hz, table.lines)

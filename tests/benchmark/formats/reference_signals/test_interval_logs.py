@@ -6,7 +6,7 @@ import pytest
 from benchmark.datasets.folder import Folder
 from benchmark.errors import InputError
 from benchmark.formats.notices import collected
-from benchmark.formats.reference_signals.beats import read_beats
+from benchmark.formats.reference_signals.beats import read_beats, read_plain_beats
 from benchmark.formats.reference_signals.leads import Choice
 
 EPOCH_S = 1_700_000_000
@@ -122,6 +122,22 @@ def test_a_wristbands_own_times_keep_their_gaps(saved):
     rows = [f"{beats[at + 1]:.6f},{intervals_ms[at] / 1e3}" for at in kept]
     found, _ = read(saved("\n".join([f"{EPOCH_S}.000000, IBI", *rows])))
     assert found == pytest.approx(beats[kept + 1])
+
+
+def test_stamps_beside_other_readings_are_no_beats(saved):
+    _, intervals_ms, stamps_s = strap(bpm=50)
+    with pytest.raises(InputError, match="'wert' seems to hold intervals"):
+        read(saved(log(stamps_s, intervals_ms, "timestamp,wert")), unit="ms")
+    ticks_s = np.arange(60) + np.random.default_rng(0).uniform(0, 0.05, 60)
+    with pytest.raises(InputError, match="logs a heart rate"):
+        read(saved(log(ticks_s, [75] * 60, "timestamp,hr")), unit="ms")
+
+
+def test_a_log_with_no_manifest_is_summed_too(saved):
+    beats, intervals_ms, stamps_s = strap()
+    with collected() as messages:
+        found = read_plain_beats(saved(log(stamps_s, intervals_ms)))
+    assert found - EPOCH_S == pytest.approx(beats, abs=0.06) and "summed" in messages[0]
 
 
 def test_a_bare_list_of_intervals(saved):

@@ -10,9 +10,10 @@ from benchmark.errors import InputError
 from benchmark.formats.notices import collected
 from benchmark.formats.reference_signals.beats import beats_of_ecg
 from benchmark.formats.reference_signals.leads import Choice
-from benchmark.formats.reference_signals.plain_tables import write_columns
+from benchmark.formats.reference_signals.plain_tables import write_columns, write_waveform
 from benchmark.formats.reference_signals.quality import mask_unusable
 from benchmark.formats.reference_signals.reader import read_reference
+from benchmark.plugins.discovery import find_tasks
 from benchmark.recording import LEADS, Waveform
 from benchmark.simulation.scene import simulate_heart
 from tests.benchmark.delineation.drawn_ecg import drawn_ecg
@@ -155,3 +156,12 @@ def test_under_one_percent_of_clinical_ecgs_is_left_out(real_data):
     mitdb = [judged(ecg, 360)[0] for ecg, _ in read_mitdb(real_data("mitdb")).values()]
     for ecgs in (ludb, mitdb):
         assert np.isnan(np.concatenate([ecg.values for ecg in ecgs])).mean() < 0.01
+
+
+def test_a_reference_given_to_score_is_judged_too(tmp_path):
+    lead = drawn_ecg(250, duration_s=30)[0] + np.random.default_rng(0).normal(0, 0.01, 7500)
+    lead[2500:3750] = 0
+    write_waveform(Waveform(lead, 250), tmp_path / "ecg.csv", "ecg")
+    with collected() as messages:
+        reference = find_tasks()["ecg"].read_reference(tmp_path / "ecg.csv")
+    assert np.isnan(reference.main_lead[2500:3750]).all() and "flat line" in messages[0]
