@@ -12,6 +12,10 @@ NO_VALUE = "–"
 NOT_ABOVE_CONTROL = "is worse than the control"
 IGNORES_RADAR = "still beats the control on another subject's radar"
 FROM_PREDICTIONS = "scored from predictions"
+ABBREVIATIONS = {
+    *("WED", "RMSE", "SNR", "MDR", "F1", "SDNN", "RMSSD"),
+    *("MC", "IM", "AO", "AC", "MO", "P", "QRS", "T", "RR", "QT"),
+}
 SEED_HEADINGS = ("Method", "Seeds", "Mean", "SD", "Lowest", "Highest", "Within that spread")
 
 
@@ -119,9 +123,8 @@ def seed_cells(spread: SeedSpread) -> list[str]:
 def label(metric: Metric) -> str:
     """Its name in words and without the unit, for a narrow heading."""
     stem, _, last = metric.name.rpartition("_")
-    return (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).replace(
-        "_", " "
-    )
+    words = (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).split("_")
+    return " ".join(word.upper() if word.upper() in ABBREVIATIONS else word for word in words)
 
 
 def arrow(metric: Metric) -> str:

@@ -18,6 +18,7 @@ from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Row
 from leaderboard.standings.transfer import Matrix, matrices
 
+TRACKS = list(overview.TRACK_MEANINGS)
 VERIFIED = {
     "rerun": "verified by a rerun",
     "retrained": "verified by training again",
@@ -56,8 +57,15 @@ class Content:
 
     @cached_property
     def headed(self) -> list[Board]:
-        """The main boards of the unseen and calibrated tracks, which are shown unfolded."""
+        """The main boards of the unseen and calibrated tracks."""
         return overview.by_evidence([*self.main, *overview.main_boards(self.boards, "calibrated")])
+
+    @cached_property
+    def unfolded(self) -> list[Board]:
+        """Of `headed`, all but those with too few subjects where their tier has a larger one."""
+        places = {b: (b.key.task, b.dataset.track, b.dataset.tier) for b in self.headed}
+        telling = {place for board, place in places.items() if board.can_tell}
+        return [b for b, place in places.items() if b.can_tell or place not in telling]
 
     @cached_property
     def tasks(self) -> list[TaskCard]:
@@ -105,7 +113,8 @@ class Content:
 
     @property
     def is_smoke_test(self) -> bool:
-        return any(board.key.profile == "quick" for board in self.headed)
+        crossing = (board for board in self.current if board.dataset.track == "transfer")
+        return any(board.key.profile == "quick" for board in [*self.headed, *crossing])
 
     def led(self, track: Track, tier: Tier | None = None) -> list[Board]:
         """A track's main boards that have a leader."""
@@ -154,14 +163,19 @@ class Content:
         return self.current_hashes.get(card.name, card.source_hash) != card.source_hash
 
     def run_command(self, name: str) -> str:
-        """The command that makes a method's entries on its weightiest profile."""
+        """The command that makes a method's entries on its weightiest profile and first track."""
         own = [entry for entry in self.entries if entry.method.name == name]
         last = max(own, key=lambda e: (overview.PROFILES_BY_WEIGHT.index(e.profile), e.seed == 0))
-        scored = (e.dataset for e in own if e.profile == last.profile and e.scores)
-        datasets = {d.name: d for d in scored if d.track == "unseen"}
+        scored = [e.dataset for e in own if e.profile == last.profile and e.scores]
+        tracks = {(TRACKS.index(d.track), d.trained_on): d for d in scored}
+        first = tracks[min(tracks)] if tracks else last.dataset
+        datasets = {
+            d.name: d for d in scored if (d.track, d.trained_on) == (first.track, first.trained_on)
+        }
         words = ["--method", self._method_option(last.method), "--profile", last.profile]
         for dataset in sorted(datasets.values(), key=lambda d: (TIERS.index(d.tier), d.name)):
             words += self._data_options(dataset)
+        words += self._track_options(first)
         return _command("run", *words, *["--seed", str(last.seed)] * (last.seed != 0))
 
     def dataset_command(self, dataset: DatasetCard) -> str:
@@ -184,6 +198,14 @@ class Content:
         name = dataset.base_name
         is_built_in = dataset.tier != "real" or name in self.fetch_commands
         return ["--dataset", name] if is_built_in else ["--data", f"PATH/{name}"]
+
+    def _track_options(self, dataset: DatasetCard) -> list[str]:
+        if dataset.track != "transfer":
+            return ["--track", dataset.track] * (dataset.track != "unseen")
+        source = dataset.trained_on
+        if source in self.fetch_commands or source.partition("-")[0] == "sim":
+            return ["--train-dataset", source]
+        return ["--train-data", f"PATH/{source}"]
 
 
 def _command(*words: str) -> str:

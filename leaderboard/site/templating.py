@@ -54,6 +54,7 @@ def _environment() -> Environment:
         "board_id": address.board_id,
         "method_id": address.method_id,
         "minus": lambda text: text.replace("-", "−"),
+        "doubt": wording.doubt_text,
         "on_chip": overview.on_chip,
     }
     environment.tests["repeated"] = lambda board: bool(stability.seed_spreads(board))

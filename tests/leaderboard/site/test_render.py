@@ -235,6 +235,20 @@ def test_the_commands_for_a_method_in_a_file_name_that_file_and_its_parameters(m
     assert "beats/mine.json --method 'my idea.py'" in text_of(files, "boards/")
 
 
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        ({"name": "toy+calibrated", "track": "calibrated"}, "--track calibrated"),
+        ({"name": "toy+from-sim", "track": "transfer", "trained_on": "sim"}, "--train-dataset sim"),
+        ({"name": "toy+from-a", "track": "transfer", "trained_on": "a"}, "--train-data PATH/a"),
+    ],
+)
+def test_a_run_of_another_track_has_its_command_and_its_warning(made_entry, data, options):
+    files = render([made_entry("m", [1], data=data, profile="quick")], local=True)
+    assert f"--profile quick --dataset toy {options}" in text_of(files, "methods/")
+    assert "smoke test" in text_of(files, "index")
+
+
 def test_only_quick_scores_are_called_a_smoke_test(made_entry):
     assert "smoke test" in index_text([made_entry("m", [1], profile="quick")])
     assert "smoke test" not in index_text([made_entry("m", [1])])
