@@ -17,6 +17,9 @@ WINDOW_S = 10.0
 
 FLOOR_WIDTH_HZ = 1.0
 VELOCITY_HARMONICS, ENVELOPE_HARMONICS = 4, 3
+DECAY = 0.84
+"""Each harmonic counts less than the last, or half the rate would tie on a smooth pulse."""
+
 BETWEEN_PENALTY = 0.5
 """Lines midway between a candidate's harmonics show that it is twice the rate."""
 
@@ -42,9 +45,9 @@ def harmonic_rate_hz(velocities: FloatArray, envelopes: FloatArray) -> float:
     evidence = -OCTAVE_PENALTY * np.log2(candidates_hz * RESTING_PERIOD_S) ** 2
     for values, count in [(velocities, VELOCITY_HARMONICS), (envelopes, ENVELOPE_HARMONICS)]:
         spectrum = _log_prominence(values)
-        evidence += sum(np.interp(k * candidates_hz, *spectrum) for k in range(1, count + 1))
-        between = sum(np.interp((k + 0.5) * candidates_hz, *spectrum) for k in range(1, count))
-        evidence -= BETWEEN_PENALTY * between
+        for k in range(1, count + 1):
+            line, between = (np.interp(n * candidates_hz, *spectrum) for n in (k, k + 0.5))
+            evidence += DECAY ** (k - 1) * (line - BETWEEN_PENALTY * between * (k < count))
     return float(candidates_hz[evidence.argmax()])
 
 

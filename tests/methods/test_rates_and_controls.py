@@ -34,6 +34,15 @@ def test_the_harmonic_sum_takes_no_harmonic_or_breath_for_the_rate(rate_bpm, fra
     assert HarmonicSum().heart_rate(chest(rate_bpm, frame_rate_hz)) == approx(rate_bpm, abs=1)
 
 
+@pytest.mark.parametrize("rate_bpm", [70, 84, 100])
+def test_a_smooth_pulse_with_two_harmonics_is_not_taken_for_half_its_rate(rate_bpm):
+    times_s = np.arange(0, 60, 1 / 20)
+    pulse_m = 1e-4 * np.sin(np.pi * rate_bpm / 60 * times_s) ** 4
+    noise_m = np.random.default_rng(0).normal(0, 2e-6, len(times_s))
+    radar = Radar.from_motion(2e-3 * np.sin(np.pi / 2 * times_s) + pulse_m + noise_m, 20.0, 24e9)
+    assert HarmonicSum().heart_rate(radar) == approx(rate_bpm, abs=1)
+
+
 def test_the_rate_metronome_ticks_evenly_at_the_pulses():
     beats = RateMetronome().beats(chest(75, 100))
     assert beats == approx(np.arange(0.3, 30, 0.8), abs=0.04)
