@@ -10,7 +10,7 @@ from benchmark.budget import Budget
 from benchmark.learning.targets import on_radar_clock
 from benchmark.recording import Recording, Waveform
 
-STEP_SHARE, MOST_STEPS = 1 / 30, 500
+STEP_SHARE, MOST_STEPS = 1 / 15, 500
 RATE_SHARE = 0.5
 """Of the steps and the learning rate that trained the network."""
 REACH_S = 0.2
@@ -20,7 +20,7 @@ BAND_HZ = (4.0, 40.0)
 
 DEPARTURE = (
     "The paper has no calibration. In that track its networks are fine-tuned on the person's 30 s, "
-    "for a thirtieth of their steps at half their learning rate, after the delay of a fitted "
+    "for a fifteenth of their steps at half their learning rate, after the delay of a fitted "
     "clock is taken out."
 )
 
