@@ -87,9 +87,9 @@ class Pulse:
 
     def _has_line(self, multiple: float) -> bool:
         amplitude_m, prominence = self.lines[multiple]
-        return prominence > PLAIN_LINE and amplitude_m > max(
-            SMALLEST_LINE_M, 0.1 * self.lines[1].amplitude_m
-        )
+        smallest_m = max(SMALLEST_LINE_M, 0.1 * self.lines[1].amplitude_m)
+        # The changes of a rate smear its harmonics.
+        return amplitude_m > smallest_m and prominence > PLAIN_LINE / (1 + (multiple > 1))
 
 
 def find_pulse(radar: Radar) -> Pulse:

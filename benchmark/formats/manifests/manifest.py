@@ -47,8 +47,8 @@ NUMBERS: dict[str, Mapping[str, float]] = {
     "min_range_m": METRES,
     "max_range_m": METRES,
     "lanes": {"": 1.0},
-    "heart_rate_bpm": {"": 1.0, "bpm": 1.0, "1/min": 1.0, "/min": 1.0, "beats/min": 1.0},
-    "drift_ppm": {"": 1.0, "ppm": 1.0},
+    "heart_rate_bpm": dict.fromkeys(("bpm", "1/min", "/min", "beats/min", ""), 1.0),
+    "drift_ppm": {"ppm": 1.0, "": 1.0},
 }
 BOUNDS = {"heart_rate_bpm": PLAUSIBLE_BPM, "drift_ppm": (-100_000.0, 100_000.0)}
 STEMS = {
