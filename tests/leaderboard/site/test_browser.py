@@ -136,7 +136,7 @@ def test_a_method_without_a_score_is_exported_with_its_reason(visit, folder):
 
 
 def test_text_stays_text_in_each_export(visit):
-    page, board = visit(), "article[data-dataset=odd]"
+    page, board = visit(f"{TASK}?dataset=odd"), "article[data-dataset=odd]"
     (row,) = csv.DictReader(io.StringIO(exported(page, board, "CSV")))
     assert (row["method"], row["error_ms"]) == (f"'{AWKWARD}", "-1.5")
     assert r'| =1+1 \<b\>"a,b"\</b\> \| 5% \\x\_{\$} |' in exported(page, board, "Markdown")
