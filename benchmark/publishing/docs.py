@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from benchmark.publishing import learning_curves
 from benchmark.publishing.context import with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.files import write_atomically
@@ -22,6 +23,7 @@ def generated_docs() -> dict[Path, str]:
     table = f"\n{headline_table(entries)}\n\n"
     return {
         readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
+        learning_curves.PAGE: learning_curves.curves_page(),
         PROJECT_ROOT / "docs/methods.md": methods_page(cards),
         PROJECT_ROOT / "docs/results.md": results_page(entries, read_stress(PUBLISHED)),
     }

@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from benchmark.cli import _options as options
+from benchmark.profiles import Profile
+
+
+def command(
+    task: options.Tasks = None,
+    method: Annotated[
+        list[str] | None, typer.Option(help="Repeats. Default: every paper's network.")
+    ] = None,
+    scale: Annotated[
+        list[float] | None,
+        typer.Option(help="Times the profile's training steps. Repeats. Default: 1, 4 and 16."),
+    ] = None,
+    dataset: Annotated[str, typer.Option(help="Its first fold is used.")] = "replay-vhd",
+    profile: options.ProfileName = "standard",
+    out: Annotated[Path, typer.Option(help="The table that points are added to.")] = Path(
+        "runs/learning_curves.csv"
+    ),
+    seed: options.Seed = 0,
+    device: options.Device = "cpu",
+) -> None:
+    """Score networks on one fold after longer and longer training."""
+    from benchmark.publishing.learning_curves import curves_table, measure, read_curves
+    from benchmark.runner.planning.plan import Plan, open_datasets
+
+    size = cast(Profile, profile)
+    datasets = open_datasets([dataset], [], size)
+    plan = Plan(datasets, task or [], method or [], size, seed, jobs=1, device=device)
+    failures = measure(plan, scale or [1, 4, 16], out)
+    print(f"\n{curves_table(read_curves(out))}\n\nCurves: {out}")
+    for failure in failures:
+        typer.echo(f"failed: {failure}", err=True)
+    if failures:
+        raise typer.Exit(options.SOME_METHOD_FAILED)
