@@ -42,7 +42,13 @@ class Mmecg(EcgNetwork):
         ),
         Claim("ecg", "correlation", "0.812", "As run by Zhang et al. 2024 on 11 people, 4.5 h."),
         Claim("ecg", "rmse_mv", "0.081", "Median over beats. Zhang et al. 2024 got 0.091-0.120."),
-        Claim("ecg", "mdr_pct", "1.24", "As run by Zhang et al. 2024, on single cycles."),
+        Claim(
+            "ecg",
+            "mdr_pct",
+            "1.24",
+            "As run by Zhang et al. 2024 on single cycles, where a second or a low R peak also "
+            "fails a beat; ours counts only missed ones.",
+        ),
     )
     departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,

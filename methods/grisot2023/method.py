@@ -108,13 +108,6 @@ class Grisot2023Argmax(Grisot2023):
             "From 12 of its 22 people, lying still 0.5 m from the radar.",
         ),
         Claim(
-            "sync",
-            "offset_error_ms",
-            "48.0",
-            "Peaks lined up by eye against the impulse, in 3 people lying still. The comb search "
-            "itself is not scored in the paper.",
-        ),
-        Claim(
             "stress",
             "velocity_snr_db",
             "11.25",

@@ -49,7 +49,12 @@ _DATA = (
 _MEDIANS_PCT = {"MC": "0.26", "IM": "0.52", "AO": "0.52", "AC": "1.55", "MO": "1.29"}
 
 CLAIMS = (
-    Claim("scg", "correlation", "above 0.72", f"For each subject; ours is their mean. {_DATA}"),
+    Claim(
+        "scg",
+        "correlation",
+        "above 0.72 in its worst subject",
+        f"Ours here is the mean over subjects, so a higher figure does not meet the claim. {_DATA}",
+    ),
     *(
         Claim(
             "fiducials",

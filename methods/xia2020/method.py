@@ -92,26 +92,6 @@ class Xia2020Rdh(Xia2020):
     )
     claims = (
         Claim("beats", "rmsd_ms", "53.73", f"{RMSD_CAVEAT} 23.47 ms without large deviations."),
-        Claim(
-            "beats",
-            "mdr_pct",
-            "0.5",
-            f"{SETTING} From the ratio of cycles counted, 0.995, whatever their timing.",
-        ),
-        Claim(
-            "fiducials",
-            "ao_recall",
-            "0.90",
-            "Agreement with the same search gated by the ECG, not with a contact sensor; the "
-            "offsets were fitted on 16 of the 22 people.",
-        ),
-        Claim(
-            "fiducials",
-            "lvet_error_ms",
-            "2 or less",
-            "Against the radar's own ECG-gated average, with AC marked by eye, in the 16 of 22 "
-            "people in whom it could be seen.",
-        ),
     )
 
     windows = Windows()
@@ -155,18 +135,6 @@ class Xia2020Rae(Xia2020):
     )
     claims = (
         Claim("beats", "rmsd_ms", "69.68", f"{RMSD_CAVEAT} 43.92 ms without large deviations."),
-        Claim(
-            "beats",
-            "mdr_pct",
-            "11.7",
-            f"{SETTING} From the ratio of cycles counted, 0.883, whatever their timing.",
-        ),
-        Claim(
-            "fiducials",
-            "ao_recall",
-            "0.47",
-            "Agreement with the same search gated by the ECG, not with a contact sensor.",
-        ),
     )
 
     def beats(self, radar: Radar) -> Times:

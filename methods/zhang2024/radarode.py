@@ -59,8 +59,13 @@ class RadarOde(EcgNetwork):
         Claim("ecg", "correlation", "0.896", TRUE_CYCLES),
         Claim("ecg", "cycle_correlation", "0.926", TRUE_CYCLES),
         Claim("ecg", "rmse_mv", "0.097", TRUE_HEIGHT),
-        Claim("ecg", "mdr_pct", "0.12-3.71", "90th percentile, from rest to after exercise."),
-        Claim("beats", "interval_error_ms", "20-30", "Median error of its cycle lengths at rest."),
+        Claim(
+            "ecg",
+            "mdr_pct",
+            "0.12-3.71",
+            "The 90th percentile, from rest to after exercise. The paper also fails a beat for a "
+            "second or a low R peak; ours is the mean, and counts only missed ones.",
+        ),
     )
     departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,
