@@ -18,6 +18,7 @@ VIBRATION_BAND_HZ = (6.0, 30.0)
 PULSE_FROM_HZ = 0.8
 """The lower edge for a radar that is too slow to see the vibration."""
 LABELS = {"ecg": "ECG, mV", "scg": "SCG, m/s²"}
+NUMBER_LABELS = {"sync": "clock offset, s", "rate": "heart rate, bpm"}
 
 Span = tuple[float, float]
 
@@ -72,7 +73,7 @@ def plot_prediction(
         trials = np.arange(1, np.size(value) + 1)
         axis.plot(trials, reference, "o", markerfacecolor="none", markersize=9, **_REFERENCE)
         axis.plot(trials, value, "x", **_PREDICTION)
-        axis.set(xlabel="trial", ylabel=label, xticks=trials)
+        axis.set(xlabel="trial", ylabel=NUMBER_LABELS.get(label, label), xticks=trials)
     figure.legend(*axis.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 

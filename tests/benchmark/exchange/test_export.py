@@ -98,6 +98,21 @@ def test_the_command_writes_the_folds_of_its_seed(cli, tmp_path):
     assert loadmat(tmp_path / "out" / rows[0]["radar"])["profiles"].shape == (600, 1, 1)
 
 
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (("\nperson-3,", "\nperson-2,"), "both the recording 'person-2'"),
+        ((",person-1,", ",person-2,"), "another fold"),
+    ],
+)
+def test_an_edit_that_confuses_recordings_or_folds_is_refused(cli, tmp_path, edit, message):
+    export(Toy(), tmp_path / "copy")
+    path = tmp_path / "copy/recordings.csv"
+    path.write_text(path.read_text().replace(*edit))
+    status, _, errors = cli("export", "--data", "copy", "--out", "out")
+    assert status == 2 and message in errors
+
+
 def test_an_export_replaces_no_file_of_the_users(cli, tmp_path):
     lab = write_toy_folder(tmp_path / "lab")
     before = (lab / "recordings.csv").read_bytes()
