@@ -1,7 +1,7 @@
 """Whether two entries give the same result: score by score, or within the spread of processors."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,9 +52,7 @@ _FACTS: dict[str, Callable[[Entry], Any]] = {
 }
 
 
-def spread_of(trains_a_network: bool, one_number: bool) -> Spread:
-    if trains_a_network:
-        return RETRAINING
+def rounding_of(one_number: bool) -> Spread:
     return ROUNDING_OF_ONE_NUMBER if one_number else ROUNDING
 
 
@@ -85,17 +83,29 @@ def unlike_scores(entry: Entry, found: Entry, tolerance: float) -> list[str]:
     ]
 
 
-def unlike_means(entry: Entry, found: Entry, spread: Spread) -> list[str]:
-    """Each metric that differs by more than `spread` allows."""
+def unlike_means(entry: Entry, runs: Sequence[Entry], spread: Spread) -> list[str]:
+    """Each metric that is within `spread` of none of the runs, and lies between no two."""
     unlike = []
-    for metric, claimed, ours in _columns(entry, found):
-        fault = _fault(metric, claimed, ours, spread)
-        if fault and spread.spares_a_subject and len(ours) >= FEWEST_TO_SPARE_ONE:
-            # One recording that locks on to another rhythm can outweigh all the rest.
-            kept = np.arange(len(ours)) != np.nan_to_num(np.abs(claimed - ours)).argmax()
-            fault = _fault(metric, claimed[kept], ours[kept], spread) and fault
-        unlike += [fault] * bool(fault)
+    for columns in zip(*(_columns(entry, found) for found in runs), strict=True):
+        faults = [_fault_of_most(*column, spread) for column in columns]
+        _, claimed, _ = columns[0]
+        means = [_mean(ours) for _, _, ours in columns]
+        if all(faults) and not min(means) < _mean(claimed) < max(means):
+            unlike.append(faults[0])
     return unlike
+
+
+def _fault_of_most(metric: Metric, claimed: FloatArray, ours: FloatArray, spread: Spread) -> str:
+    fault = _fault(metric, claimed, ours, spread)
+    if fault and spread.spares_a_subject and len(ours) >= FEWEST_TO_SPARE_ONE:
+        # One recording that locks on to another rhythm can outweigh all the rest.
+        kept = np.arange(len(ours)) != np.nan_to_num(np.abs(claimed - ours)).argmax()
+        return _fault(metric, claimed[kept], ours[kept], spread) and fault
+    return fault
+
+
+def _mean(values: FloatArray) -> float:
+    return float(np.nanmean(values)) if np.isfinite(values).any() else math.nan
 
 
 def _columns(entry: Entry, found: Entry) -> Iterator[tuple[Metric, FloatArray, FloatArray]]:
@@ -114,7 +124,7 @@ def _fault(metric: Metric, claimed: FloatArray, ours: FloatArray, spread: Spread
         return f"{metric.name} has values for other subjects in the entry than now"
     if not has_new.any():
         return ""
-    old, new = float(np.nanmean(claimed)), float(np.nanmean(ours))
+    old, new = _mean(claimed), _mean(ours)
     share = spread.ranking if metric.ranks else spread.other
     allowed = share * _scale(metric, min(old, new), float(np.nanstd(ours))) + 1e-6
     if abs(old - new) > allowed:

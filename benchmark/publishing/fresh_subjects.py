@@ -81,7 +81,7 @@ def collapses(entry: Entry, fresh: Entry) -> list[str]:
         if chance < ALPHA and after.mean() > WORSE_BY * before.mean():
             found.append(
                 f"it collapses on fresh subjects: the mean {metric.name} is {claimed.mean():.4g} "
-                f"in the entry, but {new.mean():.4g} on {len(new)} new people (p = {chance:.1g})"
+                f"on the known ones, but {new.mean():.4g} on {len(new)} new (p = {chance:.1g})"
             )
     return found
 

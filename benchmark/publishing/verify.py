@@ -1,12 +1,10 @@
 """Reproduces an entry. The entry itself never decides what code runs: the user's names do."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Literal
 
@@ -17,26 +15,20 @@ from benchmark.errors import InputError
 from benchmark.parameters import split_name
 from benchmark.plugins.discovery import choose, find_datasets, find_tasks
 from benchmark.publishing import comparison, fresh_subjects
+from benchmark.publishing.reruns import TOLERANCE, means_in_words, reproduce, rerun
 from benchmark.runner.execution.display import Display
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.runner.planning.job import Outcome
 from benchmark.runner.planning.plan import Plan
-from benchmark.runner.planning.spec import MethodSpec
-from benchmark.runner.run import prepare_evaluations, run
+from benchmark.runner.run import prepare_evaluations
 from benchmark.runner.scoring import predictions
 from benchmark.runner.scoring.method_run import dataset_card, task_card
 from benchmark.runner.scoring.scores import score_saved
 from benchmark.system.files import write_atomically
-from benchmark.system.locations import PROJECT_ROOT
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.store import entry_bytes, read_entry
 
-TOLERANCE = 1e-4
 _MOST_DIFFERENCES = 8
-_NETWORK_LIBRARY = re.compile(
-    rb"^\s*(import|from)\s+(torch|jax|flax|tensorflow|keras|lightning|sklearn|xgboost|lightgbm)\b",
-    re.MULTILINE,
-)
 
 
 @dataclass(frozen=True)
@@ -151,9 +143,8 @@ class Verifier:
         return Verdict("rescored", differences, [] if differences else passed)
 
     def _from_method(self, entry: Entry, plan: Plan) -> Verdict:
-        found, spec = _rerun(entry, plan)
-        verdict = self._compare(entry, found, spec)
-        original = plan.datasets[0]
+        again, original = reproduce(entry, plan, self.tolerance), plan.datasets[0]
+        verdict = Verdict(again.how, again.differences, [again.note] * bool(again.note))
         if (
             not verdict.differences
             and isinstance(original, Simulated)
@@ -161,29 +152,13 @@ class Verifier:
             and fresh_subjects.can_tell(entry)
         ):
             others = fresh_subjects.FreshSubjects(original, self._secret, not plan.train_on)
-            fresh, _ = _rerun(entry, replace(plan, datasets=[others], swap_radars=False))
-            collapses = fresh_subjects.collapses(entry, fresh)
-            notes = [] if collapses else [f"It holds on fresh subjects: {_means(entry, fresh)}."]
-            verdict = Verdict(verdict.how, collapses, verdict.notes + notes, not collapses)
-        return replace(verdict, notes=verdict.notes + list(_changes(entry, found, verdict)))
-
-    def _compare(self, entry: Entry, found: Entry, spec: MethodSpec) -> Verdict:
-        if unlike := comparison.unlike_facts(entry, found):
-            return Verdict("rerun", unlike, [])
-        if not (unlike := comparison.unlike_scores(entry, found, self.tolerance)):
-            return Verdict("rerun", [], ["Exact: a new run gives every score of every subject."])
-        # Predictions that agree to the last bit leave nothing to put down to the processor.
-        if found.predictions_hash == entry.predictions_hash != "" or self.tolerance < TOLERANCE:
-            return Verdict("rerun", unlike, [])
-        trains = _trains_a_network(spec, entry.dataset.track)
-        spread = comparison.spread_of(trains, find_tasks()[entry.task.name].one_number)
-        beyond = comparison.unlike_means(entry, found, spread)
-        note = (
-            f"Not exact, but within the spread of {'training' if trains else 'rounding'} between "
-            f"processors: {_means(entry, found)}."
-        )
-        how: Literal["rerun", "retrained"] = "retrained" if trains else "rerun"
-        return Verdict(how, beyond + unlike, []) if beyond else Verdict(how, [], [note])
+            fresh, _ = rerun(entry, replace(again.plan, datasets=[others], swap_radars=False))
+            # Against the same fitted models, so that only the subjects differ.
+            collapses = fresh_subjects.collapses(again.found, fresh)
+            held = [f"It holds on fresh subjects: {means_in_words(entry, fresh)}."]
+            notes = verdict.notes + ([] if collapses else held)
+            verdict = Verdict(verdict.how, collapses, notes, not collapses)
+        return replace(verdict, notes=verdict.notes + list(_changes(entry, again.found, verdict)))
 
 
 def _dataset(name: str, folder: Path | None, flag: str, entry: Entry, path: Path) -> Dataset:
@@ -192,14 +167,6 @@ def _dataset(name: str, folder: Path | None, flag: str, entry: Entry, path: Path
     if name not in (known := find_datasets()):
         raise InputError(f"{path} was made on the folder '{name}'.\n  Say where it is with {flag}.")
     return known[name](entry.profile)
-
-
-def _rerun(entry: Entry, plan: Plan) -> tuple[Entry, MethodSpec]:
-    done = run(plan)
-    if done.broken:
-        raise InputError(f"{done.broken[0].method} {done.broken[0].reason}\n  Try `check` on it.")
-    found = choose("method", entry.method.name, {e.method.name: e for e in done.entries})
-    return found, done.catalogue.methods[found.method.name]
 
 
 def _rescore(entry: Entry, saved: dict[str, Outcome], plan: Plan) -> Entry:
@@ -213,24 +180,8 @@ def _rescore(entry: Entry, saved: dict[str, Outcome], plan: Plan) -> Entry:
     return Entry.model_validate(kept | header | score_saved(evaluation, requests, outcomes))
 
 
-def _trains_a_network(spec: MethodSpec, track: str) -> bool:
-    """A mean or a regression comes out alike everywhere, and so do weights that are only loaded."""
-    learns = spec.trains or (spec.calibrates and track == "calibrated")
-    own = [path for path in spec.files if not path.is_relative_to(PROJECT_ROOT / "benchmark")]
-    sources = (path.read_bytes() for path in own if path.suffix == ".py")
-    return learns and (spec.uses_torch or any(map(_NETWORK_LIBRARY.search, sources)))
-
-
 def _could_look_up(entry: Entry) -> bool:
     return entry.status == "scored" and entry.method.kind not in ("control", "oracle")
-
-
-def _means(entry: Entry, found: Entry) -> str:
-    name = found.task.metrics[0].name
-    old, new = ([v for v in e.scores.get(name, ()) if v is not None] for e in (entry, found))
-    if not (old and new):
-        return f"no {name}"
-    return f"mean {name} {fmean(new):.4g}, against {fmean(old):.4g} in the entry"
 
 
 def _changes(entry: Entry, found: Entry, verdict: Verdict) -> Iterator[str]:

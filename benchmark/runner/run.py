@@ -80,7 +80,7 @@ def run(plan: Plan) -> Run:
     with Display(not plan.debug) as display, _executor(plan, supervisor, given) as executor:
         evaluations, unreadable = _prepare_all(tasks, plan, display)
         method_runs = [
-            MethodRun(method, taken, plan, repeat=repeat)
+            MethodRun(method, taken, plan, repeat=plan.first_repeat + repeat)
             for of_dataset in evaluations
             for method in chosen.methods.values()
             if (taken := [each for each in of_dataset if output_for(each.task, method)])

@@ -49,6 +49,8 @@ class Plan:
     device: str = "cpu"
     debug: bool = False
     """Run methods in this process, and take nothing of theirs from the cache."""
+    first_repeat: int = 0
+    """Training seeds to skip, so that others can be tried on the same folds."""
 
     def __post_init__(self) -> None:
         if self.track not in (*TRACKS, *["transfer"] * bool(self.train_on)):

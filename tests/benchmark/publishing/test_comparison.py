@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from benchmark.publishing import comparison
 from benchmark.publishing.comparison import (
     RETRAINING,
     ROUNDING,
     ROUNDING_OF_ONE_NUMBER,
-    unlike_means,
     unlike_scores,
 )
 from benchmark.publishing.fresh_subjects import can_tell, collapses
@@ -35,6 +35,16 @@ def entry(values, better="lower", other=None):
             "scores": {"main": list(values), "other": list(values if other is None else other)},
         }
     )
+
+
+def unlike_means(claimed, found, spread):
+    return comparison.unlike_means(claimed, [found], spread)
+
+
+def test_a_score_between_two_trainings_is_excused_and_one_beyond_both_is_not():
+    trainings = [entry(4 * ERRORS), entry(ERRORS)]
+    assert not comparison.unlike_means(entry(2 * ERRORS), trainings, RETRAINING)
+    assert comparison.unlike_means(entry(ERRORS / 2), trainings, RETRAINING)
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,7 @@ def test_an_entry_of_the_first_format_and_task_version_verifies_if_its_scores_ho
     assert "of version 1 of its task" in output
 
 
+@pytest.mark.slow
 def test_only_a_network_is_excused_the_spread_of_training(tmp_path, cli, made):
     lab, plugin = write_toy_folder(tmp_path / "lab", 2), write_plugin(tmp_path, LATE)
     path = made(plugin, "--data", lab)
@@ -107,7 +108,20 @@ def test_only_a_network_is_excused_the_spread_of_training(tmp_path, cli, made):
     assert (status, fields(path)["verified"]) == (0, "retrained")
     assert "within the spread of training" in output
     scale_errors(path, 0.5)
-    assert "another processor explains up to" in cli(*given)[1]
+    status, output, _ = cli(*given)
+    assert status == 1
+    assert "Trained 4 times" in output
+
+
+def test_an_unstable_network_is_judged_by_its_own_seeds(tmp_path, cli, made):
+    unstable = LATE.replace("0.001", "0.04") + "    def network(self):\n        import torch\n"
+    lab, plugin = write_toy_folder(tmp_path / "lab", 2), write_plugin(tmp_path, unstable)
+    path = made(plugin, "--data", lab)
+    beside(path).unlink()
+    scale_errors(path, 3, predictions_hash="from another processor")
+    status, output, _ = cli("verify", path, "--method", plugin, "--data", lab)
+    assert status == 0, output
+    assert "only within the spread of 2 training seeds" in output
 
 
 @pytest.fixture
