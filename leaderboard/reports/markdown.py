@@ -47,7 +47,9 @@ def results_page(entries: Iterable[Entry], stress: Stress | None = None) -> str:
         # A variant inherits its paper's claims, and only the first method with them is listed.
         firsts = {card.claims: card for card, _ in reversed(papers)}.values()
         for card, claims in papers:
-            parts += _claims(card, claims, caveats) if card in firsts else []
+            parts += (
+                _claims(card, claims, caveats) if card in firsts and card.kind != "ablation" else []
+            )
         parts += footnotes(caveats)
     return "\n\n".join(parts) + "\n"
 
