@@ -74,7 +74,8 @@ class Simulated(Dataset):
 PRESET_SIZES = {"quick": (12, 30.0), "standard": (15, 45.0), "paper": (24, 120.0)}
 """A preset's `paper` profile has the paper's own number of people and seconds instead."""
 
-LYING = Conditions(sway_m=0.0001)
+LYING = Conditions(sway_m=0.0001, clutter=0.08)
+"""Under a radar that looks down, no furniture stands at the chest's range to outshine it."""
 
 
 class SimHa2020(Simulated):
