@@ -80,8 +80,7 @@ class Pulse:
         shaped = self._has_line(1) and (self._has_line(2) or self._has_line(3))
         if self.steadiness > 0.85 and not shaped:
             return "its pulse is as steady as a machine, and not shaped like a heartbeat"
-        # A sum over harmonics can slip to half the rate, which the lines have ruled out above.
-        if min(abs(self.rate_bpm - k * self.spectral_bpm) for k in (1, 2)) > AGREEMENT_BPM:
+        if abs(self.rate_bpm - self.spectral_bpm) > AGREEMENT_BPM:
             return f"its spectrum points to {self.spectral_bpm:.0f} a minute instead"
         return ""
 

@@ -193,7 +193,7 @@ def _numbers(table: Table, name: str, column: int) -> FloatArray:
     """In the unit that `name` ends in, whichever the header states."""
     factors, usual = NUMBERS[name], label_of(name).unit
     table = _with_bare_numbers(table, name, column)
-    unit = table.labels[column].unit or usual
+    unit = table.labels[column].unit.strip("-") or usual
     values = table.numbers(column) * (factor(table.path, name, unit, factors) / factors[usual])
     low, high = BOUNDS.get(name, (-np.inf, np.inf))
     for row, cell in enumerate(table.cells[:, column].tolist()):

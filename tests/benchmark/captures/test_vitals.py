@@ -54,7 +54,7 @@ def test_on_real_radar_a_heart_rate_that_is_called_sure_is_right(real_data):
     for recording in map(folder.load, folder.items()):
         if (found := vitals(recording.radar)).heart_rate_sure:
             errors_bpm.append(found.heart_rate_bpm - 60 / np.median(np.diff(recording.beats)))
-    assert len(errors_bpm) >= 11 and np.abs(errors_bpm).max() <= 5
+    assert len(errors_bpm) >= 15 and np.abs(errors_bpm).max() <= 5
 
 
 def test_the_narrow_breathing_peak_of_a_night_is_not_missed():
