@@ -27,8 +27,13 @@ def test_imports_run_one_way():
             "find_tasks(), find_datasets(), [source.methods() for source in method_sources()]",
             {"torch", "sklearn"},
         ),
+        (
+            "from benchmark.plugins.discovery import *; import benchmark.cli._report\n"
+            "find_tasks(), find_datasets()",
+            {"torch", "scipy.signal", "scipy.stats"},
+        ),
     ],
-    ids=["help", "list and leaderboard"],
+    ids=["help", "list and leaderboard", "a warm run"],
 )
 def test_light_commands_load_no_heavy_library(code, unwanted):
     loaded = python(f"{code}\nimport sys; print(*sys.modules)")

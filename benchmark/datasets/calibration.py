@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 from tabulate import tabulate
 
 from benchmark.arrays import FloatArray, Times
@@ -112,7 +112,7 @@ def _measure(recording: Recording) -> Person:
 def _heart_sounds(scg: Waveform, ecg: Waveform, beats: Times) -> dict[str, float]:
     """From the median beat of the SCG's envelope at 18-45 Hz."""
     band = bandpass(scg.values.astype(np.float64), scg.rate_hz, 18, 45)
-    envelope = np.median(_cut(np.abs(signal.hilbert(band)), scg.rate_hz, beats), axis=0)
+    envelope = np.median(_cut(np.abs(scipy.signal.hilbert(band)), scg.rate_hz, beats), axis=0)
     first = np.where((BEAT_S > -0.02) & (BEAT_S < 0.18), envelope, 0).argmax()
     height = (envelope - envelope.min()) / (envelope[first] - envelope.min())
     found = {

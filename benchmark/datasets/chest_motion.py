@@ -1,7 +1,7 @@
 """The chest's motion as a radar sees it, measured alike on real and simulated data."""
 
 import numpy as np
-from scipy import ndimage, signal, stats
+import scipy
 
 from benchmark.arrays import ComplexArray, FloatArray, Times
 from benchmark.dsp.filters import bandpass, highpass, resample
@@ -95,14 +95,16 @@ def _sinus_arrhythmia(outward: FloatArray, rate_hz: float, beats: Times) -> floa
     """Negative if the motion has the right sign: a breath in shortens the cycle."""
     breath = sample_at(bandpass(outward, rate_hz, 0.12, 0.6), rate_hz, beats[:-1])
     intervals_s = np.diff(beats)
-    swing_s = intervals_s - ndimage.uniform_filter1d(intervals_s, 7)
-    return float(stats.spearmanr(breath, swing_s).statistic)
+    swing_s = intervals_s - scipy.ndimage.uniform_filter1d(intervals_s, 7)
+    return float(scipy.stats.spearmanr(breath, swing_s).statistic)
 
 
 def _line_db(motion: FloatArray, rate_hz: float, heart_hz: float) -> float:
     """The velocity's power within 7 % of the rate, against that from 15 to 35 % away."""
     length = min(len(motion) - 1, round(20 * rate_hz))
-    frequencies_hz, power = signal.welch(np.diff(motion), rate_hz, nperseg=length, nfft=4 * length)
+    frequencies_hz, power = scipy.signal.welch(
+        np.diff(motion), rate_hz, nperseg=length, nfft=4 * length
+    )
     apart = np.abs(frequencies_hz / heart_hz - 1)
     around = np.median(power[(apart > 0.15) & (apart < 0.35)])
     return float(10 * np.log10(power[apart < 0.07].mean() / around))

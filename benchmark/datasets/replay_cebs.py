@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.datasets.base import Dataset, Item
@@ -123,7 +123,7 @@ def _to_typical_size(volts: FloatArray, header: Path) -> FloatArray:
 
 def _wall(seed: int, scg_m_s2: FloatArray) -> WallMotion:
     """Only the outward axis was measured. The others repeat it, each with a phase of its own."""
-    outward_m = signal.hilbert(integrate(scg_m_s2[:, None], BODY_RATE_HZ, times=2)[:, 0])
+    outward_m = scipy.signal.hilbert(integrate(scg_m_s2[:, None], BODY_RATE_HZ, times=2)[:, 0])
     turns = stream(seed, "axes").random(len(AXIS_SIZES))
     turns[OUTWARD] = 0
     motion = np.outer(outward_m, AXIS_SIZES * np.exp(2j * np.pi * turns)).real

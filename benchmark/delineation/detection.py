@@ -1,8 +1,10 @@
 """R peaks: bursts of QRS-band energy, judged by their neighbours' height and by the rhythm."""
 
+from functools import cache
+
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import signal
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray, Times
 from benchmark.delineation.fir import Fir
@@ -58,11 +60,6 @@ STEADY_SHARE = 0.1
 """A burst this near to a beat is a spike, if the rhythm without it is this steady."""
 PEAK_REACH_S = 0.07
 
-_TAPS = signal.firwin(samples(0.3) | 1, QRS_BAND_HZ, pass_zero=False, fs=RATE_HZ)
-_BAND_PASS = Fir(_TAPS - _TAPS.mean())
-_SHARP_TAPS = signal.firwin(samples(0.3) | 1, SHARP_BAND_HZ, pass_zero=False, fs=RATE_HZ)
-_SHARP_PASS = Fir(_SHARP_TAPS - _SHARP_TAPS.mean())
-
 
 def r_peaks(ecg: ArrayLike, rate_hz: float) -> Times:
     """Time of the main deflection of each QRS in one lead, shape (time,), from its first sample.
@@ -79,7 +76,7 @@ def find_beats(trace: Trace) -> FloatArray:
         return np.empty(0)
     energy = qrs_energy(trace.values)
     ends_included = np.concatenate([[0], energy, [0]])
-    bursts = signal.find_peaks(ends_included, distance=samples(REFRACTORY_S))[0] - 1
+    bursts = scipy.signal.find_peaks(ends_included, distance=samples(REFRACTORY_S))[0] - 1
     usual, threshold = _levels(trace, energy, bursts)
     height = energy[bursts]
     plausible = (height > SEARCH_BACK_SHARE * threshold) & ~_overshadowed(bursts, height, usual)
@@ -95,7 +92,7 @@ def find_beats(trace: Trace) -> FloatArray:
 def qrs_energy(values: FloatArray) -> FloatArray:
     """The smoothed amplitude of a trace in the QRS band."""
     # Held end values, unlike mirrored ones, do not double a complex that is cut off.
-    return np.sqrt(smooth(_BAND_PASS(values) ** 2, BURST_S))
+    return np.sqrt(smooth(_band_pass(QRS_BAND_HZ)(values) ** 2, BURST_S))
 
 
 def _levels(trace: Trace, energy: FloatArray, bursts: IntArray) -> tuple[FloatArray, FloatArray]:
@@ -139,7 +136,7 @@ def _tall_t_waves(
     follows = np.append(plausible[:-1] & (np.diff(bursts) < samples(LATEST_T_S)), False)
     if not (follows[:-1] & plausible[1:]).any():
         return is_t
-    sharp = np.sqrt(smooth(_SHARP_PASS(trace.values) ** 2, BURST_S))[bursts]
+    sharp = np.sqrt(smooth(_band_pass(SHARP_BAND_HZ)(trace.values) ** 2, BURST_S))[bursts]
     sharpness = sharp / (height + 1e-12)
     blunt = (sharpness[1:] < BLUNT_SHARE * sharpness[:-1]) & (sharp[1:] < BLUNT_SHARE * sharp[:-1])
     reach = samples(PEAK_REACH_S)
@@ -203,3 +200,9 @@ def _main_deflections(trace: Trace, bursts: IntArray) -> FloatArray:
     sign[is_cut] = 1 if favour > 1 else -1
     tips = bursts - reach + (sign[:, None] * complexes).argmax(axis=1)
     return refine_peaks(sharp, tips[~trace.unseen.take(tips, mode="clip")])
+
+
+@cache
+def _band_pass(band_hz: tuple[float, float]) -> Fir:
+    taps = scipy.signal.firwin(samples(0.3) | 1, band_hz, pass_zero=False, fs=RATE_HZ)
+    return Fir(taps - taps.mean())

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy import fft, signal
+import scipy
 
 from benchmark.arrays import FloatArray, Times
 
@@ -13,9 +13,9 @@ RESTING_PERIOD_S = 60 / 72
 
 def autocorrelation(values: FloatArray, lags: int) -> FloatArray:
     """Of each column of `values`, shape (lags, ...): 1 at lag 0, or all 0 for a flat column."""
-    size = fft.next_fast_len(len(values) + lags, real=True)
-    power = np.abs(fft.rfft(values - values.mean(axis=0), size, axis=0)) ** 2
-    sums = fft.irfft(power, size, axis=0)[:lags]
+    size = scipy.fft.next_fast_len(len(values) + lags, real=True)
+    power = np.abs(scipy.fft.rfft(values - values.mean(axis=0), size, axis=0)) ** 2
+    sums = scipy.fft.irfft(power, size, axis=0)[:lags]
     return sums / np.where(sums[0] > 0, sums[0], 1)
 
 
@@ -33,8 +33,8 @@ def spectral_rate_hz(
 ) -> float:
     """Frequency of the highest point of the spectrum of `values`, shape (time,), within a band."""
     frequencies_hz = np.linspace(low_hz, high_hz, 512)
-    tapered = (values - values.mean()) * signal.get_window("hann", len(values))
-    spectrum = signal.zoom_fft(tapered, [low_hz, high_hz], 512, fs=rate_hz, endpoint=True)
+    tapered = (values - values.mean()) * scipy.signal.get_window("hann", len(values))
+    spectrum = scipy.signal.zoom_fft(tapered, [low_hz, high_hz], 512, fs=rate_hz, endpoint=True)
     return float(frequencies_hz[np.abs(spectrum).argmax()])
 
 

@@ -121,10 +121,13 @@ def beat_density(evidence: FloatArray, chain: FloatArray | None = None) -> Float
     return _posterior(pooled, chain).sum(axis=1)[step] * within
 
 
-def likeliest_chain(evidence: FloatArray) -> FloatArray:
-    """The transitions of the steady, varying or irregular rhythm that best explains `evidence`."""
+def likeliest_chain(evidence: FloatArray, typical: float | None = None) -> FloatArray:
+    """The transitions of the steady, varying or irregular rhythm that best explains `evidence`.
+
+    `typical` is the usual interval in steps, if that is known already.
+    """
     pooled = _pooled(evidence)
-    typical = _typical_interval(pooled)
+    typical = typical or _typical_interval(pooled)
     chains = [rhythm.transitions(typical) for rhythm in (STEADY, VARYING, IRREGULAR)]
     return max(chains, key=lambda chain: _forward(pooled, chain)[2])
 

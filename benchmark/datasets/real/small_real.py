@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import scipy.signal
+import scipy
 
 from benchmark.arrays import FloatArray
 from benchmark.datasets.base import Item

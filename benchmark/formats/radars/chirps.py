@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft, signal
 
 from benchmark.arrays import ComplexArray, FloatArray, IntArray
 from benchmark.formats import limits
@@ -32,9 +32,9 @@ class Block(NamedTuple):
 
 def range_spectrum(samples: NDArray[Any]) -> ComplexArray:
     """The FFT along the last axis, with each chirp's mean removed and a Hann window."""
-    window = signal.windows.hann(samples.shape[-1], sym=False).astype(np.float32)
+    window = scipy.signal.windows.hann(samples.shape[-1], sym=False).astype(np.float32)
     windowed = (samples - samples.mean(axis=-1, keepdims=True)) * (window / window.sum())
-    return fft.fft(windowed) if np.iscomplexobj(samples) else fft.rfft(windowed)
+    return scipy.fft.fft(windowed) if np.iscomplexobj(samples) else scipy.fft.rfft(windowed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from benchmark.arrays import FloatArray, IntArray, Times
 from benchmark.dsp.peaks import refine_peaks
@@ -66,7 +66,7 @@ def _accelerometer(
 
 
 def _label_extrema(scg: FloatArray, valves: dict[str, Times]) -> Fiducials:
-    maxima, minima = signal.find_peaks(scg)[0], signal.find_peaks(-scg)[0]
+    maxima, minima = scipy.signal.find_peaks(scg)[0], scipy.signal.find_peaks(-scg)[0]
     ao = _nearest(maxima, valves["AO"])
     im = _last_before(minima, ao)
     indices = {

@@ -1,7 +1,7 @@
 """What the hardware does to ideal range profiles."""
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from benchmark.arrays import ComplexArray
 from benchmark.simulation.conditions import Conditions
@@ -45,5 +45,5 @@ def _unbalanced(seed: int, profiles: ComplexArray, imbalance: float) -> ComplexA
 
 def _ac_coupled(profiles: ComplexArray, rig: Rig) -> ComplexArray:
     """Causal, like the capacitor; it starts charged to the mean, as if long switched on."""
-    taps = signal.butter(1, rig.ac_coupling_hz, "highpass", fs=rig.rate_hz)
-    return signal.lfilter(*taps, profiles - profiles.mean(axis=0), axis=0)
+    taps = scipy.signal.butter(1, rig.ac_coupling_hz, "highpass", fs=rig.rate_hz)
+    return scipy.signal.lfilter(*taps, profiles - profiles.mean(axis=0), axis=0)
