@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from benchmark.api.threads import one_thread
 from benchmark.datasets.base import Dataset
@@ -13,7 +13,7 @@ from benchmark.formats.notices import warn
 from benchmark.formats.radars.capture import RadarOptions, split_names
 from benchmark.formats.radars.reader import read_capture
 from benchmark.plugins.discovery import find_datasets
-from benchmark.profiles import PROFILES, Profile
+from benchmark.profiles import PROFILES
 from benchmark.radar import Radar
 from benchmark.recording import Recording
 from benchmark.runner.planning.plan import DEFAULT_DATASET, open_datasets
@@ -83,8 +83,9 @@ class Recordings(Sequence[PlottableRecording]):
             raise unknown_name("recording", name, self._items)
         with one_thread():
             recording = self.dataset.load(self._items[name])
-        radar = PlottableRadar(**_fields(recording.radar))
-        return PlottableRecording(**_fields(recording) | {"radar": radar})
+        fields = _fields(recording)
+        fields["radar"] = PlottableRadar(**_fields(recording.radar))
+        return PlottableRecording(**fields)
 
     def __repr__(self) -> str:
         dataset = self.dataset
@@ -104,7 +105,7 @@ def load_dataset(
     """
     if profile not in PROFILES:
         raise unknown_name("profile", profile, PROFILES)
-    path, size = Path(source).expanduser(), cast(Profile, profile)
+    path, size = Path(source).expanduser(), profile
     is_word = isinstance(source, str) and source == path.name
     if is_word and (source in find_datasets() or not path.exists()):
         return Recordings(open_datasets([str(source)], [], size)[0])

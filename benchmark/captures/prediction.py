@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmark.arrays import FloatArray
 from benchmark.captures import calibration, fitting
 from benchmark.captures.blocks import Block, in_blocks, merged
 from benchmark.captures.figures import prediction_figure
@@ -198,7 +199,8 @@ def _block(
     result: Prediction,
 ) -> Block:
     """Each output that has not failed so far, and what the method says of its own certainty."""
-    outputs, confidence, unreadable_s = {}, None, np.empty((0, 2))
+    outputs, confidence = {}, None
+    unreadable_s: FloatArray = np.empty((0, 2))
     wanted = {name: t for name, t in tasks.items() if name not in result.skipped | result.failed}
     with stages_through(_in_memory()):
         for name, task in wanted.items():

@@ -100,7 +100,8 @@ def find_pulse(radar: Radar) -> Pulse:
     weights = matches[shortest:].max(axis=0).clip(1e-6) ** 2
     match = np.average(matches, axis=1, weights=weights)
     # A steady rhythm matches itself as well two beats on, so the shorter lag is favoured.
-    lag = shortest + (match[shortest:] * np.linspace(1.0, 0.7, longest + 1 - shortest)).argmax()
+    favoured = match[shortest:] * np.linspace(1.0, 0.7, longest + 1 - shortest)
+    lag = shortest + int(favoured.argmax())
     rate_hz = TRACE_RATE_HZ / (lag + _peak_shift(match, lag))
 
     above = _matches(highpass(traces, TRACE_RATE_HZ, 1.6 * rate_hz), lag + 1)[lag]

@@ -119,7 +119,7 @@ def _heart_sounds(scg: Waveform, ecg: Waveform, beats: Times) -> dict[str, float
         ONSET: 1e3 * BEAT_S[np.flatnonzero(height[:first] < 0.5).max(initial=0)],
         BEFORE_R: 100 * np.interp(-0.02, BEAT_S, height),
     }
-    latest_s = min(0.52, np.median(np.diff(beats)) - 0.1)
+    latest_s = min(0.52, float(np.median(np.diff(beats))) - 0.1)
     late = (BEAT_S > 0.24) & (latest_s > BEAT_S)
     second = np.where(late, envelope, 0).argmax()
     marks = delineate(ecg.main_lead[: round(DELINEATED_S * ecg.rate_hz)], ecg.rate_hz)

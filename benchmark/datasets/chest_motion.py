@@ -52,7 +52,7 @@ def motion_properties(recording: Recording) -> dict[str, float]:
     for name, (low_hz, high_hz) in BANDS_HZ.items():
         if high_hz < rate_hz / 2:
             band_um = bandpass(outward_um, rate_hz, low_hz, high_hz)
-            found[name] = np.median(_rms(band_um, round(5 * rate_hz)))
+            found[name] = float(np.median(_rms(band_um, round(5 * rate_hz))))
     each_second = _rms(highpass(outward_um, rate_hz, 2.0), round(rate_hz))
     found[RESTLESS] = 100 * np.mean(each_second > 3 * np.median(each_second))
     return {name: float(value) for name, value in found.items()}

@@ -107,7 +107,7 @@ def _clipping(lead: FloatArray, rate_hz: float) -> list[Artefact]:
     """Plateaus with a steep edge, at a level that recurs and that nothing nearby passes."""
     holds, known = _holds(lead), lead[np.isfinite(lead)]
     # A signal that was resampled by repeating its samples consists of plateaus.
-    repeats = len(known) / max(1, np.count_nonzero(np.diff(known)))
+    repeats = len(known) / max(1, int(np.count_nonzero(np.diff(known))))
     holds = holds[holds[:, 1] - holds[:, 0] >= max(3, 2 * repeats, PLATEAU_S * rate_hz + 1)]
     if not len(holds):
         return []
@@ -138,7 +138,8 @@ def _unreadable(trace: Trace) -> list[Artefact]:
     # One odd beat among familiar ones is more likely ectopic than an artefact.
     trusted = ~ndimage.binary_opening(likeness < LEAST_LIKENESS, np.ones(2)) & ~noisy[beats]
     edges = np.union1d(beats[trusted], runs(~trace.unseen))
-    pause = np.clip(PAUSE_FACTOR * np.median(np.diff(beats)), *map(samples, PAUSE_S))
+    shortest, longest = map(samples, PAUSE_S)
+    pause = np.clip(PAUSE_FACTOR * np.median(np.diff(beats)), shortest, longest)
     is_long = (np.diff(edges) > pause) & ~trace.unseen[(edges[:-1] + edges[1:]) // 2]
     is_noisy = np.diff(np.searchsorted(np.flatnonzero(noisy), edges)) > 0
     bad = is_long | is_noisy
@@ -156,7 +157,7 @@ def _noisy_and_faint(
     trace: Trace, beats: IntArray, likeness: FloatArray
 ) -> tuple[BoolArray, BoolArray]:
     """The samples where beats drown in noise or movement, and those where the lead is quiet."""
-    typical = beats[likeness >= min(CLEAR_LIKENESS, np.quantile(likeness, 0.75))]
+    typical = beats[likeness >= min(CLEAR_LIKENESS, float(np.quantile(likeness, 0.75)))]
     every = np.arange(len(trace.values))
 
     def usual(series: FloatArray) -> FloatArray:

@@ -49,7 +49,7 @@ def missing_marks(beats: Times, ecg: Waveform | None = None) -> BoolArray:
     long = intervals_s > SKIPPED_BEAT * usual_s
     suspects = np.flatnonzero(long & (intervals_s <= LONGEST_INTERVAL_S))
     bursts = _qrs_bursts(ecg) if ecg is not None and len(suspects) else None
-    for at in suspects:
+    for at in suspects.tolist():
         first_s, last_s = beats[at : at + 2]
         if bursts and bursts.start_s <= first_s and last_s <= bursts.start_s + bursts.duration_s:
             missing[at] = _holds_a_complex(bursts, first_s, last_s, usual_s[at])

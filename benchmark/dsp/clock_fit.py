@@ -119,7 +119,7 @@ def fit_clock(radar: Radar, beats: Times, drift_ppm: float | None = None) -> Clo
     """
     traces = _traces(radar)
     start, end, sought = _excerpts(traces.shape[1], beats)
-    span_s = min((end - start) / RATE_HZ, np.ptp(sought))
+    span_s = min((end - start) / RATE_HZ, float(np.ptp(sought)))
     drifts = _drifts(MOST_DRIFT, span_s) if drift_ppm is None else np.array([drift_ppm / 1e6])
     radar_s, reference_s = _pivots((end - start) / RATE_HZ, sought)
     energies, best_drifts = _search(traces[:, start:end], sought, radar_s, reference_s, drifts)
@@ -185,7 +185,7 @@ def _drifts(reach: float, span_s: float, step_s: float = STRETCH_STEP_S) -> Floa
 
 def _pivots(duration_s: float, beats: Times) -> tuple[FloatArray, FloatArray]:
     """For each offset that is tried, the middle of the overlap on each of the two clocks."""
-    half_s = min(duration_s, np.ptp(beats)) / 2
+    half_s = min(duration_s, float(np.ptp(beats))) / 2
     offsets_s = np.arange(beats[0] - duration_s + half_s, beats[-1] - half_s, OFFSET_STEP_S)
     radar_s = np.clip(np.subtract.outer(beats[[0, -1]], offsets_s), 0, duration_s).mean(axis=0)
     return radar_s, radar_s + offsets_s

@@ -130,7 +130,11 @@ def _shadows_ours(module: Any) -> bool:
 
 def _is_users(module: Any) -> bool:
     file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-    if not isinstance(file, str) or sys.modules.get(module.__name__) is not module:
+    if (
+        module is None
+        or not isinstance(file, str)
+        or sys.modules.get(module.__name__) is not module
+    ):
         return False
     installed = "-packages" in file or file.startswith(_LIBRARIES + _OURS)
     return file.endswith(".py") and not installed and module.__name__ != "precordia"

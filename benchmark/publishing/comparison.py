@@ -87,7 +87,7 @@ def unlike_means(entry: Entry, runs: Sequence[Entry], spread: Spread) -> list[st
     """Each metric that is within `spread` of none of the runs, and lies between no two."""
     unlike = []
     for columns in zip(*(_columns(entry, found) for found in runs), strict=True):
-        faults = [_fault_of_most(*column, spread) for column in columns]
+        faults = [_fault_of_most(metric, old, new, spread) for metric, old, new in columns]
         _, claimed, _ = columns[0]
         means = [_mean(ours) for _, _, ours in columns]
         if all(faults) and not min(means) < _mean(claimed) < max(means):

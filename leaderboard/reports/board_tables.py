@@ -99,7 +99,7 @@ def _side_by_side(boards: Sequence[Board]) -> str:
         if not row:
             return NO_VALUE
         mean = f"**{number(row.mean)}**" if row.rank == 1 else number(row.mean)
-        facts = [mean, wording.place_text(row), row.contrast and row.contrast.verdict]
+        facts = [mean, wording.place_text(row), row.contrast.verdict if row.contrast else ""]
         return ", ".join(filter(None, facts))
 
     def line(name: str) -> list[str]:

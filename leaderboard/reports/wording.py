@@ -55,7 +55,7 @@ def doubt_text(leader: Row) -> str:
 
 def verdict_text(row: Row) -> str:
     """Against the control; an `unclear` one says what would settle it."""
-    return " ".join(filter(None, [row.contrast and row.contrast.verdict, needed_text(row)]))
+    return " ".join(filter(None, [row.contrast.verdict if row.contrast else "", needed_text(row)]))
 
 
 def needed_text(row: Row) -> str:

@@ -71,7 +71,7 @@ class Fusion(nn.Module):
             silent(nn.Conv1d(leads, leads, 1)),
         )
         # On a processor these narrow layers take a third less time in this layout.
-        self.up.to(memory_format=torch.channels_last)
+        self.up.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, product: Tensor) -> Tensor:
         stacked = product[:, :, None].expand(-1, -1, 4, -1)

@@ -26,7 +26,8 @@ def command(as_json: options.AsJson = False) -> None:
 
 def _row(item: dict[str, Any]) -> dict[str, Any]:
     row = {key: ", ".join(v) if isinstance(v, list) else v for key, v in item.items()}
-    if parameters := row.pop("parameters", None):
+    row.pop("parameters", None)
+    if parameters := item.get("parameters"):
         listed = "; ".join(f"{name}: {kind}" for name, kind in parameters.items())
         row["summary"] += f" Parameters: {listed}."
     return row

@@ -118,7 +118,7 @@ def _without_resent_rows(log: Log) -> Log:
             if np.array_equal(rows[start:first], rows[first : 2 * first - start]):
                 keep[first : 2 * first - start] = False
     # Two equal intervals may share a packet, but then the sum does not run ahead for good.
-    for at in 1 + np.flatnonzero((np.diff(rows, axis=0) == 0).all(axis=1) & keep[1:]):
+    for at in (1 + np.flatnonzero((np.diff(rows, axis=0) == 0).all(axis=1) & keep[1:])).tolist():
         near = slice(max(0, at - COMPARED_BEATS), at + COMPARED_BEATS)
         lag_s = log.stamps_s[near] - np.cumsum((log.intervals_s * keep)[near])
         lag_s[~keep[near]] = np.nan
@@ -138,7 +138,7 @@ def _on_one_clock(log: Log, rows: IntArray) -> FloatArray:
     back = 1 + np.flatnonzero(np.diff(stamps_s) < 0)
     if len(back) > len(rows) / 2:
         raise refusal(log.path, "its time stamps mostly run backwards", "Put the oldest row first")
-    for at in back:
+    for at in back.tolist():
         near = slice(max(0, at - COMPARED_BEATS), at + COMPARED_BEATS)
         before, after = np.split((stamps_s - beats)[near], [at - near.start])
         if np.median(before) - np.median(after) > np.median(log.intervals_s):

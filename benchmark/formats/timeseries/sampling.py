@@ -137,7 +137,7 @@ def _packet_clock(path: Path, index: IntArray, times_s: FloatArray) -> tuple[flo
     if len(prompt) < 3 or np.ptp(late_s) < WANDER_S:
         prompt = np.arange(len(index))
     rate_hz, stray_s = _fit_rate(index[prompt], times_s[prompt])
-    if rate_hz <= 0 or stray_s > max(0.1, 0.6 * np.median(np.diff(times_s))):
+    if rate_hz <= 0 or stray_s > max(0.1, 0.6 * float(np.median(np.diff(times_s)))):
         cause = f"the times of its packets stray by {stray_s:.2f} s from any even rate"
         remedy = "Rows were lost or the clock was set at places that cannot be told: export it "
         raise refusal(path, cause, remedy + "with the sensor's own time stamps")

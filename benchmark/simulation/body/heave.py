@@ -39,9 +39,9 @@ def heave_m(
     strokes = np.clip(rhythm.filling, 0.5, 1.3) ** 0.8 * np.exp(
         conditions.variability * (noise + breathing)
     )
-    velocity = sum(
-        _pulses(starts_s, length_s, share * strokes, count) for starts_s, length_s, share in steps
-    )
+    velocity = np.zeros(count)
+    for starts_s, length_s, share in steps:
+        velocity += _pulses(starts_s, length_s, share * strokes, count)
     outward_m = depth_m * np.cumsum(velocity)
     return outward_m - outward_m.mean()
 
@@ -54,4 +54,4 @@ def _pulses(
     indices, lag_s, inside = around_beats(starts_s + lengths_s / 2, lengths_s.max() / 2, count)
     pulses = np.cos(np.pi * np.clip(lag_s / lengths_s[:, None], -0.5, 0.5)) ** 2
     pulses *= (areas / pulses.sum(axis=1))[:, None]
-    return np.bincount(indices[inside], pulses[inside], count)
+    return np.bincount(indices[inside], pulses[inside], count).astype(float)

@@ -129,7 +129,7 @@ def _frame_clock(
 ) -> tuple[float, IntArray]:
     """The frame rate, and which frame each stored one is."""
     # The module counts in 32 bits, and not every version of the client unwraps them.
-    steps_s = np.diff(ticks.astype(np.int64)) % 2**32 / ticks_hz
+    steps_s = np.mod(np.diff(ticks.astype(np.int64)), 2**32) / ticks_hz
     if not (typical_s := np.median(steps_s)) > 0:
         raise refusal(path, "its time stamps stand still", "It is damaged: record it again")
     times_s = np.concatenate([[0], steps_s.cumsum()])

@@ -104,7 +104,7 @@ def _capture(
         raise refusal(path, "it holds no signal: every frame is empty or zero", "Record it again")
     if lost.any():
         first = f"the first {lost.argmax() / clock.rate_hz:.3f} s in"
-        warn(path, f"{lost.sum():,} of {len(lost):,} frames are missing, {first}; marked as lost")
+        warn(path, f"{lost.sum():,} of {lost.size:,} frames are missing, {first}; marked as lost")
     decisions = [note]
     if options.rate_hz is None:
         decisions.append(f"The host's time stamps give {clock.rate_hz:.5g} frames/s.")
