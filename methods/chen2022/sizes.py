@@ -14,9 +14,6 @@ PAPER_BUDGET = Budget(100_000, 64, 1e-3, anneal=False)
 class Sizes:
     rate_hz: float = 200.0
     channels: int = 50
-    group_starts: tuple[int, ...] = ()
-    """Ranks at which groups of channels start; by default each channel is a group. The merge
-    averages within a group, so a training window need hold only one channel of each."""
     window: int = 640
     encoder: tuple[int, ...] = (8, 16, 32, 32)
     """Width of each level, of which the paper gives only the last."""
@@ -36,6 +33,9 @@ class Sizes:
     """Of the training windows, whose history is the decoder's own estimate and not the truth."""
     augmented: bool = False
     budget: Budget = PAPER_BUDGET
+    group_starts: tuple[int, ...] = ()
+    """Ranks at which groups of channels start; by default each channel is a group. The merge
+    averages within a group, so a training window need hold only one channel of each."""
 
     @property
     def groups(self) -> list[range]:

@@ -5,6 +5,7 @@ import numpy as np
 from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.dsp.envelopes import vibration_envelope
 from benchmark.dsp.filters import bandpass, resample
+from benchmark.dsp.single_antenna import VIBRATION_RATE_HZ as VIBRATION_RATE_HZ
 from benchmark.dsp.single_antenna import single_antenna
 from benchmark.numerics.interpolation import Signal
 from benchmark.numerics.phase import circle_centre

@@ -27,13 +27,13 @@ class Settings:
     """Section 6.3 says symlet, without an order."""
 
     # The paper gives none of the rest.
-    cfar_guard: int = 2
-    """Bins on each side that CFAR leaves out: a chest is about five bins deep."""
     range_bins: int = 16
     lstm_width: int = 256
     lstm_layers: int = 2
     columns_per_step: int = 1
     """How many columns of the feature matrices the LSTM takes at once."""
+    cfar_guard: int = 2
+    """Bins on each side that CFAR leaves out: a chest is about five bins deep."""
 
     def __post_init__(self) -> None:
         if not 0 < self.false_alarm_rate < 1:

@@ -47,11 +47,11 @@ class Sizes:
     tcn_layers: int = 9
     """These three: table III."""
     tcn_width: int = 16
-    plain_stages: int = 0
-    """How many of the backbone's first stages have a plain convolution for the deformable one."""
     augmented: bool = False
     cycle_budget: Budget = PAPER_BUDGET
     long_budget: Budget = PAPER_BUDGET
+    plain_stages: int = 0
+    """How many of the backbone's first stages have a plain convolution for the deformable one."""
 
 
 STANDARD = Sizes(
