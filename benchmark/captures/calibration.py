@@ -81,7 +81,7 @@ def notes(method: Method, person: Recording, span_s: tuple[float, float]) -> Ite
 def _row(path: Path, reference: Path, offset_s: float | str | None) -> Row:
     """With the settings of the capture's row in a manifest, if that names this reference."""
     _, row = listed_row(path) or (None, Row("", 0, {}, {}))
-    named = [
+    named: list[str] = [
         n for n, file in row.files.items() if n in REFERENCE_NAMES and file.samefile(reference)
     ]
     settings = {key: value for key, value in row.settings.items() if named}

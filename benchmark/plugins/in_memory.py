@@ -124,17 +124,10 @@ def _shadows_ours(module: Any) -> bool:
     """Whether it is the user's `tasks` or `methods`, which another process would take for ours."""
     if not isinstance(module, ModuleType) or module.__name__ not in PROJECT_PACKAGES:
         return False
+    if not isinstance(module, ModuleType):
+        return False
     file = vars(module).get("__file__")
-    return not file or Path(file).resolve().parent.parent != PROJECT_ROOT
-
-
-def _is_users(module: Any) -> bool:
-    file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-    if (
-        module is None
-        or not isinstance(file, str)
-        or sys.modules.get(module.__name__) is not module
-    ):
+    if not isinstance(file, str) or sys.modules.get(module.__name__) is not module:
         return False
     installed = "-packages" in file or file.startswith(_LIBRARIES + _OURS)
     return file.endswith(".py") and not installed and module.__name__ != "precordia"

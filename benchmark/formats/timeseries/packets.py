@@ -121,7 +121,7 @@ def find_losses(lag_s: FloatArray, least_s: float, window: int, tick_s: float = 
         ceiling_s = max(np.quantile(before, 0.9), before.min() + tick_s)
         above = after > ceiling_s + 0.1 * least_s
         if above.any() and np.quantile(after, 0.9) - np.quantile(before, 0.9) > least_s / 2:
-            start = at + above.argmax()
+            start = int(at + above.argmax())
             spans.append((int(at), start))
     starts = [0, *(latest for _, latest in spans)]
     ends = [*(earliest for earliest, _ in spans), len(lag_s)]
