@@ -124,6 +124,11 @@ def _shadows_ours(module: Any) -> bool:
     """Whether it is the user's `tasks` or `methods`, which another process would take for ours."""
     if not isinstance(module, ModuleType) or module.__name__ not in PROJECT_PACKAGES:
         return False
+    file = vars(module).get("__file__")
+    return not file or Path(file).resolve().parent.parent != PROJECT_ROOT
+
+
+def _is_users(module: Any) -> bool:
     if not isinstance(module, ModuleType):
         return False
     file = vars(module).get("__file__")

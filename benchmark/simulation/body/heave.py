@@ -26,7 +26,7 @@ def heave_m(
     diastole_s = np.maximum(rhythm.cycle_s - (ac - r_peaks), 0.15)
     thrust = conditions.systolic_thrust * person.lognormal(1.0, 0.3)
     # Start, duration and share of the depth.
-    steps: list[tuple[Times, FloatArray | float, float]] = [
+    steps: list[tuple[Times, FloatArray | float, FloatArray | float]] = [
         (r_peaks - 0.01, person.lognormal(0.13, 0.15), thrust - quick),  # contraction
         (r_peaks + 0.11, 0.18, -thrust),  # the end of any outward push
         (ao, ac - ao - 0.04, quick - 1),  # ejection
