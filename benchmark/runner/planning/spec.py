@@ -147,7 +147,7 @@ def _card(cls: type[Method], needs: dict[str, Needs], content: str) -> MethodCar
             "needs": phrases,
             "outside_data": cls.outside_data,
             "rig": cls.rig,
-            "ours": cls.ours,
+            "ours": cls.ours and in_memory.is_ours(cls),
             "source_hash": content,
         }
     )

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from benchmark import InputError, Method
+from benchmark.runner.planning.spec import describe_in_memory
 from methods.metronome import Metronome
+from methods.precordia_net import PrecordiaNet
 from tests.toy import by_name, run_toy, write_plugin
 
 pytestmark = pytest.mark.usefixtures("only_controls")
@@ -83,3 +85,11 @@ def test_the_device_is_in_the_entry_and_the_cache_key(tmp_path, monkeypatch):
     for device in ("cpu", "cuda"):
         [entry] = run_toy(tmp_path, [write_plugin(tmp_path, body)], device=device).entries
         assert entry.device == entry.reports["device"] == device
+
+
+def test_a_users_subclass_of_our_model_is_not_marked_as_ours():
+    class Blurred(PrecordiaNet):
+        name = "blurred"
+
+    cards = [describe_in_memory(cls, ["ecg"], pack=False).card for cls in (PrecordiaNet, Blurred)]
+    assert [card.ours for card in cards] == [True, False]
