@@ -8,7 +8,14 @@ from benchmark.publishing.context import with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.files import write_atomically
 from benchmark.system.locations import PROJECT_ROOT
-from leaderboard.entries.store import PUBLISHED, entry_files, read_entries, read_stress
+from leaderboard.entries.store import (
+    PUBLISHED,
+    entry_files,
+    read_entries,
+    read_ladders,
+    read_stress,
+)
+from leaderboard.reports.ladders import claims_page
 from leaderboard.reports.markdown import headline_table, methods_page, results_page
 
 _HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
@@ -24,6 +31,7 @@ def generated_docs() -> dict[Path, str]:
     return {
         readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
         learning_curves.PAGE: learning_curves.curves_page(),
+        PROJECT_ROOT / "docs/claims.md": claims_page(read_ladders(PUBLISHED)),
         PROJECT_ROOT / "docs/methods.md": methods_page(cards),
         PROJECT_ROOT / "docs/results.md": results_page(entries, read_stress(PUBLISHED)),
     }

@@ -6,7 +6,13 @@ from benchmark.errors import InputError
 from benchmark.publishing.context import fetch_commands, with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.output_folder import OutputFolder
-from leaderboard.entries.store import PUBLISHED, entry_files, read_entries, read_stress
+from leaderboard.entries.store import (
+    PUBLISHED,
+    entry_files,
+    read_entries,
+    read_ladders,
+    read_stress,
+)
 from leaderboard.site import render
 
 
@@ -21,6 +27,7 @@ def write_page(results: Path | None, out: Path) -> int:
         with_ours_marked(entries, catalogue),
         current_hashes=catalogue.source_hashes,
         stress=read_stress(folder),
+        ladders=read_ladders(folder),
         fetch_commands=fetch_commands(),
     )
     OutputFolder(out, "leaderboard").write(page)

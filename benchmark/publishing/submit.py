@@ -10,7 +10,9 @@ from benchmark.runner.scoring import predictions
 from benchmark.system.files import write_atomically
 from benchmark.system.locations import PROJECT_ROOT
 from leaderboard.entries.entry import Entry
+from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.store import (
+    LADDERS_FILE,
     PUBLISHED,
     STRESS_FILE,
     entry_bytes,
@@ -18,6 +20,7 @@ from leaderboard.entries.store import (
     entry_path,
     read_entries,
     read_entry,
+    read_ladders,
     read_stress,
 )
 from leaderboard.entries.stress import Stress
@@ -29,12 +32,16 @@ _VARIES_BY_RUN = {"cost", "libraries", "verified", "verified_fresh", "prediction
 def submit(run_folder: Path, results: Path | None = None) -> list[tuple[str, Path]]:
     """What became of each entry, and where it is. Nothing is copied unless all are valid."""
     files, stress = entry_files(run_folder), read_stress(run_folder)
-    if not files and not stress:
-        raise InputError(f"{run_folder} holds no entries.\n  Give the --out of `run` or `stress`.")
+    ladders = read_ladders(run_folder)
+    if not (files or stress or ladders):
+        raise InputError(
+            f"{run_folder} holds no entries.\n  Give the --out of `run`, `stress` or `ladders`."
+        )
     entries = [_without_unlicensed_signals(entry) for entry in read_entries(files)]
     results = results or results_folder()
     methods = read_catalogue().methods
     outcomes = [_submit_curves(stress, results)] if stress else []
+    outcomes += _submit_ladders(ladders, results) if ladders else []
     for path, entry in zip(files, entries, strict=True):
         target = results / entry_path(entry)
         if entry.status == "failed":
@@ -83,6 +90,28 @@ def _submit_curves(stress: Stress, results: Path) -> tuple[str, Path]:
         return f"left out, as the published curves need {setting}, at one version", target
     write_atomically(target, stress.model_dump_json().encode())
     return outcome, target
+
+
+def _submit_ladders(new: Ladders, results: Path) -> list[tuple[str, Path]]:
+    """One file holds every paper's ladder, and none is lost to a smaller or an unfinished run."""
+    published, target = read_ladders(results), results / LADDERS_FILE
+    old = {ladder.method: ladder for ladder in published.ladders} if published else {}
+    whole = {ladder.method: ladder for ladder in new.ladders if not ladder.gaps}
+    if published and (new.profile, new.seed) != (published.profile, published.seed):
+        ours, theirs = (PROFILES_BY_WEIGHT.index(each.profile) for each in (new, published))
+        if ours <= theirs or not old.keys() <= whole.keys():
+            setting = f"--profile {published.profile} --seed {published.seed}"
+            return [(f"left out, as the published ladders need {setting}", target)]
+    outcomes = [
+        (f"left out, as not all of {ladder.method}'s ladder was measured", target)
+        for ladder in new.ladders
+        if ladder.gaps
+    ]
+    if whole:
+        merged = tuple(ladder for _, ladder in sorted((old | whole).items()))
+        write_atomically(target, new.model_copy(update={"ladders": merged}).to_bytes())
+        outcomes.append(("merged" if published else "added", target))
+    return outcomes
 
 
 def _is_as_full(stress: Stress, published: Stress) -> bool:

@@ -10,6 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from leaderboard.entries.entry import FORMAT_VERSION, Entry
+from leaderboard.entries.ladders import FILE_NAME as LADDERS_FILE
+from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.stress import FILE_NAME as STRESS_FILE
 from leaderboard.entries.stress import Stress
 from leaderboard.errors import BadEntry
@@ -76,7 +78,8 @@ def read_entry(path: Path) -> Entry:
 def entry_files(folder: Path) -> list[Path]:
     """Every entry under a results folder or a run's folder."""
     files = (folder / RUN_ENTRIES if (folder / RUN_ENTRIES).is_dir() else folder).rglob("*.json")
-    return sorted(p for p in files if not p.name.startswith(".") and p != folder / STRESS_FILE)
+    others = (folder / STRESS_FILE, folder / LADDERS_FILE)
+    return sorted(p for p in files if not p.name.startswith(".") and p not in others)
 
 
 def read_entries(files: Iterable[Path]) -> list[Entry]:
@@ -105,4 +108,18 @@ def read_stress(folder: Path) -> Stress | None:
         cause = error.errors()[0]["msg"]
         raise BadEntry(
             f"{path} holds no valid curves: {cause}.\n  `stress` writes them."
+        ) from error
+
+
+def read_ladders(folder: Path) -> Ladders | None:
+    """The papers' ladders of a results folder, if it has them."""
+    path = folder / LADDERS_FILE
+    try:
+        return Ladders.model_validate_json(path.read_bytes()) if path.exists() else None
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = ": ".join(filter(None, [".".join(map(str, first["loc"])), first["msg"]]))
+        raise BadEntry(
+            f"{path} holds no ladders that this version can read: {cause}.\n"
+            "  `ladders` writes them."
         ) from error

@@ -59,6 +59,9 @@ presets() {
 
 stress() { publish stress; }
 
+# After real, replay, sim and presets, whose fits and predictions it finds in the cache.
+ladders() { publish ladders; }
+
 # For a local run to be set beside.
 quick() {
   python -m benchmark run --out runs/quick
@@ -67,7 +70,7 @@ quick() {
 
 docs() { python -m benchmark.publishing.docs; }
 
-parts=(data real replay sim calibrated transfer repeats presets stress quick docs)
+parts=(data real replay sim calibrated transfer repeats presets ladders stress quick docs)
 for part in "${@:-${parts[@]}}"; do
   [[ " ${parts[*]} " == *" $part "* ]] || { echo "no part '$part'; choose from ${parts[*]}" >&2; exit 2; }
   "$part"

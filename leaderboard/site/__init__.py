@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from leaderboard.entries.entry import Entry
+from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.stress import Stress
 from leaderboard.site.content import Content
 from leaderboard.site.pages import site_files
@@ -16,6 +17,7 @@ def render(
     published: Iterable[Entry] = (),
     current_hashes: Mapping[str, str] | None = None,
     stress: Stress | None = None,
+    ladders: Ladders | None = None,
     local: bool = False,
     method_files: Mapping[str, str] | None = None,
     unloaded: Mapping[str, str] | None = None,
@@ -42,5 +44,5 @@ def render(
         unloaded=unloaded or {},
         fetch_commands=fetch_commands or {},
     )
-    files = site_files(content, stress)
+    files = site_files(content, stress, ladders)
     return {path: text.encode(errors="replace") for path, text in files.items()}

@@ -7,6 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.stress import Stress
 from leaderboard.reports.export import tables
 from leaderboard.site import address, figures, sparklines
@@ -20,7 +21,9 @@ SCRIPTS = ("latex.js", "export.js", "view.js")
 """Joined into one, since a browser imports no module from a file on disk."""
 
 
-def site_files(content: Content, stress: Stress | None) -> dict[str, str]:
+def site_files(
+    content: Content, stress: Stress | None, ladders: Ladders | None = None
+) -> dict[str, str]:
     """By relative path."""
 
     @cache
@@ -31,6 +34,7 @@ def site_files(content: Content, stress: Stress | None) -> dict[str, str]:
     shared = {
         "content": content,
         "stress": stress,
+        "papers": ladders,
         "grids": {t.name: sparklines.grid(stress, t) for t in stress.tasks} if stress else {},
         "comparisons": {card.name: rows for card, rows in comparisons(content.boards, stress)},
         "outputs": outputs,

@@ -12,7 +12,7 @@ from jinja2 import (
     StrictUndefined,
 )
 
-from leaderboard.reports import wording
+from leaderboard.reports import ladders, wording
 from leaderboard.site import address, columns, content, figures, front
 from leaderboard.standings import claims, overview, stability
 
@@ -65,6 +65,7 @@ def _environment() -> Environment:
         "columns": columns,
         "figures": figures,
         "front": front,
+        "ladders": ladders,
         "overview": overview,
         "stability": stability,
         "wording": wording,

@@ -1,0 +1,169 @@
+"""Methods' outputs, from the same jobs and cache as `run`: a published fit is never repeated."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from benchmark.datasets.base import Dataset
+from benchmark.datasets.folds import Fold
+from benchmark.errors import InputError
+from benchmark.ladders.declaration import Answer, Training
+from benchmark.plugins.discovery import choose, find_tasks
+from benchmark.radar import Radar
+from benchmark.runner.caching.cache import Cache
+from benchmark.runner.caching.recordings import RecordingStore, Stored
+from benchmark.runner.execution.display import Display
+from benchmark.runner.execution.local import LocalExecutor
+from benchmark.runner.planning.catalogue import Catalogue, select
+from benchmark.runner.planning.job import Outcome
+from benchmark.runner.planning.plan import Plan, default_jobs
+from benchmark.runner.planning.protocol import Evaluation
+from benchmark.runner.planning.spec import MethodSpec
+from benchmark.runner.planning.tracks import TrackData
+from benchmark.runner.processes.supervisor import Supervisor
+from benchmark.runner.run import in_parallel
+from benchmark.runner.scoring.method_run import MethodRun
+from benchmark.runner.scoring.scores import AcceptedPredictions
+
+TRAINING_SHARE = 2 / 3
+"""Of each recording, where people are shared: as many seconds as one of three folds trains on."""
+GAP_S = 1.0
+
+
+class NotAnswered(Exception):
+    """The dataset cannot be read, or the method failed or cannot run on it."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    method: str
+    task: str
+    dataset: str
+    training: Training = "unseen"
+    folds: int | None = None
+
+
+class _OnAnyClock(Evaluation):
+    """A board leaves out waveforms on a fitted clock; a marked step may fit their delay."""
+
+    def _clock_allows(self, recording: Stored) -> bool:
+        return True
+
+
+@dataclass
+class Answers:
+    plan: Plan
+    catalogue: Catalogue
+    datasets: Mapping[str, Callable[[], Dataset]]
+    display: Display
+    _read: dict[str, tuple[RecordingStore, list[Stored]]] = field(default_factory=dict)
+    _found: dict[Setting, dict[Stored, Answer] | NotAnswered] = field(default_factory=dict)
+
+    def method(self, name: str) -> MethodSpec:
+        chosen = select(self.catalogue, [name])
+        if chosen.broken:
+            raise InputError(str(chosen.broken[0]))
+        return next(iter(chosen.methods.values()))
+
+    def control(self, task: str) -> str:
+        output, specs = find_tasks()[task].output, self.catalogue.methods.values()
+        return next(spec.name for spec in specs if spec.kind == "control" and output in spec.needs)
+
+    def given(self, setting: Setting) -> dict[Stored, Answer]:
+        """For each test recording; `NotAnswered` unless every one has an answer."""
+        if setting not in self._found:
+            try:
+                self._found[setting] = self._ask(setting)
+            except NotAnswered as reason:
+                self._found[setting] = reason
+        if isinstance(found := self._found[setting], NotAnswered):
+            raise found
+        return found
+
+    def _ask(self, setting: Setting) -> dict[Stored, Answer]:
+        method, evaluation = self.method(setting.method), self._evaluation(setting)
+        if not evaluation.can_run:
+            raise NotAnswered(f"{setting.dataset} has no reference for {setting.task}")
+        if reason := evaluation.unmet_need(method):
+            raise NotAnswered(f"{method.name} {reason}")
+        run = MethodRun(method, [evaluation], replace(self.plan, swap_radars=False))
+        requests, failures = run.requests[setting.task], self._execute(run)
+        outcomes = {
+            q.label: failures.get((q.fold, q.call))
+            or run.cache.get("predictions", run.fits[q.fold].prediction_key(q.call))
+            for q in requests
+        }
+        accepted = AcceptedPredictions(evaluation, requests, outcomes)
+        tests = [request for request in requests if request.role == "test"]
+        if fault := next(filter(None, (accepted.faults.get(q.label) for q in tests)), ""):
+            raise NotAnswered(f"{method.name}: {fault}")
+        return {
+            q.recording: Answer(
+                evaluation.task,
+                accepted.predictions[q.label],
+                case,
+                evaluation.store.references(q.recording),
+                self.plan.profile,
+                partial(_radar, evaluation.store, q.recording),
+                partial(self._other, setting, q.recording),
+            )
+            for q, case in zip(tests, accepted.cases(tests), strict=True)
+        }
+
+    def _other(self, setting: Setting, recording: Stored, method: str, task: str) -> Answer:
+        return self.given(replace(setting, method=method, task=task))[recording]
+
+    def _execute(self, run: MethodRun) -> dict[tuple[int, object], Outcome]:
+        """Fills the cache, and returns the failures by fold and call."""
+        supervisor = Supervisor(self.plan.timeout_s)
+        executor = LocalExecutor(run.cache, supervisor, self.plan.jobs or default_jobs())
+        failures: dict[tuple[int, object], Outcome] = {}
+
+        def do_fold(fold: int) -> None:
+            if job := run.job(fold):
+                title = f"{run.method.name} on {run.store.dataset.name}, fold {fold + 1}"
+                with self.display.job(title) as listen:
+                    for call, fault in executor.execute(job, listen).failures.items():
+                        failures[fold, call] = Outcome(failure=fault)
+
+        in_parallel(do_fold, range(len(run.fits)), executor.slots, lambda: None, supervisor.stop)
+        return failures
+
+    def _evaluation(self, setting: Setting) -> Evaluation:
+        store, recordings = self._recordings(setting.dataset)
+        subjects, track = sorted({r.subject for r in recordings}), TrackData()
+        folds = store.dataset.folds(subjects, self.plan.seed)[: setting.folds]
+        if setting.training != "unseen":
+            training = recordings
+            if setting.training == "same-people":
+                training, recordings = _earlier_and_later(store, recordings)
+            folds = [Fold((), tuple(subjects))]
+            track = TrackData("transfer", training, setting.dataset)
+        task = choose("task", setting.task, find_tasks())
+        return _OnAnyClock(task, store, recordings, folds, self.plan.seed, track)
+
+    def _recordings(self, name: str) -> tuple[RecordingStore, list[Stored]]:
+        if name not in self._read:
+            store = RecordingStore(self.datasets[name](), Cache(self.plan.cache))
+            try:
+                items, threads = store.dataset.items(), self.plan.jobs or default_jobs()
+                with self.display.counter(f"Reading {name}", len(items)) as advance:
+                    self._read[name] = store, in_parallel(store.store, items, threads, advance)
+            except InputError as error:
+                raise NotAnswered(str(error)) from error
+        return self._read[name]
+
+
+def _earlier_and_later(
+    store: RecordingStore, recordings: list[Stored]
+) -> tuple[list[Stored], list[Stored]]:
+    cuts = [(r, TRAINING_SHARE * r.facts.duration_s) for r in recordings]
+    return (
+        [store.cut(r, 0.0, at_s) for r, at_s in cuts],
+        [store.cut(r, at_s + GAP_S, r.facts.duration_s) for r, at_s in cuts],
+    )
+
+
+def _radar(store: RecordingStore, recording: Stored) -> Radar:
+    store.ensure(recording)
+    return store.cache.get("signals", recording.radar)

@@ -1,0 +1,90 @@
+"""Quantities, steps and claims that several papers' ladders share."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.ladders import declaration, waves
+from benchmark.ladders.declaration import Answer, Figure, Quantity, Step, board_metric
+from benchmark.task import Case
+from leaderboard.entries.ladders import Statistic
+
+INTERVAL_ERROR = board_metric(
+    "beats", "interval_error_ms", "Interval error, with misses charged", "ms", "lower"
+)
+ECG_CORRELATION = board_metric("ecg", "correlation", "Correlation of 10 s windows", "", "higher")
+
+
+def _correlation_at_own_delay(answer: Answer) -> float:
+    task, (ours, true) = answer.task, answer.case
+    moved = task.advance(ours, task.estimate_delay_s([answer.case]))
+    return task.score([Case(moved, true)])["correlation"]
+
+
+ECG_TO_REAL_RADAR = (
+    declaration.OUR_RIG_AND_PEOPLE,
+    declaration.REPLAYED_HEARTS,
+    Step(
+        f"{declaration.REAL_RADAR.change}. Its clock was fitted, so each recording's delay is too, "
+        "within 0.3 s",
+        declaration.REAL,
+        Quantity(ECG_CORRELATION.title, "", "higher", "ecg", _correlation_at_own_delay),
+        uses_reference=True,
+    ),
+    Step("Beat intervals in place of the ECG, as on that dataset's board", quantity=INTERVAL_ERROR),
+)
+
+CYCLE_CORRELATION = Quantity(
+    "Correlation of a cycle",
+    "",
+    "higher",
+    "ecg",
+    lambda answer: waves.correlations(*waves.lead_pair(answer).cycles),
+    "median",
+)
+CYCLE_RMSE = Quantity(
+    "RMSE of a cycle, scaled to the true height",
+    "mV",
+    "lower",
+    "ecg",
+    lambda answer: waves.rescaled_rmse(*waves.lead_pair(answer).cycles),
+    "median",
+)
+CONTINUOUS_ECG = Step(
+    "Continuous output: 10 s windows of every lead, and a mean over subjects",
+    quantity=ECG_CORRELATION,
+)
+THREE_RULES = (
+    "A beat fails if no R peak is within 150 ms, if another is within 0.3 s of that one, or if it "
+    "is over 30 % too low. Heights are relative to each signal's median R peak."
+)
+
+
+def three_rule_mdr(statistic: Statistic) -> Quantity:
+    def failed_pct(answer: Answer) -> FloatArray:
+        return 100.0 * waves.lead_pair(answer).failed
+
+    return Quantity("MDR by three rules", "%", "lower", "ecg", failed_pct, statistic)
+
+
+def peak_error(wave: str, statistic: Statistic) -> Quantity:
+    """Of Q, R, S or T, in the beats that do not fail."""
+
+    def errors_ms(answer: Answer) -> FloatArray:
+        pair = waves.lead_pair(answer)
+        return np.where(pair.failed, np.nan, 1000 * pair.errors_s(f"{wave.lower()}_peak"))
+
+    return Quantity(f"Error of the {wave} peak", "ms", "lower", "ecg", errors_ms, statistic)
+
+
+def peak_figures(medians_ms: Mapping[str, str], p90s_ms: Mapping[str, str]) -> list[Figure]:
+    """From the paper's figures by wave."""
+    note = (
+        "Failed beats are left out, so no error of R exceeds 150 ms. The paper finds peaks with "
+        "NeuroKit2, and we with our delineator."
+    )
+    return [
+        *(Figure(peak_error(wave, "median"), value, note) for wave, value in medians_ms.items()),
+        *(Figure(peak_error(wave, "p90"), value, note) for wave, value in p90s_ms.items()),
+    ]

@@ -1,0 +1,41 @@
+"""The ways in which papers reduce their subjects' values to one figure."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.runner.scoring.scores import rounded
+from leaderboard.entries.ladders import Statistic
+from leaderboard.standings.statistics import ALPHA, FEWEST_SUBJECTS, interval
+
+RESAMPLES = 1000
+POOLED_PERCENTILES = {"median": 50, "p90": 90}
+
+
+def summarise(
+    subjects: Sequence[FloatArray], statistic: Statistic
+) -> tuple[float | None, float | None, float | None]:
+    """The figure and its 95 % confidence interval. An extreme, or a few subjects, have none."""
+    if not subjects:
+        return None, None, None
+    means, ends = np.array([values.mean() for values in subjects]), (np.nan, np.nan)
+    has_interval = len(subjects) >= FEWEST_SUBJECTS
+    if statistic in POOLED_PERCENTILES:
+        percentile = POOLED_PERCENTILES[statistic]
+        value = np.percentile(np.concatenate(subjects), percentile)
+        ends = _pooled_interval(subjects, percentile) if has_interval else ends
+    elif statistic == "mean":
+        value, ends = means.mean(), interval(means) if has_interval else ends
+    else:
+        extremes = {"lowest": 0, "highest": 100, "subjects-p90": 90}
+        value = np.percentile(means, extremes[statistic])
+    return rounded(value), rounded(ends[0]), rounded(ends[1])
+
+
+def _pooled_interval(subjects: Sequence[FloatArray], percentile: float) -> tuple[float, float]:
+    """Subjects are resampled whole, as one person's beats are not independent."""
+    draws = np.random.default_rng(0).integers(len(subjects), size=(RESAMPLES, len(subjects)))
+    values = [np.percentile(np.concatenate([subjects[i] for i in d]), percentile) for d in draws]
+    low, high = np.quantile(values, [ALPHA / 2, 1 - ALPHA / 2])
+    return float(low), float(high)

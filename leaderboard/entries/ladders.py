@@ -1,0 +1,106 @@
+"""The result of `ladders`: each paper's claims, and the steps from its protocol to ours."""
+
+from collections.abc import Mapping
+from typing import Literal, TypeAlias
+
+from pydantic import Field
+
+from leaderboard.entries.cards import Card, Name, Tier
+
+FILE_NAME = "ladders.json"
+
+Better: TypeAlias = Literal["lower", "higher", "neither"]
+Statistic: TypeAlias = Literal["mean", "lowest", "highest", "subjects-p90", "median", "p90"]
+"""The first four are of the subjects' means; the last two, of all subjects' values pooled."""
+
+
+class Quantity(Card):
+    title: str
+    unit: str
+    better: Better
+    statistic: Statistic
+
+
+class Reading(Card):
+    """One quantity of one method on one dataset, beside a control that ignores the radar."""
+
+    method: Name
+    dataset: Name
+    tier: Tier
+    people: int = 0
+    """Those for whom the quantity has a value."""
+    value: float | None = None
+    low: float | None = None
+    high: float | None = None
+    """These two bound a 95 % confidence interval."""
+    control: str = ""
+    control_value: float | None = None
+    missing: str = ""
+    """Why it could not be measured."""
+
+
+class Step(Card):
+    change: str
+    quantity: Quantity
+    paper: str = ""
+    uses_reference: bool = False
+    """At test time."""
+    shares_subjects: bool = False
+    reading: Reading
+
+
+class Figure(Card):
+    quantity: Quantity
+    paper: str
+    note: str = ""
+    uses_reference: bool = False
+    readings: tuple[Reading, ...] = Field(min_length=1)
+    """The first is on the preset of the paper's rig."""
+
+
+class Ladder(Card):
+    method: Name
+    citation: str = ""
+    doi: str = ""
+    steps: tuple[Step, ...] = Field(min_length=1)
+    omitted: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    unmeasured: tuple[str, ...] = ()
+    source_hashes: dict[str, str] = {}
+    """By method. They tell whether it is out of date."""
+    dataset_versions: dict[str, int] = {}
+
+    @property
+    def gaps(self) -> list[str]:
+        """Each reason for which a reading is missing."""
+        readings = [step.reading for step in self.steps]
+        readings += [reading for figure in self.figures for reading in figure.readings]
+        return list(dict.fromkeys(reading.missing for reading in readings if reading.missing))
+
+    def is_stale(self, current_hashes: Mapping[str, str]) -> bool:
+        return any(current_hashes.get(name, old) != old for name, old in self.source_hashes.items())
+
+    def changes(self) -> list[float | None]:
+        """Of each step's value from the one before; None where they are of different kinds."""
+        return [None, *map(_change, self.steps, self.steps[1:])]
+
+
+def _change(before: Step, step: Step) -> float | None:
+    old, new = before.reading.value, step.reading.value
+    alike = all(
+        getattr(before.quantity, name) == getattr(step.quantity, name)
+        for name in ("unit", "better")
+    )
+    return new - old if alike and old is not None and new is not None else None
+
+
+class Ladders(Card):
+    """No figure in it is ranked."""
+
+    format_version: Literal[1] = 1
+    profile: Literal["quick", "standard", "paper"]
+    seed: int
+    ladders: tuple[Ladder, ...]
+
+    def to_bytes(self) -> bytes:
+        return (self.model_dump_json(indent=1) + "\n").encode()

@@ -1,0 +1,60 @@
+"""MMECG's evaluation, and the steps from it to the boards."""
+
+import numpy as np
+
+from benchmark.arrays import FloatArray
+from benchmark.ladders import quantities
+from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
+from benchmark.ladders.quantities import CYCLE_CORRELATION, CYCLE_RMSE, THREE_RULES, three_rule_mdr
+from benchmark.ladders.waves import FOUND_WITHIN_S, lead_pair
+
+
+def falsely_monitored_pct(answer: Answer) -> FloatArray:
+    """For each true beat with all four peaks: whether any is not found within 150 ms."""
+    pair, marks = lead_pair(answer), [f"{wave}_peak" for wave in "qrst"]
+    is_whole = np.isfinite([pair.marks[mark] for mark in marks]).all(axis=0)
+    found = np.all([pair.errors_s(mark) <= FOUND_WITHIN_S for mark in marks], axis=0)
+    return 100.0 * ~found[is_whole]
+
+
+FALSE_MONITORING = Quantity(
+    "False monitoring ratio", "%", "lower", "ecg", falsely_monitored_pct, "subjects-p90"
+)
+BY_ZHANG = "As run by Zhang et al. 2024"
+
+LADDER = Ladder(
+    "chen2022-mmecg",
+    steps=(
+        Step(
+            "The paper's protocol: its rig and people, unseen subjects, and one lead, scored in "
+            "cycles cut at the true beats",
+            quantity=CYCLE_CORRELATION,
+            paper="0.90",
+        ),
+        quantities.CONTINUOUS_ECG,
+        *quantities.ECG_TO_REAL_RADAR,
+    ),
+    omitted=(
+        "Cycles placed at true beats: the true ECG only cuts the finished output for scoring.",
+        "Shared subjects: the paper leaves one subject out.",
+    ),
+    figures=(
+        Figure(CYCLE_CORRELATION, "0.90", f"{BY_ZHANG} on 11 of the 35 people, 0.812-0.879."),
+        Figure(
+            CYCLE_RMSE,
+            "0.081",
+            f"{BY_ZHANG}, whose scripts scale it so, 0.091-0.120. Chen et al. do not say how "
+            "their output gets its millivolts.",
+        ),
+        *quantities.peak_figures(
+            {"Q": "14", "R": "3", "S": "8", "T": "10"}, {"Q": "38", "R": "9", "S": "36", "T": "28"}
+        ),
+        Figure(
+            FALSE_MONITORING,
+            "0.5-3.5",
+            "Beats whose Q, R, S and T are not all found within 150 ms. The range is from sleep "
+            "to after exercise.",
+        ),
+        Figure(three_rule_mdr("subjects-p90"), "0.83-9.64", f"{BY_ZHANG}. {THREE_RULES}"),
+    ),
+)

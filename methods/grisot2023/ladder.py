@@ -1,0 +1,93 @@
+"""The paper's comparisons with the ECG (V-D and VI-B), and the steps from them to the boards."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.delineation import delineate
+from benchmark.ladders import declaration
+from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
+from benchmark.ladders.events import distances_s, interval_errors_s, rms_ms
+from benchmark.ladders.quantities import INTERVAL_ERROR
+from benchmark.recording import Waveform
+from methods.grisot2023.method import Grisot2023Argmax
+
+
+def interval_rmse_ms(answer: Answer) -> float:
+    """V-D: intervals between downward peaks against those between R peaks."""
+    errors_s = [interval_errors_s(run, answer.output) for run in answer.case.reference]
+    return rms_ms(np.concatenate(errors_s))
+
+
+def delay_ms(answer: Answer) -> float:
+    """VI-B: how far lining up the downward peaks with R would move the true clock."""
+    distances = distances_s(np.concatenate(answer.case.reference), answer.output)
+    return 1000 * float(np.median(distances))
+
+
+def upward_peaks(velocity: Waveform, beats: Times) -> Times:
+    """The time of the highest velocity between each beat and the next."""
+    edges = np.searchsorted(velocity.times_s, beats)
+    highest = [first + velocity.values[first:last].argmax() for first, last in pairwise(edges)]
+    return velocity.times_s[highest]
+
+
+def t_distances_ms(answer: Answer) -> FloatArray:
+    """VI-B: from each cycle's T peak to its biggest upward peak, on the true clock."""
+    if (ecg := answer.truth.ecg) is None:
+        return np.empty(0)
+    marks = ecg.start_s + delineate(ecg.main_lead, ecg.rate_hz)
+    marks = marks[marks["r_peak"].between(0, answer.truth.duration_s)]
+    peaks = upward_peaks(Grisot2023Argmax().velocity(answer.radar()), marks["r_peak"].to_numpy())
+    return 1000 * np.abs(peaks - marks["t_peak"].to_numpy()[:-1])
+
+
+RMSE = Quantity("Interval RMSE, with misses left out", "ms", "lower", "beats", interval_rmse_ms)
+DELAY = Quantity("From R to the downward peak", "ms", "neither", "beats", delay_ms)
+T_MATCH = Quantity(
+    "From the T peak to the biggest upward peak", "ms", "lower", "beats", t_distances_ms, "median"
+)
+
+LADDER = Ladder(
+    Grisot2023Argmax.name,
+    steps=(
+        Step("The paper's protocol: its rig, people and scoring", quantity=RMSE, paper="21.7"),
+        Step(
+            "Continuous output: every interval is scored, and a missed one costs 150 ms",
+            quantity=INTERVAL_ERROR,
+        ),
+        declaration.OUR_RIG_AND_PEOPLE,
+        declaration.REPLAYED_HEARTS,
+        declaration.REAL_RADAR,
+    ),
+    omitted=(
+        "Cycles cut at true beats: the paper finds its peaks in the radar.",
+        "Shared and unseen subjects: its beats need no training.",
+    ),
+    figures=(
+        Figure(
+            RMSE,
+            "21.7",
+            "Printed as 0.0217 ms, far below the frame period, and read here as seconds. It is of "
+            "12 of the paper's 22 people. Here a cycle without a peak costs nothing.",
+        ),
+        Figure(
+            DELAY,
+            "48.0",
+            "The paper lines up peaks by eye in 3 people. Ours is each subject's median distance "
+            "to the nearest peak. The simulator's timing is an assumption, not a test of this.",
+        ),
+        Figure(
+            T_MATCH,
+            "they match",
+            "The paper shows it in plots, with no figure. A peak at a random time would be about "
+            "200 ms away.",
+            control=None,
+        ),
+    ),
+    unmeasured=(
+        "The velocity's SNR at 1 % lost packets, 11.25 dB against −23.30 dB, is measured by "
+        "`stress`, and stands among the boards' nearest metrics.",
+    ),
+)
