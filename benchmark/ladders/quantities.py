@@ -51,10 +51,6 @@ CYCLE_RMSE = Quantity(
     lambda answer: waves.rescaled_rmse(*waves.lead_pair(answer).cycles),
     "median",
 )
-CONTINUOUS_ECG = Step(
-    "Continuous output: 10 s windows of every lead, and a mean over subjects",
-    quantity=ECG_CORRELATION,
-)
 THREE_RULES = (
     "A beat fails if no R peak is within 150 ms, if another is within 0.3 s of that one, or if it "
     "is over 30 % too low. Heights are relative to each signal's median R peak."

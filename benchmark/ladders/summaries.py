@@ -10,7 +10,6 @@ from leaderboard.entries.ladders import Statistic
 from leaderboard.standings.statistics import ALPHA, FEWEST_SUBJECTS, interval
 
 RESAMPLES = 1000
-POOLED_PERCENTILES = {"median": 50, "p90": 90}
 
 
 def summarise(
@@ -21,15 +20,15 @@ def summarise(
         return None, None, None
     means, ends = np.array([values.mean() for values in subjects]), (np.nan, np.nan)
     has_interval = len(subjects) >= FEWEST_SUBJECTS
-    if statistic in POOLED_PERCENTILES:
-        percentile = POOLED_PERCENTILES[statistic]
-        value = np.percentile(np.concatenate(subjects), percentile)
-        ends = _pooled_interval(subjects, percentile) if has_interval else ends
-    elif statistic == "mean":
+    if statistic == "mean":
         value, ends = means.mean(), interval(means) if has_interval else ends
+    elif statistic in ("lowest", "highest"):
+        value = means.min() if statistic == "lowest" else means.max()
     else:
-        extremes = {"lowest": 0, "highest": 100, "subjects-p90": 90}
-        value = np.percentile(means, extremes[statistic])
+        pooled = list(means[:, None]) if statistic.startswith("subjects-") else subjects
+        percentile = 90 if statistic.endswith("p90") else 50
+        value = np.percentile(np.concatenate(pooled), percentile)
+        ends = _pooled_interval(pooled, percentile) if has_interval else ends
     return rounded(value), rounded(ends[0]), rounded(ends[1])
 
 

@@ -67,6 +67,10 @@ class LeadPair:
         """For each true beat; NaN where either side lacks the wave."""
         return np.abs(self.partners[mark] - self.marks[mark])
 
+    def rr_errors_s(self) -> FloatArray:
+        """For each true interval; NaN where an end was missed."""
+        return np.abs(np.diff(self.partners["r_peak"] - self.marks["r_peak"]))
+
     @cached_property
     def cycles(self) -> tuple[FloatArray, FloatArray]:
         """Both, cut between the true T and P waves: shape (cycle, point), with no gap."""

@@ -10,8 +10,10 @@ from leaderboard.entries.cards import Card, Name, Tier
 FILE_NAME = "ladders.json"
 
 Better: TypeAlias = Literal["lower", "higher", "neither"]
-Statistic: TypeAlias = Literal["mean", "lowest", "highest", "subjects-p90", "median", "p90"]
-"""The first four are of the subjects' means; the last two, of all subjects' values pooled."""
+Statistic: TypeAlias = Literal[
+    "mean", "lowest", "highest", "subjects-median", "subjects-p90", "median", "p90"
+]
+"""The first five are of the subjects' means; the last two, of all subjects' values pooled."""
 
 
 class Quantity(Card):

@@ -23,6 +23,7 @@ STATISTICS: dict[Statistic, str] = {
     "mean": "mean over subjects",
     "lowest": "lowest subject",
     "highest": "highest subject",
+    "subjects-median": "median of subjects",
     "subjects-p90": "90th percentile of subjects",
     "median": "median of all beats",
     "p90": "90th percentile of all beats",
@@ -73,7 +74,7 @@ def claims_page(found: Ladders | None) -> str:
         f"**Ladders** lead from a paper's protocol to ours. {STEPS}",
         f"**Claims** are the paper's headline figures. {FIGURES}",
         "Brackets hold 95 % confidence intervals over subjects: those of the boards for a mean, "
-        "and a percentile bootstrap for a figure of all beats. They do not cover training seeds.",
+        "and a percentile bootstrap for a median or percentile. They do not cover training seeds.",
     ]
     for ladder in found.ladders:
         parts += [f"## {escaped(ladder.method)}", escaped(ladder.citation), _steps(ladder)]

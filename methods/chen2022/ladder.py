@@ -20,6 +20,14 @@ def falsely_monitored_pct(answer: Answer) -> FloatArray:
 FALSE_MONITORING = Quantity(
     "False monitoring ratio", "%", "lower", "ecg", falsely_monitored_pct, "subjects-p90"
 )
+RR_ERROR = Quantity(
+    "Error of the RR interval",
+    "ms",
+    "lower",
+    "ecg",
+    lambda answer: 1000 * lead_pair(answer).rr_errors_s(),
+    "median",
+)
 BY_ZHANG = "As run by Zhang et al. 2024"
 
 LADDER = Ladder(
@@ -31,7 +39,10 @@ LADDER = Ladder(
             quantity=CYCLE_CORRELATION,
             paper="0.90",
         ),
-        quantities.CONTINUOUS_ECG,
+        Step(
+            "Continuous output: 10 s windows of every lead, and a mean over subjects",
+            quantity=quantities.ECG_CORRELATION,
+        ),
         *quantities.ECG_TO_REAL_RADAR,
     ),
     omitted=(
@@ -49,11 +60,12 @@ LADDER = Ladder(
         *quantities.peak_figures(
             {"Q": "14", "R": "3", "S": "8", "T": "10"}, {"Q": "38", "R": "9", "S": "36", "T": "28"}
         ),
+        Figure(RR_ERROR, "3", "Of the intervals whose two R peaks are found within 150 ms."),
         Figure(
             FALSE_MONITORING,
             "0.5-3.5",
-            "Beats whose Q, R, S and T are not all found within 150 ms. The range is from sleep "
-            "to after exercise.",
+            "Beats whose Q, R, S and T peaks are not all found within 150 ms; the paper asks the "
+            "same of their onsets and ends. Its range is from sleep to after exercise.",
         ),
         Figure(three_rule_mdr("subjects-p90"), "0.83-9.64", f"{BY_ZHANG}. {THREE_RULES}"),
     ),

@@ -51,10 +51,6 @@ def found_wed(answer: Answer) -> float:
     return (wed - missed_pct) / (1 - missed_pct / 100) if missed_pct < 100 else np.nan
 
 
-def _rr_errors_s(pair: LeadPair) -> FloatArray:
-    return np.abs(np.diff(pair.partners["r_peak"] - pair.marks["r_peak"]))
-
-
 def _qt_errors_s(pair: LeadPair) -> FloatArray:
     true, ours = (marks["t_off"] - marks["qrs_on"] for marks in (pair.marks, pair.partners))
     return np.abs(ours - true)
@@ -122,7 +118,7 @@ LADDER = Ladder(
         _timing("the P wave", partial(LeadPair.errors_s, mark="p_peak"), "0.67"),
         _timing("the QRS complex", partial(LeadPair.errors_s, mark="r_peak"), "0.49"),
         _timing("the T wave", partial(LeadPair.errors_s, mark="t_peak"), "0.71"),
-        _timing("the RR interval", _rr_errors_s, "0.51"),
+        _timing("the RR interval", LeadPair.rr_errors_s, "0.51"),
         _timing("the QT interval", _qt_errors_s, "0.91"),
         Figure(
             Quantity("WED with an MSE loss over WED with its own", "", "neither", "ecg", wed_ratio),

@@ -7,6 +7,7 @@ from benchmark.dsp.cardiac_motion import FRONT_END, cardiac_motion
 from benchmark.ladders import quantities
 from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
 from benchmark.ladders.quantities import CYCLE_CORRELATION, CYCLE_RMSE, THREE_RULES, three_rule_mdr
+from benchmark.ladders.waves import correlations, lead_pair, rescaled_rmse
 from benchmark.numerics.interpolation import sample_at
 from methods.zhang2024.cycle_length import cycle_lengths_s
 from methods.zhang2024.sizes import BAND_HZ, FRAME_RATE_HZ, SIZES
@@ -29,6 +30,13 @@ def cycle_length_errors_ms(answer: Answer) -> FloatArray:
     return 1000 * np.abs(np.concatenate(errors_s))
 
 
+def _whole_trial(answer: Answer) -> tuple[FloatArray, FloatArray]:
+    """The true and the predicted lead, each as one row."""
+    pair = lead_pair(answer)
+    known = np.isfinite(pair.true)
+    return pair.true[None, known], pair.ours[None, known]
+
+
 def _single_cycles(quantity: Quantity, paper: str) -> Figure:
     note = "The generator alone. Its control is the mean beat, placed at the same true beats."
     return Figure(quantity, paper, note, TRUE_CYCLES, MEAN_BEAT)
@@ -37,14 +45,34 @@ def _single_cycles(quantity: Quantity, paper: str) -> Figure:
 CYCLE_LENGTH = Quantity(
     "Error of a cycle's length", "ms", "lower", "beats", cycle_length_errors_ms, "median"
 )
-CONTINUOUS = "Continuous output, with cycles found in the radar."
+TRIAL_CORRELATION = Quantity(
+    "Correlation of a whole recording",
+    "",
+    "higher",
+    "ecg",
+    lambda answer: correlations(*_whole_trial(answer)),
+    "subjects-median",
+)
+TRIAL_RMSE = Quantity(
+    "RMSE of a whole recording, scaled to the true height",
+    "mV",
+    "lower",
+    "ecg",
+    lambda answer: rescaled_rmse(*_whole_trial(answer)),
+    "subjects-median",
+)
+CONTINUOUS = (
+    "With cycles found in the radar, as the paper describes. Its authors' scripts stretch them to "
+    "the true intervals."
+)
 
 LADDER = Ladder(
     RADARODE,
     steps=(
         Step(
             "The protocol of its authors' scripts: its rig and people, cycles cut and placed at "
-            "the true beats, and subjects shared. The first two thirds of each recording train",
+            "the true beats, and subjects shared. The first two thirds of each recording train, "
+            "and the rest is scored",
             quantity=CYCLE_CORRELATION,
             method=TRUE_CYCLES,
             control=MEAN_BEAT,
@@ -54,18 +82,25 @@ LADDER = Ladder(
         Step(
             "Cycles found in the radar, and fused by the long-term network",
             method=RADARODE,
+        ),
+        Step(
+            "Continuous output: whole recordings in place of cycles",
+            quantity=TRIAL_CORRELATION,
             paper="0.896",
         ),
-        quantities.CONTINUOUS_ECG,
+        Step(
+            "Our scoring: 10 s windows of every lead, and a mean over subjects",
+            quantity=quantities.ECG_CORRELATION,
+        ),
         *quantities.ECG_TO_REAL_RADAR,
     ),
     figures=(
         _single_cycles(CYCLE_CORRELATION, "0.926"),
         _single_cycles(CYCLE_RMSE, "0.077"),
-        _single_cycles(three_rule_mdr("mean"), "0.18"),
+        _single_cycles(three_rule_mdr("subjects-median"), "0.18"),
         _single_cycles(quantities.peak_error("R", "median"), "6"),
-        Figure(CYCLE_CORRELATION, "0.896", CONTINUOUS),
-        Figure(CYCLE_RMSE, "0.097", CONTINUOUS),
+        Figure(TRIAL_CORRELATION, "0.896", CONTINUOUS),
+        Figure(TRIAL_RMSE, "0.097", CONTINUOUS),
         *quantities.peak_figures(
             {"Q": "15", "R": "7", "S": "9", "T": "14"}, {"Q": "27", "R": "15", "S": "20", "T": "23"}
         ),

@@ -25,7 +25,8 @@ def test_no_marks_give_no_figure():
 
 
 @pytest.mark.parametrize(
-    ("statistic", "expected"), [("mean", 4), ("lowest", 1), ("highest", 9), ("median", 1)]
+    ("statistic", "expected"),
+    [("mean", 4), ("lowest", 1), ("highest", 9), ("subjects-median", 2), ("median", 1)],
 )
 def test_subjects_count_alike_unless_their_beats_are_pooled(statistic, expected):
     subjects = [np.ones(10), np.array([1.0, 3.0]), np.array([9.0])]
