@@ -16,7 +16,7 @@ from benchmark.recording import References, Waveform
 from benchmark.task import Case, Metric, Task, Trial
 from leaderboard.entries.samples import Samples
 from tasks.common import sampling
-from tasks.common.outputs import as_number, as_times
+from tasks.common.outputs import as_number, as_numbers, as_times
 from tasks.common.rows import paired_rows
 from tasks.common.stretches import beat_stretches, rising
 from tasks.metrics import rates
@@ -67,6 +67,10 @@ class Rate(Task[float | FloatArray]):
         return [Trial(truth, float(rate_bpm))] if 0 < rate_bpm < np.inf else []
 
     def accept(self, output: Any, rate_hz: float) -> float:
+        """NaN is how a method says that it finds no heart. It costs what no answer costs."""
+        values = as_numbers(output, "a number for the heart rate")
+        if values.size == 1 and np.isnan(values).all():
+            return np.nan
         return as_number(output, "the heart rate")
 
     def accept_fallback(self, output: Any, rate_hz: float) -> float:
@@ -75,6 +79,8 @@ class Rate(Task[float | FloatArray]):
     def problems(self, prediction: float | FloatArray, trial: Trial) -> list[str]:
         if _is_plausible(prediction):
             return []
+        if np.isnan(prediction).all():
+            return ["it gives no heart rate, which costs the true rate"]
         return [
             f"a heart rate of {prediction:g} is out of range, {SLOWEST_BPM:g} to {FASTEST_BPM:g}; "
             "give beats a minute, not hertz or an interval"

@@ -205,12 +205,9 @@ def _block(
     with stages_through(_in_memory()):
         for name, task in wanted.items():
             with _noting(result, name):
-                value = as_data(getattr(method, name)(radar))
-                # For a rate, NaN is how a method says that it finds none.
-                if name != RATE or not np.isnan(value).all():
-                    outputs[name] = task.advance(
-                        task.accept(value, radar.rate_hz), delays_s.get(name, 0.0)
-                    )
+                value = task.accept(as_data(getattr(method, name)(radar)), radar.rate_hz)
+                if name != RATE or not np.isnan(value):
+                    outputs[name] = task.advance(value, delays_s.get(name, 0.0))
         if "beats" in outputs and hasattr(method, "beat_confidence"):
             confidence = np.full(len(outputs["beats"]), np.nan)
             with _noting(result, "confidence"):

@@ -53,7 +53,7 @@ def test_recordings_count_alike_and_five_bpm_off_is_within():
     assert scores == approx({"heart_rate_error_bpm": 35, "within_5bpm_pct": 100 / 3})
 
 
-@pytest.mark.parametrize("output", [np.nan, [60, 61], None, "fast"])
+@pytest.mark.parametrize("output", [np.inf, [60, 61], None, "fast"])
 def test_a_rate_is_one_finite_number(output):
     with pytest.raises(InvalidOutput):
         Rate().accept(output, 100.0)
@@ -91,3 +91,8 @@ def test_a_reference_with_no_plausible_rate_is_refused(tmp_path, text):
     (path := tmp_path / "rate.csv").write_text(text)
     with pytest.raises(InputError, match=r"(?s)rate\.csv.*heart_rate_bpm"):
         Rate().read_reference(path)
+
+
+def test_a_method_may_say_that_it_finds_no_heart_at_the_cost_of_the_true_rate():
+    silence = Rate().accept(np.nan, 20.0)
+    assert Rate().score([Case(silence, 72.0)])["heart_rate_error_bpm"] == 72
