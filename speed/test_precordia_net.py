@@ -1,8 +1,47 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
 import pytest
 
 from benchmark.simulation import simulate
+from benchmark.simulation.sensor.rigs import DEFAULT_RIG, IWR1443
 from methods.precordia_net import PrecordiaNet
 from tasks.metrics.matching import f1
+
+TIMED = """
+import sys, time
+import numpy as np
+from benchmark import Radar
+from methods.precordia_net import PrecordiaNet
+
+saved = np.load(sys.argv[1])
+rate_hz, carrier_hz = saved["settings"]
+radar = Radar(saved["profiles"], rate_hz, carrier_hz, saved["ranges_m"], saved["antennas_m"])
+seconds = []
+for _ in range(5):
+    start = time.process_time()
+    PrecordiaNet().beats(radar)
+    seconds.append(time.process_time() - start)
+print(min(seconds))
+"""
+
+
+def seconds_in(checkout, saved):
+    options = {"cwd": checkout, "env": os.environ | {"PYTHONPATH": str(checkout)}}
+    return float(subprocess.check_output([sys.executable, "-c", TIMED, saved], **options))
+
+
+@pytest.mark.parametrize("rig", [DEFAULT_RIG, IWR1443], ids=["default rig", "one range bin"])
+def test_a_minute_beside_the_release(benchmark, record, released, tmp_path, rig, request):
+    radar, saved = simulate(10_101, 60.0, rig).radar, tmp_path / "radar.npz"
+    arrays = {name: getattr(radar, name) for name in ("profiles", "ranges_m", "antennas_m")}
+    np.savez(saved, settings=[radar.rate_hz, radar.carrier_hz], **arrays)
+    ours_s = benchmark.pedantic(seconds_in, (Path(__file__).parents[1], saved))
+    ratio = seconds_in(released, saved) / ours_s
+    record(f"precordia-net, {request.node.callspec.id}", "the first release", ratio, "2.3")
 
 
 @pytest.mark.parametrize("duration_s", [60.0, 600.0])

@@ -46,4 +46,8 @@ def random_conditions(rng: np.random.Generator) -> Conditions:
         antenna_error=rng.uniform(0, 0.3),
         iq_imbalance=rng.uniform(0, 0.12),
         lost_share=sometimes(0.2, 0.02),
+        restlessness_m=sometimes(0.3, 60e-6),
+        breathing_depth=rng.uniform(0.4, 1.3),
+        sinus_arrhythmia=rng.uniform(0.5, 2.0),
+        systolic_thrust=rng.uniform(0, 1.2),
     )

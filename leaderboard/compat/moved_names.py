@@ -200,6 +200,7 @@ RENAMED = {
     "methods.precordia_net.drawing": {"DOUBT_S": "R_UNCERTAINTY_S"},
     "methods.precordia_net.method": {"PrecordiaNet.taught": "fitted_outputs"},
     "methods.precordia_net.tuning": {
+        "DELAYS_S": "methods.precordia_net.inference.reading:DELAYS_S",
         "Lessons": "TrainingSet",
         "fine_tuned(lessons)": "training_set",
     },

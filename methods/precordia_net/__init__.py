@@ -1,4 +1,4 @@
-"""One small model for all five tasks.
+"""One small model for all six tasks.
 
 combining -> frontend -> network -> rhythm <-> adaptation -> beats, confidence
                                  -> points, drawing, clock, and the SCG
@@ -9,8 +9,17 @@ from methods.precordia_net.ablations import (
     NoAveraging,
     NoCombining,
     NoRhythm,
+    Scratch,
     Unfitted,
 )
 from methods.precordia_net.method import PrecordiaNet
 
-__all__ = ["NoAdaptation", "NoAveraging", "NoCombining", "NoRhythm", "PrecordiaNet", "Unfitted"]
+__all__ = [
+    "NoAdaptation",
+    "NoAveraging",
+    "NoCombining",
+    "NoRhythm",
+    "PrecordiaNet",
+    "Scratch",
+    "Unfitted",
+]

@@ -1,13 +1,17 @@
-"""precordia-net with one idea taken out. All start from the same shipped weights."""
+"""precordia-net with one idea taken out. All but `Scratch` start from the shipped weights."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from benchmark.arrays import FloatArray
+from benchmark.budget import Weights
+from benchmark.errors import Unsupported
+from benchmark.method import Needs
 from benchmark.radar import Radar
 from benchmark.recording import Recording
 from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference.reading import Decoder
-from methods.precordia_net.method import PrecordiaNet
+from methods.precordia_net.method import SCG_NEEDS, PrecordiaNet
 
 
 class Unfitted(PrecordiaNet):
@@ -18,6 +22,34 @@ class Unfitted(PrecordiaNet):
 
     def fit(self, recordings: Sequence[Recording]) -> None:
         """It learns nothing from them."""
+
+
+class Scratch(PrecordiaNet):
+    """precordia-net with no pre-training: its network learns from the fold's training subjects
+    alone, for about as many steps as the papers' networks.
+    """
+
+    name = "precordia-net-scratch"
+    kind = "ablation"
+    needs = replace(PrecordiaNet.needs, training=("beats",))
+    output_needs = {
+        "scg": replace(SCG_NEEDS, training=("scg",)),
+        "fiducials": replace(SCG_NEEDS, training=("fiducials",)),
+        "ecg": Needs(training=("ecg",)),
+    }
+    outside_data = "None for its outputs. Its confidence keeps the shipped model's calibration."
+
+    trained: Weights | None = None
+
+    def _train(self, training_set: Sequence[tuple[Recording, FloatArray]]) -> None:
+        from methods.precordia_net.training.tuning import from_scratch
+
+        self.trained = from_scratch(training_set, self.profile, self.seed)
+
+    def _weights(self) -> Weights:
+        if self.trained is None:
+            raise Unsupported("it must first be fitted on recordings with beats")
+        return self.trained
 
 
 class NoCombining(PrecordiaNet):

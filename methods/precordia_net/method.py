@@ -1,13 +1,16 @@
-"""The method: five outputs from one reading of the radar."""
+"""The method: six outputs from one reading of the radar."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
+from scipy import special
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.budget import Weights
 from benchmark.delineation.detection import r_peaks
+from benchmark.dsp.beat_series import LONGEST_INTERVAL_S, mean_rate_bpm
 from benchmark.dsp.filters import resample
 from benchmark.method import Method, Needs
 from benchmark.radar import Radar
@@ -17,15 +20,18 @@ from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference import drawing
 from methods.precordia_net.inference.clock import clock_offset_s
 from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s
+from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.points import point_times
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
 from methods.precordia_net.personal.person import Person
 from methods.precordia_net.personal.scg import scg_blend
-from methods.precordia_net.personal.timing import beat_template, spread_s
+from methods.precordia_net.personal.timing import beat_template, errors_s, spread_s
 from methods.precordia_net.personal.valves import valve_delay
 
 SCG_RATE_HZ = 500.0
+COUNTED_BETWEEN = (0.75, 0.95)
+"""Mean confidence below which the rate is the signals' period, and above which the beats' own."""
 SCG_NEEDS = Needs(rate_hz=50.0, band="the SCG's band, at least up to 25 Hz")
 
 
@@ -35,18 +41,20 @@ class PrecordiaNet(Method):
     learns for itself; the ECG is a typical beat drawn at them. It is this project's own, and
     its design was chosen on some of the people whom it is scored on: see docs/precordia-net.md.
 
-    It works unfitted. Calibration remembers a person's own beat, in the radar, ECG and SCG.
+    It works unfitted, and gives no beats where it sees no heart.
+    Calibration remembers a person's own beat, in the radar, ECG and SCG.
     Its ECG is an estimate, and not for diagnosis.
     """
 
     name = "precordia-net"
     ours = True
-    needs = Needs(rate_hz=15.0, duration_s=3.0, band="the chest's vibration, at least 4-7 Hz")
+    needs = Needs(rate_hz=9.0, duration_s=3.0, band="the heartbeat's harmonics, up to 4 Hz")
     output_needs = {"scg": SCG_NEEDS, "fiducials": SCG_NEEDS}
     outside_data = (
-        "Pre-trained on 5,000 simulated subjects, with seeds from 1,000,000 that no dataset uses. "
+        "Pre-trained on 10,000 simulated scenes, with seeds from 1,000,000 that no dataset uses. "
         "So on `sim` it has met the simulator's laws, though not its subjects. The range of their "
-        "heartbeats was modelled on 25 of the patients of `replay-vhd`."
+        "heartbeats and noise was modelled on `bgt60`, on 25 of the patients of `replay-vhd`, and "
+        "on the people of `iwr1443` and `vsd` who were not set aside."
     )
 
     decoder: ClassVar[Decoder] = Decoder()
@@ -61,13 +69,7 @@ class PrecordiaNet(Method):
         marked = [self._with_beats(one) for one in recordings if _has_timing(one)]
         if not marked:
             return
-        from methods.precordia_net.training.tuning import fine_tuned
-
-        training_set = [(one, self._signals(one.radar).channels) for one in marked]
-        self.tuned = fine_tuned(shipped.load().weights, training_set, self.profile, self.seed)
-        if self.tuned is None:
-            self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
-
+        self._train([(one, self._signals(one.radar).channels) for one in marked])
         labelled = {p for one in marked for p, times in (one.fiducials or {}).items() if len(times)}
         has_scg = any(one.scg for one in marked)
         self.fitted_outputs = ("R", *(p for p in POINTS if p in labelled), *["scg"] * has_scg)
@@ -96,6 +98,19 @@ class PrecordiaNet(Method):
 
     def beats(self, radar: Radar) -> Times:
         return self._read(radar, "R").beats
+
+    def heart_rate(self, radar: Radar) -> float:
+        """In bpm; NaN with no heart in view. The less sure the beats, the less they count."""
+        reading = self._read(radar, "R")
+        counted_bpm = mean_rate_bpm(reading.beats)
+        if np.isnan(counted_bpm):
+            return counted_bpm
+        times_s = np.arange(len(reading.outputs)) / RATE_HZ
+        near = np.abs(errors_s(reading.beats, times_s)) < LONGEST_INTERVAL_S / 2
+        probability = special.expit(reading.outputs[near, R_PEAK].astype(float))
+        usual_bpm = usual_rate_bpm(probability, self._signals(radar).channels[near])
+        confidence = beat_confidence(reading.signs, shipped.load().calibration).mean()
+        return float(np.interp(confidence, COUNTED_BETWEEN, [usual_bpm, counted_bpm]))
 
     def beat_confidence(self, radar: Radar) -> FloatArray:
         """For each of `beats`, the probability that an R peak lies within 150 ms of it."""
@@ -133,12 +148,23 @@ class PrecordiaNet(Method):
         network = sum(array.size for array in model.weights.values())
         return network * (2 if self.tuned else 1) + model.ecg_beat.values.size
 
+    def _train(self, training_set: Sequence[tuple[Recording, FloatArray]]) -> None:
+        from methods.precordia_net.training.tuning import fine_tuned
+
+        self.tuned = fine_tuned(self._weights(), training_set, self.profile, self.seed)
+        if self.tuned is None:
+            self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
+
+    def _weights(self) -> Weights:
+        """Before any fine-tuning."""
+        return shipped.load().weights
+
     def _signals(self, radar: Radar) -> Signals:
         return front_end(radar)
 
     def _read(self, radar: Radar, output: str) -> Reading:
         channels, tuned = self._signals(radar).channels, self._tuned_for(output)
-        reading = read(channels, self.decoder, shipped.load().weights, tuned, self.person.template)
+        reading = read(channels, self.decoder, self._weights(), tuned, self.person.template)
         beats = reading.beats + self.person.clock_s
         inside = (beats >= 0) & (beats < radar.duration_s)
         return replace(reading, beats=beats[inside], signs=reading.signs[inside])
@@ -156,7 +182,7 @@ class PrecordiaNet(Method):
         from methods.precordia_net.training.learning import run
 
         signals, tuned = self._signals(radar), self._tuned_for("scg")
-        shape = run((tuned or shipped.load()).weights, signals.channels)[:, SCG]
+        shape = run(tuned.weights if tuned else self._weights(), signals.channels)[:, SCG]
         # The network sees no units, so the size comes from the acceleration that was measured.
         size_m_s2 = np.median(np.abs(signals.acceleration_m_s2)) / np.median(np.abs(shape))
         return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)

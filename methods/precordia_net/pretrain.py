@@ -10,19 +10,21 @@ from sklearn.linear_model import LogisticRegression
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
-from benchmark.radar import Radar
 from benchmark.recording import Recording
 from benchmark.simulation import Rig, simulate_heart
+from benchmark.simulation.body.vibration import WallMotion
 from benchmark.simulation.domain_randomisation import random_conditions, random_rig
 from benchmark.simulation.scene import observe
 from benchmark.simulation.sensor.rigs import antenna_rows
 from methods.precordia_net import shipped
 from methods.precordia_net.frontend import front_end
+from methods.precordia_net.inference.confidence import SIGNS
 from methods.precordia_net.inference.drawing import typical_beat
 from methods.precordia_net.inference.reading import Decoder, read
 from methods.precordia_net.training.chests import recoloured, reshaped
-from methods.precordia_net.training.examples import example
+from methods.precordia_net.training.examples import Example, example
 from methods.precordia_net.training.learning import learn
+from methods.precordia_net.training.rough_scenes import HEARTLESS_SHARE, rough_recording
 
 SEEDS = range(1_000_000, 10_000_000)
 """One a subject. The datasets' seeds start at 100,000,000."""
@@ -31,25 +33,47 @@ ECG_SUBJECTS = 100
 SLOW_RATES_HZ = (16.0, 20.0, 25.0, 32.0, 40.0, 50.0, 60.0)
 RESHAPED_SHARE = 0.8
 """The others keep the simulator's own beats, which alone have fiducials."""
-CALIBRATION_SHARE = 0.05
+SIMULATED_EVERY, SIMULATED_REPEATS = 8, 3
+BUDGET = Budget(20_000, batch_size=16, learning_rate=4e-3, weight_decay=0.05)
+CALIBRATION_SHARE, CALIBRATION_S = 0.05, 40.0
 RIGHT_WITHIN_S = 0.15
 
 
-def pretrain(out: Path = shipped.PATH, subjects: int = 5000, steps: int = 16_000) -> None:
-    """Simulate subjects, train on them and write the weights. It takes about 25 minutes."""
-    seeds = SEEDS[:subjects]
+def pretrain(
+    out: Path = shipped.PATH,
+    subjects: int = 5600,
+    steps: int = 20_000,
+    start: Path | None = None,
+    first_seed: int = SEEDS[0],
+) -> None:
+    """Simulate subjects, train on them and write the weights. `--start` continues from a file."""
+    seeds = SEEDS[SEEDS.index(first_seed) :][:subjects]
     held = max(3, round(CALIBRATION_SHARE * subjects))
-    recordings = map(random_recording, track(seeds[held:], "Simulating"))
-    examples = [example(one, front_end(one.radar).channels) for one in recordings]
-    budget = Budget(steps, batch_size=16, learning_rate=5e-3, weight_decay=0.08)
-    weights = learn(examples, budget, seed=0, bfloat16=True)
-    hearts = (simulate_heart(seed, DURATION_S) for seed in seeds[:ECG_SUBJECTS])
+    first = shipped.load(start).weights if start else None
+    weights = learn(training_examples(seeds[held:]), replace(BUDGET, steps=steps), 0, first)
+    shipped.save(finished_model(weights, seeds[:held]), out)
+
+
+def training_examples(seeds: range) -> list[Example]:
+    """Rough scenes and, repeated, the simulator's subjects, who alone have an SCG and fiducials."""
+    examples = []
+    for seed in track(seeds, "Simulating"):
+        one = _scene(seed)
+        heartless = not len(np.asarray(one.beats))
+        made = example(one, front_end(one.radar).channels, heartless=heartless)
+        examples += [made] * (1 if seed % SIMULATED_EVERY else SIMULATED_REPEATS)
+    return examples
+
+
+def finished_model(weights: Weights, unseen: range) -> shipped.Model:
+    """With the typical ECG beat, and the confidence as fitted on the `unseen` subjects."""
+    hearts = (simulate_heart(seed, DURATION_S) for seed in unseen[:ECG_SUBJECTS])
     beat = typical_beat([(heart.ecg, heart.beats) for heart in hearts])
-    shipped.save(shipped.Model(weights, beat, _calibration(weights, seeds[:held])), out)
+    return shipped.Model(weights, beat, _calibration(weights, unseen))
 
 
 def random_recording(seed: int) -> Recording:
-    """A person, a room and a radar, all more varied than any dataset's."""
+    """A person, a room and a radar, all more varied than any dataset's. Some have no heart."""
     rng = np.random.default_rng(seed)
     conditions, rig = random_conditions(rng), _random_rig(rng)
     if rng.random() < 0.2:
@@ -61,29 +85,31 @@ def random_recording(seed: int) -> Recording:
         heart = reshaped(heart, rng)
     if rng.random() < 0.15:
         heart = recoloured(heart, rng)
+    if rng.random() < HEARTLESS_SHARE:
+        still = WallMotion(0 * heart.wall.translation_m, 0 * heart.wall.rotation_rad)
+        radar = observe(seed, still, heart.lung_volume, rig, conditions)
+        return Recording(f"seed-{seed}", radar, beats=np.zeros(0))
     radar = observe(seed, heart.wall, heart.lung_volume, rig, conditions)
     return Recording(f"seed-{seed}", radar, heart.ecg, heart.scg, heart.beats, heart.fiducials)
 
 
 def _calibration(weights: Weights, seeds: range) -> FloatArray:
-    """Fitted on subjects that the network has not met, one in three of them drowned in noise."""
+    """Fitted on scenes that the network has not met."""
     signs, right = [], []
     for seed in track(seeds, "Calibrating"):
-        recording = random_recording(seed)
-        radar = recording.radar if seed % 3 else _drowned(recording.radar, seed)
-        reading = read(front_end(radar).channels, Decoder(), weights)
+        recording = _scene(seed, CALIBRATION_S)
+        reading = read(front_end(recording.radar).channels, Decoder(), weights)
         signs.append(reading.signs)
         errors_s = np.subtract.outer(reading.beats, np.asarray(recording.beats))
-        right.append(np.abs(errors_s).min(axis=1) < RIGHT_WITHIN_S)
-    fitted = LogisticRegression().fit(np.vstack(signs), np.concatenate(right))
+        right.append(np.abs(errors_s).min(axis=1, initial=np.inf) < RIGHT_WITHIN_S)
+    # One doubtful beat of each kind, so that a tiny run has both.
+    signs.append(np.zeros((2, SIGNS)))
+    fitted = LogisticRegression().fit(np.vstack(signs), np.concatenate([*right, [False, True]]))
     return np.r_[fitted.intercept_, fitted.coef_[0]]
 
 
-def _drowned(radar: Radar, seed: int) -> Radar:
-    rng, profiles = np.random.default_rng(seed), radar.profiles
-    size = profiles.std(axis=0).max() * 10 ** rng.uniform(-1.7, 0)
-    noise = size * rng.normal(size=(*profiles.shape, 2)) @ [1, 1j]
-    return replace(radar, profiles=(profiles + noise).astype(profiles.dtype))
+def _scene(seed: int, rough_s: float = DURATION_S) -> Recording:
+    return rough_recording(seed, rough_s) if seed % SIMULATED_EVERY else random_recording(seed)
 
 
 def _random_rig(rng: np.random.Generator) -> Rig:

@@ -14,6 +14,7 @@ BINS, COMPONENTS = 12, 10
 """How many are kept at each step."""
 NOISE_FROM_HZ = 100.0
 """From this frame rate on, the top of the spectrum is noise alone."""
+POOLED_BELOW_HZ = 30.0
 
 
 def heart_echo(radar: Radar) -> ComplexArray:
@@ -23,13 +24,35 @@ def heart_echo(radar: Radar) -> ComplexArray:
     profiles = _liveliest_bins(radar.repaired().profiles)
     if radar.rate_hz >= NOISE_FROM_HZ:
         profiles = _whiten_bins(profiles)
-    components = _principal_components(profiles.reshape(len(profiles), -1))
-    components = resample(components, radar.rate_hz, ECHO_RATE_HZ).astype(np.complex128)
-    vibration = _vibration(components, radar.rate_hz)
+    cells = profiles.reshape(len(profiles), -1)
+    if radar.rate_hz < POOLED_BELOW_HZ:
+        return _pooled_echo(cells, radar.rate_hz)
+    components = _principal_components(cells)
+    # Pairs of real numbers are filtered faster than complex ones.
+    pairs = np.ascontiguousarray(components, np.complex64).view(np.float32)
+    components = _as_complex(resample(pairs, radar.rate_hz, ECHO_RATE_HZ))
+    vibration = _as_complex(_vibration(components.view(float), radar.rate_hz))
     calm = _calm(vibration)
     components -= np.average(components, axis=0, weights=calm)
     beam = components @ _cardiac_weights(components, vibration, calm)
-    return beam - _arc_centre(beam[calm >= np.median(calm)])
+    return beam - _arc_centre(beam[calm >= np.median(calm)][::4])
+
+
+def _as_complex(pairs: FloatArray) -> ComplexArray:
+    return np.ascontiguousarray(pairs, float).view(complex)
+
+
+def _pooled_echo(cells: ComplexArray, rate_hz: float) -> ComplexArray:
+    """An echo that turns as all cells do together: the pulse-pair estimate of Doppler radar.
+
+    A slow radar has no vibration band to steer a beam by, and its cells seldom fade together. The
+    turn from frame to frame is taken before resampling, since breathing brings it near aliasing.
+    """
+    centred = cells - np.array([_arc_centre(cell) for cell in cells.T])
+    pairs = (centred[1:] * centred[:-1].conj()).sum(axis=1)
+    phase = resample(np.r_[0, np.cumsum(np.angle(pairs))], rate_hz, ECHO_RATE_HZ)
+    size = resample(np.linalg.norm(centred, axis=1), rate_hz, ECHO_RATE_HZ)
+    return np.abs(size) * np.exp(1j * phase)
 
 
 def _echo_of_motion(motion_m: FloatArray, radar: Radar) -> ComplexArray:
@@ -47,9 +70,11 @@ def _liveliest_bins(profiles: ComplexArray) -> ComplexArray:
     """The bins that usually move most, less their mean. Someone who walks past is not usual."""
     sparse = profiles[:: max(1, len(profiles) // 500)]
     power = np.median((np.abs(sparse - sparse.mean(axis=0)) ** 2).sum(axis=1), axis=0)
-    kept = profiles[:, :, np.sort(np.argsort(-power)[:BINS])]
-    kept = kept - kept.mean(axis=0, dtype=np.complex128).astype(kept.dtype)
-    return (kept / (np.abs(kept[:: max(1, len(kept) // 500)]).max() or 1)).astype(np.complex64)
+    bins = np.sort(np.argsort(-power)[:BINS])
+    kept, sparse = profiles.take(bins, axis=2), sparse.take(bins, axis=2)
+    kept -= (mean := sparse.mean(axis=0, dtype=np.complex128).astype(kept.dtype))
+    kept *= 1 / float(np.abs(sparse - mean).max() or 1)
+    return kept.astype(np.complex64, copy=False)
 
 
 def _whiten_bins(profiles: ComplexArray) -> ComplexArray:

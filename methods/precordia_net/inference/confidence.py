@@ -8,8 +8,8 @@ from benchmark.dsp.rhythm_decoder import mass_near
 from benchmark.numerics.interpolation import sample_at
 from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
 
-NEIGHBOURS = 5
-SIGNS = 4
+NEIGHBOURS, FAR_NEIGHBOURS = 5, 25
+SIGNS = 8
 READABLE = 0.7
 """The least mean confidence of neighbouring beats."""
 REACH_S = 1.1
@@ -19,9 +19,10 @@ REACH_S = 1.1
 def beat_confidence(signs: FloatArray, calibration: FloatArray) -> FloatArray:
     """The probability that an R peak lies within 150 ms of each beat.
 
-    `calibration` is a logistic regression on `beat_signs`: the intercept, then the slopes.
+    `calibration` is a logistic regression on `beat_signs`: the intercept, then the slopes. One
+    that was fitted on the first few signs ignores the others.
     """
-    return special.expit(calibration[0] + signs @ calibration[1:])
+    return special.expit(calibration[0] + signs[:, : len(calibration) - 1] @ calibration[1:])
 
 
 def beat_signs(
@@ -32,7 +33,9 @@ def beat_signs(
     seen = special.logit(np.clip(mass_near(special.expit(log_odds), beats) / pulse, 0.02, 0.98))
     decoded = special.logit(np.clip(mass_near(density, beats), 0.02, 0.98))
     matched = np.arcsinh(sample_at(evidence, RATE_HZ, beats))
-    return np.column_stack([seen, decoded, _among_neighbours(seen), _among_neighbours(matched)])
+    near = [_among_neighbours(sign) for sign in (seen, matched)]
+    far = [ndimage.uniform_filter1d(sign, FAR_NEIGHBOURS) for sign in (seen, matched)]
+    return np.column_stack([seen, decoded, *near, *far, matched, _among_neighbours(decoded)])
 
 
 def unreadable_s(beats: Times, confidence: FloatArray, duration_s: float) -> FloatArray:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
@@ -15,15 +14,20 @@ from benchmark.numerics.interpolation import sample_at, sum_around
 from benchmark.stages import cached_stage
 from methods.precordia_net.inference.adaptation import OwnBeatDetector, likelihood_ratio
 from methods.precordia_net.inference.confidence import SIGNS, beat_signs
+from methods.precordia_net.inference.periodicity import usual_rate_bpm
+from methods.precordia_net.inference.presence import heart_in_view
 from methods.precordia_net.inference.template import BeatTemplate, anchored
 from methods.precordia_net.layout import R_PEAK, RATE_HZ
 
 USUAL_LOG_ODDS = -2.4
 """Of the R output, before anything is seen."""
+USUAL_SAMPLES = round(8 * RATE_HZ) + 1
+"""Evidence is measured against the R output's mean over these, so that it favours no rate."""
 NETWORK_TRUST = 0.5
 """Under 1, because the network has already counted the rhythm once."""
-PIECE, MARGIN = round(120 * RATE_HZ), round(5 * RATE_HZ)
-"""Rate and posture drift, so a long recording is decoded in pieces of at most this many samples."""
+PIECE, MARGIN = rhythm_decoder.PIECE, rhythm_decoder.MARGIN
+FIRST_RHYTHM = rhythm_decoder.Rhythm(0.04, 0.01)
+"""Assumed until the recording's own filter is learned. Weak evidence cannot choose one."""
 DELAYS_S = np.arange(-0.4, 0.4, 0.002)
 
 
@@ -49,30 +53,33 @@ class Decoder:
 
         With a `known` template, a third row is its match.
         """
-        edges = np.linspace(0, len(log_odds), 1 + -(-len(log_odds) // PIECE)).astype(int)
-        pieces = []
-        for start, end in pairwise(edges):
-            wide = slice(max(0, start - MARGIN), end + MARGIN)
-            decoded = self._decode_piece(log_odds[wide], channels[wide], known)
-            pieces.append(decoded[:, start - wide.start : end - wide.start])
-        return np.hstack(pieces)
+        return np.hstack(
+            [
+                self._decode_piece(log_odds[wide], channels[wide], known)[:, kept]
+                for wide, kept in rhythm_decoder.pieces(len(log_odds))
+            ]
+        )
 
     def _decode_piece(
         self, log_odds: FloatArray, channels: FloatArray, known: BeatTemplate | None
     ) -> FloatArray:
-        evidence = seen = NETWORK_TRUST * (log_odds - USUAL_LOG_ODDS)
-        detector = OwnBeatDetector(channels)
+        probability = special.expit(log_odds)
+        usual = ndimage.uniform_filter1d(probability, USUAL_SAMPLES).clip(1e-3, 0.5)
+        evidence = seen = NETWORK_TRUST * (log_odds - special.logit(usual))
+        typical = 60 / usual_rate_bpm(probability, channels) * RATE_HZ / rhythm_decoder.STEP
+        chain, detector = FIRST_RHYTHM.transitions(typical), OwnBeatDetector(channels)
         match = []
         if known:
             match = [detector.match(known)]
             evidence = seen + likelihood_ratio(match[0], known.separation)
         for _ in range(self.rounds):
-            evidence = seen + detector.evidence(self._density(evidence), known)
-        return np.stack([self._density(evidence), evidence, *match])
+            evidence = seen + detector.evidence(self._density(evidence, chain), known)
+        chain = rhythm_decoder.likeliest_chain(evidence, typical)
+        return np.stack([self._density(evidence, chain), evidence, *match])
 
-    def _density(self, evidence: FloatArray) -> FloatArray:
+    def _density(self, evidence: FloatArray, chain: FloatArray) -> FloatArray:
         if self.rhythmic:
-            return rhythm_decoder.beat_density(evidence)
+            return rhythm_decoder.beat_density(evidence, chain)
         return special.expit(evidence - np.log(RESTING_PERIOD_S * RATE_HZ))
 
 
@@ -99,8 +106,10 @@ def read(
     outputs = run(tuned.weights if tuned else shipped, channels)
     if not channels.any():
         return Reading(np.zeros(0), np.zeros((0, SIGNS)), outputs)
+    # A tuned network has seen only hearts, so the shipped one judges whether there is one.
+    untuned = (run(shipped, channels) if tuned else outputs)[:, R_PEAK].astype(float)
     if tuned:
-        untuned = _later(run(shipped, channels)[:, R_PEAK], tuned.delay_s)
+        untuned = _later(untuned, tuned.delay_s)
         outputs[:, R_PEAK] += decoder.shipped_share * (untuned - outputs[:, R_PEAK])
     if known:
         outputs[:, R_PEAK] = _later(outputs[:, R_PEAK], known.delay_s)
@@ -108,7 +117,8 @@ def read(
     density, evidence, *match = decoder.decode(log_odds, channels, known)
     beats = rhythm_decoder.likely_beats(density, evidence)
     signs = beat_signs(beats, log_odds, density, evidence)
-    return Reading(anchored(beats, match[0]) if match else beats, signs, outputs)
+    kept = heart_in_view(untuned, beats)
+    return Reading((anchored(beats, match[0]) if match else beats)[kept], signs[kept], outputs)
 
 
 def mark_delay_s(marked: Iterable[tuple[FloatArray, Times]], usual_s: float = np.inf) -> float:

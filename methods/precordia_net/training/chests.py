@@ -1,7 +1,7 @@
 """Heartbeats of any shape, for pre-training alone. No dataset uses them.
 
-The simulator's beats are all of one family, and their vibration swells evenly about AO. In a
-patient it has any shape but sets in at the R peak, and that onset is what tells the R peak's time.
+The simulator's beats are all of one family. A patient's vibration has any shape but sets in at the
+R peak, and that onset is what tells the R peak's time.
 """
 
 from dataclasses import dataclass, replace

@@ -13,6 +13,7 @@ from methods.precordia_net.frontend import SCG_BAND_HZ
 from methods.precordia_net.layout import (
     EVENTS,
     POINT_WIDTH_S,
+    R_PEAK,
     R_WIDTH_S,
     RATE_HZ,
     SWELL,
@@ -33,8 +34,13 @@ class Example:
     """Shape (time, output); NaN where the truth is not known."""
 
 
-def example(recording: Recording, channels: FloatArray, stretch: float = 1.0) -> Example:
-    """`recording`, whose front end gave `channels`, lasting `stretch` times as long."""
+def example(
+    recording: Recording, channels: FloatArray, stretch: float = 1.0, heartless: bool = False
+) -> Example:
+    """`recording`, whose front end gave `channels`, lasting `stretch` times as long.
+
+    No marks mean that the truth is unknown, unless the scene is known to be `heartless`.
+    """
     channels = resample(channels, RATE_HZ, RATE_HZ * stretch)
     times_s = np.arange(len(channels)) / RATE_HZ
     marks = {"R": recording.beats, **(recording.fiducials or {})}
@@ -42,6 +48,8 @@ def example(recording: Recording, channels: FloatArray, stretch: float = 1.0) ->
         _pulses(marks.get(event), times_s, stretch, R_WIDTH_S if event == "R" else POINT_WIDTH_S)
         for event in EVENTS
     ]
+    if heartless:
+        targets[R_PEAK] = np.zeros(len(times_s))
     targets.append(_unit_scg(recording.scg, times_s / stretch))
     short = ((0, max(0, WINDOW - len(times_s))), (0, 0))
     return Example(

@@ -1,7 +1,8 @@
 """Training and running the network."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 import torch
@@ -9,14 +10,16 @@ from torch import Tensor, nn
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
-from benchmark.training import infer, restore, train
+from benchmark.training import device, infer, restore, train
 from methods.precordia_net.layout import SCG
-from methods.precordia_net.network import Network
+from methods.precordia_net.network import STRIDE, Network
 from methods.precordia_net.training.examples import Example, draw_batch
 
 EVENT_WEIGHTS = (1.0, 0.2, 0.2, 0.6, 0.3, 0.2)
 """In the order of `EVENTS`."""
 SCG_WEIGHT = 0.15
+CHUNK, CONTEXT = 1024 * STRIDE, 32 * STRIDE
+"""Samples that the network is run on at once, and more than it can see on either side."""
 
 
 def learn(
@@ -33,7 +36,33 @@ def learn(
 
 def run(weights: Weights, inputs: FloatArray) -> FloatArray:
     """The outputs for one recording, shape (time, output)."""
-    return infer(restore(Network(), weights), inputs[None])[0]
+    network = _restored(_Identity(weights), str(device()))
+    outputs = [
+        infer(network, inputs[None, max(0, at - CONTEXT) : at + CHUNK + CONTEXT])[0][
+            min(at, CONTEXT) :
+        ][:CHUNK]
+        for at in range(0, len(inputs), CHUNK)
+    ]
+    return np.concatenate(outputs)
+
+
+@dataclass(frozen=True, eq=False)
+class _Identity:
+    """Equal for the very same arrays, which it keeps alive."""
+
+    weights: Weights
+
+    def __hash__(self) -> int:
+        return id(self.weights)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.weights is self.weights
+
+
+@lru_cache(maxsize=4)
+def _restored(model: _Identity, device_name: str) -> Network:
+    """Building the network takes longer than running it on a minute."""
+    return restore(Network(), model.weights)
 
 
 def mean_loss(weights: Weights, examples: Sequence[Example]) -> float:

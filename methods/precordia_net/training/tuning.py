@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
+from benchmark.learning.calibration import advanced
 from benchmark.profiles import Profile
 from benchmark.recording import Recording
 from benchmark.stages import cached_stage
@@ -16,8 +17,10 @@ from methods.precordia_net.layout import R_PEAK, RATE_HZ
 from methods.precordia_net.training.examples import WINDOW, example
 from methods.precordia_net.training.learning import learn, mean_loss, run
 
-STEPS = {"quick": (40, 100), "standard": (100, 800), "paper": (200, 4000)}
+STEPS = {"quick": (25, 60), "standard": (60, 500), "paper": (200, 4000)}
 """Of the trial, and of the fine-tuning itself."""
+SCRATCH_STEPS = {"quick": 150, "standard": 1000, "paper": 20_000}
+"""About as many as the papers' networks get."""
 BATCH_SIZE = 16
 MOST_PASSES = 80
 """Over the recordings, so that few recordings get few steps."""
@@ -36,6 +39,7 @@ def fine_tuned(
 ) -> Tuned | None:
     """None if `start` is better left alone: tuning on a dozen people can undo pre-training."""
     trial_steps, steps = STEPS[profile]
+    training_set = [(_on_radar_clock(start, *pair), pair[1]) for pair in training_set]
     seen, unseen = _halves(training_set)
     if unseen:
         checks = [example(*pair) for pair in unseen]
@@ -43,6 +47,19 @@ def fine_tuned(
         if mean_loss(trial, checks) > (1 - LEAST_GAIN) * mean_loss(start, checks):
             return None
     return Tuned(_trained(start, training_set, steps, seed), _delay_s(start, training_set))
+
+
+@cached_stage
+def from_scratch(training_set: TrainingSet, profile: Profile, seed: int) -> Weights:
+    """A network that has seen nothing but `training_set`."""
+    return _trained(None, training_set, SCRATCH_STEPS[profile], seed)
+
+
+def _on_radar_clock(weights: Weights, recording: Recording, channels: FloatArray) -> Recording:
+    """Each fitted clock has a delay of its own, which would blur what the network learns."""
+    if recording.clock != "fitted":
+        return recording
+    return advanced(recording, _delay_s(weights, [(recording, channels)]))
 
 
 def _delay_s(weights: Weights, training_set: TrainingSet) -> float:
@@ -62,9 +79,9 @@ def _halves(training_set: TrainingSet) -> tuple[TrainingSet, TrainingSet]:
     )
 
 
-def _trained(start: Weights, training_set: TrainingSet, steps: int, seed: int) -> Weights:
+def _trained(start: Weights | None, training_set: TrainingSet, steps: int, seed: int) -> Weights:
     batches = sum(one.radar.duration_s for one, _ in training_set) * RATE_HZ / WINDOW / BATCH_SIZE
-    steps = min(steps, math.ceil(MOST_PASSES * batches))
+    steps = min(steps, math.ceil(MOST_PASSES * batches)) if start else steps
     rng, passes = np.random.default_rng(seed), math.ceil(steps / batches)
     # More versions of a recording than there are passes would only fill memory.
     examples = [

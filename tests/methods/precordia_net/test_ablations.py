@@ -1,10 +1,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from benchmark.dsp.rhythm_decoder import likely_beats
+from benchmark.errors import Unsupported
 from benchmark.simulation import simulate
-from methods.precordia_net import NoAdaptation, NoRhythm, PrecordiaNet, Unfitted
+from methods.precordia_net import NoAdaptation, NoRhythm, PrecordiaNet, Scratch, Unfitted, shipped
+from methods.precordia_net.training import tuning
+from tasks.metrics.matching import f1
 
 TIMES_S = np.arange(3000) / 100
 BEATS = np.arange(0.5, 29.6, 0.8)
@@ -37,3 +41,13 @@ def test_unfitted_stays_as_shipped_whatever_it_is_fitted_on():
     person, method = simulate(10_102, 8.0), Unfitted.create("quick")
     method.fit([replace(person, beats=person.beats + 0.2)])
     assert np.array_equal(method.beats(person.radar), PrecordiaNet().beats(person.radar))
+
+
+def test_scratch_learns_its_beats_without_the_shipped_network(monkeypatch):
+    person, method = simulate(10_102, 8.0), Scratch.create("quick")
+    with pytest.raises(Unsupported, match="fitted"):
+        method.beats(person.radar)
+    monkeypatch.setitem(tuning.SCRATCH_STEPS, "quick", 30)
+    monkeypatch.setattr(shipped, "load", None)
+    method.fit([replace(person, beats=person.beats + 0.25)])
+    assert f1(person.beats + 0.25, method.beats(person.radar)) > 0.8

@@ -64,3 +64,16 @@ def test_the_receivers_gain_changes_nothing(gain):
     radar = array(echo(AWAY_M)[:, None] + noise((5000, 2), 0.01))
     scaled = front_end(replace(radar, profiles=radar.profiles * gain))
     assert scaled.channels == pytest.approx(front_end(radar).channels, abs=0.02)
+
+
+def test_a_slow_radars_cells_are_pooled_so_that_one_which_fades_leaves_no_spike():
+    times_s = np.arange(600) / 20
+    away_m = 0.002 * np.sin(2 * np.pi * 0.25 * times_s)
+    # Each cell also holds a weaker echo that moves a little less, and fades against it.
+    cells = np.outer(echo(away_m), [1, 1]) + 0.9 * np.outer(echo(0.8 * away_m), [1, -1])
+
+    def roughness(kept):
+        radar = Radar(kept[:, None], 20.0, 77e9, np.zeros(kept.shape[1]))
+        return front_end(radar).acceleration_m_s2[100:-100].std()
+
+    assert roughness(cells) < 0.3 * roughness(cells[:, :1])

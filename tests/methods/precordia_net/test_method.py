@@ -15,6 +15,7 @@ from benchmark.simulation import Conditions, Rig, simulate
 from benchmark.simulation.sensor.rigs import antenna_rows
 from methods.precordia_net import PrecordiaNet, pretrain, shipped
 from methods.precordia_net.frontend import front_end
+from methods.precordia_net.training import learning
 from methods.precordia_net.training.tuning import fine_tuned
 from tasks.metrics.matching import f1
 
@@ -200,3 +201,22 @@ def test_beats_are_less_often_right_where_it_cannot_read(name, real_data):
         f"unreadable {marked.mean():.1%}, right inside {inside:.1%} and outside {outside:.1%}",
     )
     assert inside < outside - 0.1
+
+
+def test_weights_saved_by_the_first_release_still_load_and_read(tmp_path, monkeypatch, person):
+    """That file had these arrays, with a confidence of four signs."""
+    now, path = shipped.load(), tmp_path / "first.npz"
+    others = {"ecg_beat": now.ecg_beat.values, "calibration": np.array([1.0, 0.5, 0.2, 0.4, 0.3])}
+    assert (len(now.weights), now.weights["trunk.down.0.0.weight"].shape) == (87, (32, 10, 1, 6))
+    np.savez_compressed(path, **now.weights, **others, version=1)
+    model = shipped.load(path)
+    monkeypatch.setattr(shipped, "load", lambda: model)
+    assert f1(person.beats, PrecordiaNet().beats(person.radar)) > 0.97
+    assert PrecordiaNet().beat_confidence(person.radar).mean() > 0.9
+
+
+def test_the_network_gives_the_same_in_chunks_as_in_one_piece(monkeypatch):
+    channels, weights = np.random.default_rng(0).normal(size=(3001, 10)), shipped.load().weights
+    whole = learning.run(weights, channels)
+    monkeypatch.setattr(learning, "CHUNK", 1024)
+    assert np.abs(learning.run(weights, channels) - whole).max() < 1e-3
