@@ -30,7 +30,7 @@ def random_conditions(rng: np.random.Generator) -> Conditions:
     return Conditions(
         variability=rng.uniform(0.4, 1.4),
         chest_model="two-vibration" if rng.random() < 0.05 else "valves",
-        heart_rate_bpm=rng.uniform(42, 160) if rng.random() < 0.3 else None,
+        heart_rate_bpm=36 * 4.6 ** rng.random() if rng.random() < 0.35 else None,
         premature_share=sometimes(0.2, 0.2),
         atrial_fibrillation=bool(rng.random() < 0.12),
         breaths_per_min=rng.uniform(6, 30),

@@ -19,7 +19,7 @@ from methods.precordia_net import shipped
 from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference import drawing
 from methods.precordia_net.inference.clock import clock_offset_s
-from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s
+from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s, was_recorded
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.points import point_times
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
@@ -109,18 +109,17 @@ class PrecordiaNet(Method):
         near = np.abs(errors_s(reading.beats, times_s)) < LONGEST_INTERVAL_S / 2
         probability = special.expit(reading.outputs[near, R_PEAK].astype(float))
         usual_bpm = usual_rate_bpm(probability, self._signals(radar).channels[near])
-        confidence = beat_confidence(reading.signs, shipped.load().calibration).mean()
+        confidence = self._confidence(radar, reading).mean()
         return float(np.interp(confidence, COUNTED_BETWEEN, [usual_bpm, counted_bpm]))
 
     def beat_confidence(self, radar: Radar) -> FloatArray:
         """For each of `beats`, the probability that an R peak lies within 150 ms of it."""
-        return beat_confidence(self._read(radar, "R").signs, shipped.load().calibration)
+        return self._confidence(radar, self._read(radar, "R"))
 
     def unreadable(self, radar: Radar) -> FloatArray:
         """Start and end, in seconds, of each stretch whose beats are guesses; shape (n, 2)."""
         reading = self._read(radar, "R")
-        confidence = beat_confidence(reading.signs, shipped.load().calibration)
-        return unreadable_s(reading.beats, confidence, radar.duration_s)
+        return unreadable_s(reading.beats, self._confidence(radar, reading), radar.duration_s)
 
     def fiducials(self, radar: Radar) -> Fiducials:
         marks = self._network_marks(radar)
@@ -168,6 +167,10 @@ class PrecordiaNet(Method):
         beats = reading.beats + self.person.clock_s
         inside = (beats >= 0) & (beats < radar.duration_s)
         return replace(reading, beats=beats[inside], signs=reading.signs[inside])
+
+    def _confidence(self, radar: Radar, reading: Reading) -> FloatArray:
+        confidence = beat_confidence(reading.signs, shipped.load().calibration)
+        return confidence * was_recorded(reading.beats, radar.lost(), radar.rate_hz)
 
     def _network_marks(self, radar: Radar) -> Fiducials:
         points = [point for point in POINTS if point in self.fitted_outputs] or list(POINTS)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage, special
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.dsp.rhythm_decoder import mass_near
 from benchmark.numerics.interpolation import sample_at
 from methods.precordia_net.layout import R_WIDTH_S, RATE_HZ
@@ -36,6 +36,12 @@ def beat_signs(
     near = [_among_neighbours(sign) for sign in (seen, matched)]
     far = [ndimage.uniform_filter1d(sign, FAR_NEIGHBOURS) for sign in (seen, matched)]
     return np.column_stack([seen, decoded, *near, *far, matched, _among_neighbours(decoded)])
+
+
+def was_recorded(beats: Times, lost: BoolArray, frame_rate_hz: float) -> BoolArray:
+    """Whether most frames of each beat's systole arrived. A rhythm carries on through a gap."""
+    systole_s = beats[:, None] + np.linspace(0, 0.4, 21)
+    return np.asarray(sample_at(lost.astype(float), frame_rate_hz, systole_s).mean(axis=1) < 0.5)
 
 
 def unreadable_s(beats: Times, confidence: FloatArray, duration_s: float) -> FloatArray:

@@ -26,7 +26,8 @@ USUAL_SAMPLES = round(8 * RATE_HZ) + 1
 NETWORK_TRUST = 0.5
 """Under 1, because the network has already counted the rhythm once."""
 PIECE, MARGIN = rhythm_decoder.PIECE, rhythm_decoder.MARGIN
-FIRST_RHYTHM = rhythm_decoder.Rhythm(0.04, 0.01)
+STEPS_HZ, LONGEST_S = RATE_HZ / rhythm_decoder.STEP, 2.0
+FIRST_RHYTHM = rhythm_decoder.Rhythm(0.03, 0.005)
 """Assumed until the recording's own filter is learned. Weak evidence cannot choose one."""
 DELAYS_S = np.arange(-0.4, 0.4, 0.002)
 
@@ -42,7 +43,7 @@ class Tuned:
 class Decoder:
     shipped_share: float = 0.5
     """Of the log-odds of a beat, beside a tuned network, which is too sure of its few people."""
-    rounds: int = 3
+    rounds: int = 2
     """Of adaptation to the recording's own beats."""
     rhythmic: bool = True
 
@@ -66,14 +67,17 @@ class Decoder:
         probability = special.expit(log_odds)
         usual = ndimage.uniform_filter1d(probability, USUAL_SAMPLES).clip(1e-3, 0.5)
         evidence = seen = NETWORK_TRUST * (log_odds - special.logit(usual))
-        typical = 60 / usual_rate_bpm(probability, channels) * RATE_HZ / rhythm_decoder.STEP
+        typical = 60 / usual_rate_bpm(probability, channels) * STEPS_HZ
         chain, detector = FIRST_RHYTHM.transitions(typical), OwnBeatDetector(channels)
         match = []
         if known:
             match = [detector.match(known)]
             evidence = seen + likelihood_ratio(match[0], known.separation)
         for _ in range(self.rounds):
-            evidence = seen + detector.evidence(self._density(evidence, chain), known)
+            density = self._density(evidence, chain)
+            if len(intervals_s := np.diff(rhythm_decoder.likely_beats(density, evidence))):
+                typical = min(np.median(intervals_s), LONGEST_S) * STEPS_HZ
+            evidence = seen + detector.evidence(density, known)
         chain = rhythm_decoder.likeliest_chain(evidence, typical)
         return np.stack([self._density(evidence, chain), evidence, *match])
 

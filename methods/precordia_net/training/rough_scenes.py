@@ -130,7 +130,8 @@ class _Scene:
         )
         strengths = self._complex(echoes, cells) * rng.uniform(0.4, 1) ** np.arange(echoes)[:, None]
         echo = turns @ (strengths / np.linalg.norm(strengths, axis=0))
-        echo += per_m * size(2.4e-6, 0.85) * self._complex(*echo.shape)
+        noise_m = size(2.4e-6, 0.85) * (0.01 if rng.random() < 0.06 else 1)
+        echo += per_m * noise_m * self._complex(*echo.shape)
         echo += size(0.25, 0.9) * self._complex(cells)
         if rng.random() < 0.15:
             echo = echo.conj()

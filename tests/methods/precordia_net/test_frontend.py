@@ -6,6 +6,7 @@ import pytest
 from benchmark import Radar
 from benchmark.dsp.filters import bandpass
 from methods.precordia_net.frontend import front_end
+from methods.precordia_net.inference.combining import ECHO_RATE_HZ, heart_echo
 from methods.precordia_net.layout import RATE_HZ
 
 RATE = 250.0
@@ -74,6 +75,7 @@ def test_a_slow_radars_cells_are_pooled_so_that_one_which_fades_leaves_no_spike(
 
     def roughness(kept):
         radar = Radar(kept[:, None], 20.0, 77e9, np.zeros(kept.shape[1]))
-        return front_end(radar).acceleration_m_s2[100:-100].std()
+        turns = np.diff(np.unwrap(np.angle(heart_echo(radar))))
+        return bandpass(turns, ECHO_RATE_HZ, 2, 10)[400:-400].std()
 
     assert roughness(cells) < 0.3 * roughness(cells[:, :1])

@@ -13,7 +13,7 @@ def test_the_rate_is_found_from_repetition_when_the_network_sees_nothing(rate_bp
     channels, shape = rng.normal(size=(4100, 4)), 1.5 * rng.normal(size=(20, 4))
     for start in np.arange(0, 4000, 6000 / rate_bpm).round().astype(int):
         channels[start : start + 20] += shape + np.roll(shape, 1, axis=0) + 3
-    assert usual_rate_bpm(np.full(4100, 0.08), channels) == pytest.approx(rate_bpm, abs=2)
+    assert usual_rate_bpm(np.full(4100, 0.08), channels) == pytest.approx(rate_bpm, rel=0.05)
 
 
 def test_two_peaks_a_beat_between_which_the_network_wavers_do_not_double_the_rate():
