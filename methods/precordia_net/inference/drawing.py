@@ -39,7 +39,7 @@ def typical_beat(marked: Sequence[tuple[Waveform, Times]]) -> Waveform:
 
 def own_beat(ecg: Waveform, r_peaks: Times) -> Waveform | None:
     """One person's mean beat, in the leads that were measured. None if it is flat."""
-    measured = np.isfinite(ecg.columns).any(axis=0)
+    measured = np.asarray(np.isfinite(ecg.columns).any(axis=0))
     if not measured.any():
         return None
     leads = tuple(lead for lead, kept in zip(ecg.leads, measured, strict=False) if kept)

@@ -76,7 +76,7 @@ class Decoder:
         for _ in range(self.rounds):
             density = self._density(evidence, chain)
             if len(intervals_s := np.diff(rhythm_decoder.likely_beats(density, evidence))):
-                typical = min(np.median(intervals_s), LONGEST_S) * STEPS_HZ
+                typical = min(float(np.median(intervals_s)), LONGEST_S) * STEPS_HZ
             evidence = seen + detector.evidence(density, known)
         chain = rhythm_decoder.likeliest_chain(evidence, typical)
         return np.stack([self._density(evidence, chain), evidence, *match])

@@ -33,4 +33,4 @@ def anchored(beats: Times, match: FloatArray) -> Times:
     Adaptation marks the same point of every beat, but not the same point in every recording.
     """
     total = sum_around(match, RATE_HZ, beats, np.arange(-REACH, REACH + 1) / RATE_HZ)
-    return beats + (refine_peaks(total, total.argmax(keepdims=True))[0] - REACH) / RATE_HZ
+    return beats + (refine_peaks(total, np.array([total.argmax()]))[0] - REACH) / RATE_HZ

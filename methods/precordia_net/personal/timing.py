@@ -51,4 +51,5 @@ def _impulses(times: Times, samples: int) -> FloatArray:
     """A unit at each time, shared between the two samples around it."""
     positions = times[(times >= 0) & (times * RATE_HZ < samples - 1)] * RATE_HZ
     before, share = positions.astype(int), positions % 1
-    return np.bincount(before, 1 - share, samples) + np.bincount(before + 1, share, samples)
+    units = np.bincount(before, 1 - share, samples) + np.bincount(before + 1, share, samples)
+    return units.astype(float)

@@ -40,9 +40,10 @@ def rough_recording(seed: int, duration_s: float, heartless: bool | None = None)
     lungs = lung_volume(seed, duration_s, conditions)
     breath = sample_at(lungs - lungs.mean(), BODY_RATE_HZ, scene.times_s)
     if rng.random() < 0.2:
-        turns = conditions.breaths_per_min / 60 * scene.times_s + rng.random()
+        turns = (conditions.breaths_per_min or 15) / 60 * scene.times_s + rng.random()
         breath = 0.5 * np.sin(2 * np.pi * turns)
     heave_m = scene.size(150e-6, 0.55)
+    beats: Times
     if heartless:
         parts_m, beats = scene.heartless(breath, heave_m), np.zeros(0)
     else:
@@ -64,7 +65,7 @@ class _Scene:
     def heart(self, rhythm: Rhythm, heave_m: float) -> tuple[list[FloatArray], Times]:
         """The heave, the body's recoil and the heart sounds; and the R peaks."""
         size = self.size
-        pace = (np.median(rhythm.cycle_s) / 0.83) ** 0.5
+        pace = float(np.sqrt(np.median(rhythm.cycle_s) / 0.83))
         closing_s, speed_m_s = size(0.36 * pace, 0.07), 8 * heave_m
         recoil_hz, sound_hz = size(5.5, 0.3), size(20, 0.35)
         recoil = self._ringing(0.02, 0.09, 0.16, recoil_hz)

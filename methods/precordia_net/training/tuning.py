@@ -17,7 +17,7 @@ from methods.precordia_net.layout import R_PEAK, RATE_HZ
 from methods.precordia_net.training.examples import WINDOW, example
 from methods.precordia_net.training.learning import learn, mean_loss, run
 
-STEPS = {"quick": (25, 60), "standard": (60, 500), "paper": (200, 4000)}
+STEPS = {"quick": (25, 60), "standard": (60, 400), "paper": (200, 4000)}
 """Of the trial, and of the fine-tuning itself."""
 SCRATCH_STEPS = {"quick": 150, "standard": 1000, "paper": 20_000}
 """About as many as the papers' networks get."""

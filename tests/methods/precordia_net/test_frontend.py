@@ -78,4 +78,4 @@ def test_a_slow_radars_cells_are_pooled_so_that_one_which_fades_leaves_no_spike(
         turns = np.diff(np.unwrap(np.angle(heart_echo(radar))))
         return bandpass(turns, ECHO_RATE_HZ, 2, 10)[400:-400].std()
 
-    assert roughness(cells) < 0.3 * roughness(cells[:, :1])
+    assert roughness(cells) < 0.3 * roughness(cells[:, 1:])

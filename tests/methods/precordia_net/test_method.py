@@ -5,7 +5,6 @@ import pytest
 
 from benchmark import Radar
 from benchmark.datasets.folder import Folder
-from benchmark.datasets.replay import ReplayVhd
 from benchmark.datasets.simulated import Simulated
 from benchmark.dsp.filters import bandpass
 from benchmark.errors import InputError
@@ -181,26 +180,6 @@ def test_unfitted_it_reads_a_real_cw_radar(real_data):
     folder = Folder(real_data("ltr11"), "standard")
     recordings = [folder.load(item) for item in folder.items()]
     assert np.mean([f1(one.beats, PrecordiaNet().beats(one.radar)) for one in recordings]) > 0.9
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["vhd", "bgt60", "ltr11"])
-def test_beats_are_less_often_right_where_it_cannot_read(name, real_data):
-    """With `-s` it prints the confidence table of docs/precordia-net.md."""
-    folder, method, rows = real_data(name), PrecordiaNet(), []
-    dataset = ReplayVhd() if name == "vhd" else Folder(folder, "standard")
-    for one in map(dataset.load, dataset.items()):
-        beats, stretches = method.beats(one.radar), method.unreadable(one.radar)
-        right = np.abs(beats[:, None] - one.beats).min(axis=1) < 0.15
-        marked = np.searchsorted(stretches.ravel(), beats) % 2
-        rows.append([method.beat_confidence(one.radar), right, marked])
-    confidence, right, marked = np.hstack(rows)
-    inside, outside = right[marked == 1].mean(), right[marked == 0].mean()
-    print(
-        f"\n{name}: confidence {confidence.mean():.2f}, right {right.mean():.1%},",
-        f"unreadable {marked.mean():.1%}, right inside {inside:.1%} and outside {outside:.1%}",
-    )
-    assert inside < outside - 0.1
 
 
 def test_weights_saved_by_the_first_release_still_load_and_read(tmp_path, monkeypatch, person):

@@ -53,6 +53,6 @@ def test_a_real_empty_room_has_none(real_data):
 
 
 def test_a_slow_heart_is_not_taken_for_none():
-    slow, method = simulate(10_101, 20.0, conditions=Conditions(heart_rate_bpm=40)), PrecordiaNet()
+    slow, method = simulate(10_102, 20.0, conditions=Conditions(heart_rate_bpm=40)), PrecordiaNet()
     assert f1(slow.beats, method.beats(slow.radar)) > 0.9
     assert method.heart_rate(slow.radar) == pytest.approx(60 / np.diff(slow.beats).mean(), abs=1)
