@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import stats
 
 from benchmark.arrays import FloatArray
 from benchmark.runner.scoring.scores import rounded
@@ -15,13 +16,16 @@ RESAMPLES = 1000
 def summarise(
     subjects: Sequence[FloatArray], statistic: Statistic
 ) -> tuple[float | None, float | None, float | None]:
-    """The figure and its 95 % confidence interval. An extreme, or a few subjects, have none."""
+    """The figure and its 95 % confidence interval. An extreme has none."""
     if not subjects:
         return None, None, None
     means, ends = np.array([values.mean() for values in subjects]), (np.nan, np.nan)
     has_interval = len(subjects) >= FEWEST_SUBJECTS
     if statistic == "mean":
         value, ends = means.mean(), interval(means) if has_interval else ends
+    elif statistic == "share":
+        test = stats.binomtest(np.count_nonzero(means), len(means))
+        value, ends = 100 * test.statistic, tuple(100 * end for end in test.proportion_ci())
     elif statistic in ("lowest", "highest"):
         value = means.min() if statistic == "lowest" else means.max()
     else:

@@ -11,9 +11,9 @@ FILE_NAME = "ladders.json"
 
 Better: TypeAlias = Literal["lower", "higher", "neither"]
 Statistic: TypeAlias = Literal[
-    "mean", "lowest", "highest", "subjects-median", "subjects-p90", "median", "p90"
+    "mean", "share", "lowest", "highest", "subjects-median", "subjects-p90", "median", "p90"
 ]
-"""The first five are of the subjects' means; the last two, of all subjects' values pooled."""
+"""Of the subjects' means, but `median` and `p90` pool all values. A `share` is of 0s and 100s."""
 
 
 class Quantity(Card):

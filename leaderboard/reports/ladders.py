@@ -21,6 +21,7 @@ FIGURES = (
 )
 STATISTICS: dict[Statistic, str] = {
     "mean": "mean over subjects",
+    "share": "share of subjects",
     "lowest": "lowest subject",
     "highest": "highest subject",
     "subjects-median": "median of subjects",
@@ -74,7 +75,8 @@ def claims_page(found: Ladders | None) -> str:
         f"**Ladders** lead from a paper's protocol to ours. {STEPS}",
         f"**Claims** are the paper's headline figures. {FIGURES}",
         "Brackets hold 95 % confidence intervals over subjects: those of the boards for a mean, "
-        "and a percentile bootstrap for a median or percentile. They do not cover training seeds.",
+        "Clopper and Pearson's for a share, and a percentile bootstrap for a median or percentile. "
+        "They do not cover training seeds.",
     ]
     for ladder in found.ladders:
         parts += [f"## {escaped(ladder.method)}", escaped(ladder.citation), _steps(ladder)]

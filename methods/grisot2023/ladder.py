@@ -82,7 +82,8 @@ LADDER = Ladder(
             T_MATCH,
             "they match",
             "The paper shows it in plots, with no figure. A peak at a random time would be about "
-            "200 ms away.",
+            "200 ms away. The chest's slow motion is simulated on both tiers, so this tests the "
+            "simulator as much as the paper.",
             control=None,
         ),
     ),

@@ -86,11 +86,12 @@ KEPT = Quantity("Correlation of 1 s windows, fence applied", "", "higher", "scg"
 WORST = replace(KEPT, statistic="lowest")
 ALL_WINDOWS = board_metric("scg", "correlation", "Correlation of 1 s windows", "", "higher")
 VERY_HIGH = Quantity(
-    "Subjects with a correlation above 0.9",
+    "Correlation above 0.9",
     "%",
     "higher",
     "scg",
     lambda answer: 100 * (kept_correlation(answer) > 0.9),
+    "share",
 )
 FENCE = "Windows that the fence rejects are left out of the reference too, as in the paper."
 REPORTED = f"Of each reported event, to the nearest true one. {FENCE}"

@@ -75,9 +75,9 @@ def clean_rmsd_ms(answer: Answer) -> float:
 
 
 RATIO = Quantity("Cycles found over cycles in the ECG", "", "neither", "beats", cycle_ratio)
-SAME_COUNT = Quantity("Subjects with the ECG's count", "%", "higher", "beats", same_count_pct)
+SAME_COUNT = Quantity("Same count as the ECG", "%", "higher", "beats", same_count_pct, "share")
 DETECTED = Quantity("AO detection ratio", "%", "higher", "fiducials", detected_pct)
-LVET = Quantity("Subjects with LVET within 2 ms", "%", "higher", "fiducials", lvet_agrees_pct)
+LVET = Quantity("LVET within 2 ms", "%", "higher", "fiducials", lvet_agrees_pct, "share")
 RMSD = Quantity("Interval RMSD, with misses left out", "ms", "lower", "beats", rmsd_ms)
 CLEAN_RMSD = Quantity(
     "Interval RMSD without large deviations", "ms", "lower", "beats", clean_rmsd_ms
@@ -91,7 +91,8 @@ AVERAGED = (
 )
 PAIRED = (
     "The first and last 10 s are left out. The paper does not say how it pairs intervals: here a "
-    "cycle without a mark costs nothing, and no error is capped."
+    "cycle without a mark costs nothing, and no error is capped. The boards' RMSD, which pairs "
+    "only marks within 150 ms, is the kinder reading."
 )
 CLEANED = "Without the intervals in which the ECG-gated search is over 20 ms off."
 

@@ -36,3 +36,8 @@ def test_subjects_count_alike_unless_their_beats_are_pooled(statistic, expected)
 def test_many_beats_of_few_subjects_do_not_narrow_a_pooled_interval():
     value, low, high = summarise([np.full(200, float(level)) for level in range(7)], "median")
     assert low <= 1 < value < 5 <= high
+
+
+def test_a_share_of_none_has_the_exact_binomial_interval():
+    expected = (0, 0, 100 * (1 - 0.025 ** (1 / 15)))
+    assert summarise([np.zeros(1)] * 15, "share") == pytest.approx(expected, abs=1e-3)
