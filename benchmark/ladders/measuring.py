@@ -39,7 +39,7 @@ def run_ladders(plan: Plan) -> Ladders:
     with Display(True) as display, stages_through(StageMemo(Cache(plan.cache))):
         answers = Answers(plan, read_catalogue(timeout_s=plan.timeout_s), datasets, display)
         ladders = tuple(measure(ladder, answers) for ladder in chosen)
-    return Ladders(profile=plan.profile, seed=plan.seed, ladders=ladders)
+    return Ladders(profile=plan.profile, seed=plan.seed, ladders=ladders, declared=tuple(known))
 
 
 def measure(ladder: declaration.Ladder, answers: Answers) -> stored.Ladder:

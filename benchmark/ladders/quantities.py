@@ -13,6 +13,13 @@ from leaderboard.entries.ladders import Statistic
 INTERVAL_ERROR = board_metric(
     "beats", "interval_error_ms", "Interval error, with misses charged", "ms", "lower"
 )
+MATCHED_RMSD = board_metric(
+    "beats", "rmsd_ms", "Interval RMSD of marks within 150 ms", "ms", "lower"
+)
+MATCHED = (
+    "The kinder reading, as on the boards: a mark over 150 ms from its place is left out, which "
+    "also flatters the control."
+)
 ECG_CORRELATION = board_metric("ecg", "correlation", "Correlation of 10 s windows", "", "higher")
 
 

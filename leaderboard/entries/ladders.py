@@ -103,6 +103,13 @@ class Ladders(Card):
     profile: Literal["quick", "standard", "paper"]
     seed: int
     ladders: tuple[Ladder, ...]
+    declared: tuple[Name, ...] = ()
+    """Every method that has a ladder, whether it was measured or not."""
+
+    @property
+    def pending(self) -> list[str]:
+        measured = {ladder.method for ladder in self.ladders}
+        return [method for method in self.declared if method not in measured]
 
     def to_bytes(self) -> bytes:
         return (self.model_dump_json(indent=1) + "\n").encode()

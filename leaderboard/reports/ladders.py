@@ -50,6 +50,14 @@ def marks(row: Step | Figure) -> list[str]:
     return [USES_REFERENCE] * row.uses_reference + [SHARES_SUBJECTS] * shares
 
 
+def pending_text(found: Ladders, method: str) -> str:
+    seed = f" --seed {found.seed}" * bool(found.seed)
+    return (
+        f"The ladder of {method}, and its claims as its paper defines them, are not measured yet. "
+        f"`python -m benchmark ladders --profile {found.profile}{seed} --method {method}` does so."
+    )
+
+
 def ladder_text(ladder: Ladder) -> str:
     rows = [
         [
@@ -78,6 +86,8 @@ def claims_page(found: Ladders | None) -> str:
         "Clopper and Pearson's for a share, and a percentile bootstrap for a median or percentile. "
         "They do not cover training seeds.",
     ]
+    pending = tuple(pending_text(found, method) for method in found.pending)
+    parts += _listed("## Not measured yet", pending)
     for ladder in found.ladders:
         parts += [f"## {escaped(ladder.method)}", escaped(ladder.citation), _steps(ladder)]
         parts += _listed("Steps that do not apply:", ladder.omitted)

@@ -9,7 +9,7 @@ from benchmark.delineation import delineate
 from benchmark.ladders import declaration
 from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
 from benchmark.ladders.events import distances_s, interval_errors_s, rms_ms
-from benchmark.ladders.quantities import INTERVAL_ERROR
+from benchmark.ladders.quantities import INTERVAL_ERROR, MATCHED, MATCHED_RMSD
 from benchmark.recording import Waveform
 from methods.grisot2023.method import Grisot2023Argmax
 
@@ -72,6 +72,7 @@ LADDER = Ladder(
             "Printed as 0.0217 ms, far below the frame period, and read here as seconds. It is of "
             "12 of the paper's 22 people. Here a cycle without a peak costs nothing.",
         ),
+        Figure(MATCHED_RMSD, "21.7", MATCHED),
         Figure(
             DELAY,
             "48.0",

@@ -9,7 +9,7 @@ from benchmark.arrays import FloatArray, Times
 from benchmark.ladders import declaration
 from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
 from benchmark.ladders.events import distances_s, interval_errors_s, rms_ms
-from benchmark.ladders.quantities import INTERVAL_ERROR
+from benchmark.ladders.quantities import INTERVAL_ERROR, MATCHED, MATCHED_RMSD
 from benchmark.recording import Fiducials
 
 RDH, RAE, GATED = "xia2020-rdh", "xia2020-rae", "xia2020-ecg-gated"
@@ -91,8 +91,7 @@ AVERAGED = (
 )
 PAIRED = (
     "The first and last 10 s are left out. The paper does not say how it pairs intervals: here a "
-    "cycle without a mark costs nothing, and no error is capped. The boards' RMSD, which pairs "
-    "only marks within 150 ms, is the kinder reading."
+    "cycle without a mark costs nothing, and no error is capped."
 )
 CLEANED = "Without the intervals in which the ECG-gated search is over 20 ms off."
 
@@ -138,6 +137,8 @@ LADDER = Ladder(
         Figure(RMSD, "53.73", PAIRED),
         Figure(RMSD, "69.68", PAIRED, RAE),
         Figure(RMSD, "42.0", PAIRED, GATED),
+        Figure(MATCHED_RMSD, "53.73", MATCHED),
+        Figure(MATCHED_RMSD, "69.68", MATCHED, RAE),
         Figure(CLEAN_RMSD, "23.47", CLEANED, uses_reference=True),
         Figure(CLEAN_RMSD, "43.92", CLEANED, RAE, uses_reference=True),
         Figure(CLEAN_RMSD, "3.82", CLEANED, GATED),

@@ -70,14 +70,17 @@ def test_a_damaged_or_later_file_is_refused_with_the_cause(tmp_path, text, cause
 
 def test_the_page_and_the_docs_mark_steps_and_keep_text_as_text():
     entry = read_entry(entry_files(PUBLISHED / "quick")[0])
-    cards = [MethodCard(name=n, kind="paper", summary="", doi="1/x", source_hash="") for n in "ab"]
-    found = Ladders(profile="standard", seed=0, ladders=[ladder("a")])
+    cards = [MethodCard(name=n, kind="paper", summary="", doi="1/x", source_hash="") for n in "abc"]
+    found = Ladders(profile="standard", seed=0, ladders=[ladder("a")], declared=["a", "c"])
     entries = [entry.model_copy(update={"method": card}) for card in cards]
     site = render(entries, ladders=found, current_hashes={"a": "new"})
-    own, variant = (site[address.method(name)].decode() for name in "ab")
+    own, variant, pending = (site[address.method(name)].decode() for name in "abc")
     for text in (own, claims_page(found)):
         assert MARKUP not in text
         assert text.count(USES_REFERENCE) == text.count(SHARES_SUBJECTS) == 1
         assert "+15.0" in text
     assert "code changed since" in own.partition('id="ladder"')[2]
     assert f"{address.method('a')}#ladder" in variant
+    for text in (pending, claims_page(found)):
+        assert text.count("are not measured yet") == text.count("--method c") == 1
+    assert "not measured yet" not in own
