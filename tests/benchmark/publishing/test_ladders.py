@@ -82,5 +82,5 @@ def test_the_page_and_the_docs_mark_steps_and_keep_text_as_text():
     assert "code changed since" in own.partition('id="ladder"')[2]
     assert f"{address.method('a')}#ladder" in variant
     for text in (pending, claims_page(found)):
-        assert text.count("are not measured yet") == text.count("--method c") == 1
+        assert text.count("are not measured yet") == text.count("The ladder of c,") == 1
     assert "not measured yet" not in own
