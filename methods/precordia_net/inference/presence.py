@@ -11,7 +11,7 @@ from benchmark.numerics.interpolation import sample_at
 from methods.precordia_net.layout import RATE_HZ
 
 SPAN = round(30 * RATE_HZ) + 1
-LEAST_RMS = 0.055
+LEAST_RMS = 0.05
 """Of the probability of a beat. Clear beats give about 0.2, and a heart lost in sway 0.08."""
 
 
