@@ -64,6 +64,8 @@ class Step:
     """For this step alone."""
     uses_reference: bool = False
     """Whether the quantity lets the reference improve the output. An oracle is marked anyway."""
+    new_scale: bool = False
+    """Whether its value cannot be set against the last step's, though their units agree."""
     paper: str = ""
     """The paper's figure for this very protocol, if it has one."""
 

@@ -74,6 +74,7 @@ def _steps(ladder: declaration.Ladder, rig: str, answers: Answers) -> Iterator[s
             paper=step.paper,
             uses_reference=step.uses_reference or answers.method(method).kind == "oracle",
             shares_subjects=step.training != "unseen",
+            new_scale=step.new_scale,
             reading=_reading(quantity, setting, step.control, answers),
         )
 

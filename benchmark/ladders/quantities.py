@@ -13,6 +13,12 @@ from leaderboard.entries.ladders import Statistic
 INTERVAL_ERROR = board_metric(
     "beats", "interval_error_ms", "Interval error, with misses charged", "ms", "lower"
 )
+EVERY_INTERVAL = Step(
+    "Continuous output, scored as on the boards: the mean error of every interval, capped at "
+    "150 ms, which a missed one costs",
+    quantity=INTERVAL_ERROR,
+    new_scale=True,
+)
 MATCHED_RMSD = board_metric(
     "beats", "rmsd_ms", "Interval RMSD of marks within 150 ms", "ms", "lower"
 )

@@ -48,6 +48,8 @@ class Step(Card):
     uses_reference: bool = False
     """At test time."""
     shares_subjects: bool = False
+    new_scale: bool = False
+    """Whether its value cannot be set against the last step's, though their units agree."""
     reading: Reading
 
 
@@ -93,7 +95,7 @@ def _change(before: Step, step: Step) -> float | None:
         getattr(before.quantity, name) == getattr(step.quantity, name)
         for name in ("unit", "better")
     )
-    return new - old if alike and old is not None and new is not None else None
+    return None if step.new_scale or not alike or old is None or new is None else new - old
 
 
 class Ladders(Card):

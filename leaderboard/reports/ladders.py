@@ -34,7 +34,7 @@ ARROWS = {"lower": "↓", "higher": "↑", "neither": ""}
 
 def quantity_text(quantity: Quantity) -> str:
     named = ", ".join(filter(None, [quantity.title, quantity.unit]))
-    return f"{named} {ARROWS[quantity.better]}".strip()
+    return f"{named}\N{NO-BREAK SPACE}{ARROWS[quantity.better]}".strip()
 
 
 def interval_text(reading: Reading) -> str:

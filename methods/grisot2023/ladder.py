@@ -9,7 +9,7 @@ from benchmark.delineation import delineate
 from benchmark.ladders import declaration
 from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
 from benchmark.ladders.events import distances_s, interval_errors_s, rms_ms
-from benchmark.ladders.quantities import INTERVAL_ERROR, MATCHED, MATCHED_RMSD
+from benchmark.ladders.quantities import EVERY_INTERVAL, MATCHED, MATCHED_RMSD
 from benchmark.recording import Waveform
 from methods.grisot2023.method import Grisot2023Argmax
 
@@ -53,10 +53,7 @@ LADDER = Ladder(
     Grisot2023Argmax.name,
     steps=(
         Step("The paper's protocol: its rig, people and scoring", quantity=RMSE, paper="21.7"),
-        Step(
-            "Continuous output: every interval is scored, and a missed one costs 150 ms",
-            quantity=INTERVAL_ERROR,
-        ),
+        EVERY_INTERVAL,
         declaration.OUR_RIG_AND_PEOPLE,
         declaration.REPLAYED_HEARTS,
         declaration.REAL_RADAR,

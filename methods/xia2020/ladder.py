@@ -9,7 +9,7 @@ from benchmark.arrays import FloatArray, Times
 from benchmark.ladders import declaration
 from benchmark.ladders.declaration import Answer, Figure, Ladder, Quantity, Step
 from benchmark.ladders.events import distances_s, interval_errors_s, rms_ms
-from benchmark.ladders.quantities import INTERVAL_ERROR, MATCHED, MATCHED_RMSD
+from benchmark.ladders.quantities import EVERY_INTERVAL, MATCHED, MATCHED_RMSD
 from benchmark.recording import Fiducials
 
 RDH, RAE, GATED = "xia2020-rdh", "xia2020-rae", "xia2020-ecg-gated"
@@ -113,10 +113,7 @@ LADDER = Ladder(
             paper="53.73",
         ),
         Step("Unseen subjects"),
-        Step(
-            "Continuous output: every interval is scored, and a missed one costs 150 ms",
-            quantity=INTERVAL_ERROR,
-        ),
+        EVERY_INTERVAL,
         declaration.OUR_RIG_AND_PEOPLE,
         declaration.REPLAYED_HEARTS,
         Step(

@@ -43,6 +43,8 @@ def submitted(folder, *ladders, profile="standard"):
 
 def test_a_change_is_given_only_between_figures_of_one_kind():
     assert ladder("a").changes() == [None, 15.0, None]
+    steps = [step.model_copy(update={"new_scale": True}) for step in ladder("a").steps]
+    assert Ladder(method="a", steps=steps).changes() == [None] * 3
 
 
 def test_one_papers_run_keeps_the_other_papers(tmp_path):
