@@ -17,11 +17,11 @@ def render(
     published: Iterable[Entry] = (),
     current_hashes: Mapping[str, str] | None = None,
     stress: Stress | None = None,
-    ladders: Ladders | None = None,
     local: bool = False,
     method_files: Mapping[str, str] | None = None,
     unloaded: Mapping[str, str] | None = None,
     fetch_commands: Mapping[str, str] | None = None,
+    ladders: Ladders | None = None,
 ) -> dict[str, bytes]:
     """The folder's files by relative path: `index.html`, the other pages, and the CSV files.
 
