@@ -71,7 +71,9 @@ class RunFolder:
         last = self.folder.last_written(PAGE_FOLDER)
         if STAMP in last and last[STAMP].read_bytes() == stamp:
             return last
-        page = render(run.entries, published=beside, stress=None, local=True, **context)
+        page = render(
+            run.entries, published=beside, stress=None, ladders=None, local=True, **context
+        )
         return {f"{PAGE_FOLDER}/{name}": data for name, data in page.items()} | {STAMP: stamp}
 
 
