@@ -73,7 +73,7 @@ def dependencies_but_torch() -> list[str]:
 def compile_packages() -> None:
     """pip would do it on one core, and for the libraries' own tests too."""
     print("Compiling the installed packages.", flush=True)
-    options = ("-qq", "-j", "0", "-x", r"-packages.*[/\\]tests[/\\]")
+    options = ("-qq", "-j", "0", "-x", r"\w-packages.*[/\\]tests[/\\]")
     # As in pip, a file that is meant for another Python may fail.
     compileall = (sys.executable, "-W", "ignore", "-m", "compileall")
     subprocess.run([*compileall, *options, sysconfig.get_path("purelib")])
