@@ -28,7 +28,7 @@ lint: $(READY_DEV)
 	$(BIN)/mypy
 
 check: $(READY)
-	$(BIN)/python -m benchmark check
+	$(BIN)/python -m benchmark check --no-ablations
 
 speed: $(READY_DEV)
 	$(BIN)/python -m pytest speed --benchmark-columns=min,median,rounds

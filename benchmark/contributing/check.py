@@ -12,11 +12,14 @@ from benchmark.runner.processes.supervisor import Supervisor
 from benchmark.runner.run import in_parallel
 
 
-def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str, list[str]]:
+def check(
+    names: Sequence[str], jobs: int | None, timeout_s: float, ablations: bool = True
+) -> dict[str, list[str]]:
     """The problems of each method named, or of every method, in plain words."""
     catalogue = read_catalogue(names, timeout_s)
     chosen = select(catalogue, names) if names else catalogue
-    supervisor, methods = Supervisor(timeout_s), list(chosen.methods.values())
+    methods = {n: m for n, m in chosen.methods.items() if ablations or m.kind != "ablation"}
+    supervisor = Supervisor(timeout_s)
 
     def problems_of(method: MethodSpec) -> list[str]:
         messages: list[tuple[str, Any]] = [("step", "start")]
@@ -30,9 +33,11 @@ def check(names: Sequence[str], jobs: int | None, timeout_s: float) -> dict[str,
         return list(dict.fromkeys([*_card_problems(method), *problems]))
 
     with Display() as display, display.counter("Checking", len(methods)) as advance:
-        found = in_parallel(problems_of, methods, jobs or default_jobs(), advance, supervisor.stop)
+        found = in_parallel(
+            problems_of, methods.values(), jobs or default_jobs(), advance, supervisor.stop
+        )
     broken = {failure.method: [f"It {failure.reason}"] for failure in chosen.broken}
-    return broken | dict(zip(chosen.methods, found, strict=True))
+    return broken | dict(zip(methods, found, strict=True))
 
 
 def _card_problems(method: MethodSpec) -> list[str]:

@@ -13,11 +13,12 @@ def command(
     timeout: Annotated[
         float, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
     ] = 600,
+    ablations: Annotated[bool, typer.Option(help="Check ablations too.")] = True,
 ) -> None:
     """Try a method on a little simulated data, and say what is wrong with it."""
     from benchmark.contributing.check import check
 
-    findings = check(methods or [], jobs, timeout)
+    findings = check(methods or [], jobs, timeout, ablations)
     for name, problems in findings.items():
         print(f"{name}: {'has problems' if problems else 'ok'}")
         for problem in problems:
