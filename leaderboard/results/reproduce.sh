@@ -19,17 +19,21 @@ print(*("--method=" + each["name"] for each in methods if each["kind"] in sys.ar
 read -ra ranked <<<"$(of_kind paper baseline)"
 read -ra oracles <<<"$(of_kind oracle)"
 networks=(--method={ha2020-rf-scg,xu2021-cardiacwave,chen2022-mmecg,zhang2024-radarode}{,-decoded}
-  --method=precordia-net{,-scratch})
+  --method=precordia-net)
+unablated=("${ranked[@]}" "${oracles[@]}" --method=precordia-net-unfitted)
 
 # Files that are present and whole are not fetched again.
 data() { for name in iwr1443 vsd bgt60 ltr11 vhd; do python -m benchmark data fetch $name; done; }
 
-real() { publish run --dataset={iwr1443,vsd,bgt60,ltr11}; }
+real() {
+  publish run --dataset={iwr1443,vsd}
+  publish run --dataset={bgt60,ltr11} "${unablated[@]}"
+}
 
-replay() { publish run --dataset=replay-vhd "${ranked[@]}" "${oracles[@]}"; }
+replay() { publish run --dataset=replay-vhd "${unablated[@]}" --method=precordia-net-scratch; }
 
 sim() {
-  publish run --dataset=sim "${ranked[@]}" "${oracles[@]}"
+  publish run --dataset=sim "${unablated[@]}"
   publish run --dataset=sim-iwr1443 --task={beats,rate} "${ranked[@]}"
 }
 
@@ -43,7 +47,9 @@ transfer() {
 }
 
 # These replace the networks' entries of one seed.
-repeats() { publish run --repeats=3 --dataset=ltr11 --task=beats "${networks[@]}"; }
+repeats() {
+  publish run --repeats=3 --train-dataset=replay-vhd --dataset=iwr1443 --task={beats,rate} "${networks[@]}"
+}
 
 # Each paper on its rig's preset, with its ablations and the baselines that it is compared with.
 presets() {
