@@ -45,7 +45,9 @@ class Block:
 
 def in_blocks(radar: Radar, predict: Callable[[Radar], Block]) -> Iterator[Block]:
     """Blocks that tile the capture, on its clock, with nothing in their unreadable stretches."""
-    edges_s = np.linspace(0, radar.duration_s, math.ceil(radar.duration_s / BLOCK_S) + 1)
+    # An odd number, so that the capture's middle, which is drawn, lies within one block.
+    count = math.ceil(radar.duration_s / BLOCK_S) | 1
+    edges_s = np.linspace(0, radar.duration_s, count + 1)
     seam_s, grids_s = 0.0, dict[str, float]()
     for done, (start_s, end_s) in enumerate(pairwise(edges_s)):
         announce("predicting", done, len(edges_s) - 1)

@@ -72,6 +72,7 @@ def prediction_figure(
     for panel, (label, waveform) in zip(axes[1 + has_rate :], traces.items(), strict=True):
         _draw_excerpt(panel, waveform, span_s, outputs.get("beats", np.empty(0)))
         panel.set(xlim=span_s, xlabel="Time (s), excerpt", ylabel=label)
+        panel.ticklabel_format(axis="x", useOffset=False)
     if traces and "fiducials" in outputs:
         _draw_points(axes[1 + has_rate], next(iter(traces.values())), span_s, outputs["fiducials"])
     for panel in axes:

@@ -83,5 +83,6 @@ def test_an_installed_package_and_a_methods_py_run_beside_a_users_tasks_py(tmp_p
     assert {row.split(",")[2] for row in scores.splitlines()[1:]} == {
         "installed",
         "local",
+        "mean-rate",
         "metronome",
     }
