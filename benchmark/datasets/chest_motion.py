@@ -21,11 +21,15 @@ CREST = "Outward crest of the fundamental, % of the cycle after R"
 INWARD = "Fastest inward motion near R, ms after R"
 SPAN = "Median beat, µm peak to peak"
 LIKENESS = "One beat's velocity against its owner's median"
+SHARP_SPAN = "Its part at 4-15 Hz, µm peak to peak"
 RATE = "Heart rate, bpm"
 RMSSD = "RMSSD, ms"
 SINUS = "Inter-beat interval against the chest's outward position, r"
 LINE = "Spectrum at the heart rate over its surroundings, dB"
 RESTLESS = "Seconds with thrice the usual motion above 2 Hz, %"
+HELD = "Frames in which the phase stands still, %"
+SPIKES = "Acceleration's 99th percentile over its median"
+STILL_UM = 0.001
 BANDS_HZ = {
     "Breathing and sway at 0.1-0.6 Hz, µm RMS": (0.1, 0.6),
     "Motion at 0.7-2 Hz, µm RMS": (0.7, 2.0),
@@ -55,6 +59,9 @@ def motion_properties(recording: Recording) -> dict[str, float]:
             found[name] = float(np.median(_rms(band_um, round(5 * rate_hz))))
     each_second = _rms(highpass(outward_um, rate_hz, 2.0), round(rate_hz))
     found[RESTLESS] = 100 * np.mean(each_second > 3 * np.median(each_second))
+    found[HELD] = 100 * np.mean(np.abs(np.diff(outward_um)) < STILL_UM)
+    usual, largest = np.percentile(np.abs(np.diff(outward_um, 2)), [50, 99])
+    found[SPIKES] = largest / max(usual, STILL_UM)
     return {name: float(value) for name, value in found.items()}
 
 
@@ -80,6 +87,7 @@ def _beat_locked(outward_um: FloatArray, rate_hz: float, beats: Times) -> dict[s
     cycles_um = sample_at(heart_um, rate_hz, beats[:, None] + BEAT_S)
     velocities = np.gradient(cycles_um, axis=1)
     usual = np.median(velocities, axis=0)
+    sharp_um = sample_at(bandpass(outward_um, rate_hz, 4.0, 15.0), rate_hz, beats[:, None] + BEAT_S)
     return {
         FUNDAMENTAL: abs(first),
         SECOND_HARMONIC: abs(second),
@@ -87,6 +95,7 @@ def _beat_locked(outward_um: FloatArray, rate_hz: float, beats: Times) -> dict[s
         CREST: -100 * np.angle(first) / (2 * np.pi),
         INWARD: 1e3 * BEAT_S[usual[BEAT_S < 0.3].argmin()],
         SPAN: np.ptp(np.median(cycles_um, axis=0)),
+        SHARP_SPAN: np.ptp(np.median(sharp_um, axis=0)),
         LIKENESS: np.median(np.corrcoef(usual, velocities)[0, 1:]),
     }
 

@@ -147,14 +147,23 @@ ONE_LEAD_RATE_HZ = 125.0
 
 class SimIwr1443(Simulated):
     name = "sim-iwr1443"
-    version = 1
+    version = 2
     summary = (
         "An imitation of iwr1443: eight simulated people, seated and a little restless, as the "
-        "phase of one range bin at 50 frames/s, with one ECG lead on a fitted clock."
+        "phase of one clipped range bin at 50 frames/s, with one ECG lead on a fitted clock."
     )
     rig, first_seed = rigs.IWR1443, 100_006_000
     sizes = {"quick": (8, 60.0), "standard": (8, 420.0), "paper": (8, 420.0)}
-    cast = (replace(SEATED, restlessness_m=50e-6, sinus_arrhythmia=1.6),)
+    cast = (
+        replace(
+            SEATED,
+            other_echoes=0.7,
+            clutter=0.08,
+            sinus_arrhythmia=2.4,
+            respiratory_arrhythmia=0.3,
+            vibration_size=2.0,
+        ),
+    )
 
     def load(self, item: Item) -> Recording:
         whole = super().load(item)

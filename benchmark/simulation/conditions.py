@@ -65,6 +65,10 @@ class Conditions:
     """An outward push of the chest before it sinks, against the depth to which it sinks."""
     restlessness_m: float = 0.0
     """Usual RMS at 0.7-2 Hz of a seated trunk's small corrections, which reach up to 20 Hz."""
+    respiratory_arrhythmia: float = 1.0
+    """Scales the part of the heart rate variability that follows the breath."""
+    vibration_size: float = 1.0
+    """Scales the bursts of a heartbeat, and not its heave; 1 is that of patients lying down."""
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

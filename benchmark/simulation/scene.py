@@ -11,6 +11,7 @@ from benchmark.simulation.body.vibration import WallMotion
 from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ
 from benchmark.simulation.sensor.echo import Reflector, range_profiles
+from benchmark.simulation.sensor.phase_log import logged_echo
 from benchmark.simulation.sensor.receiver import receive
 from benchmark.simulation.sensor.rigs import DEFAULT_RIG, Rig
 from benchmark.simulation.surroundings import ghosts, passers_by, static_clutter
@@ -36,9 +37,7 @@ def observe(
     radar = Radar(profiles, rig.rate_hz, rig.carrier_hz, ranges_m, rig.antennas_m)
     if not rig.phase_only:
         return radar
-    # The static echo stays in that phase, and bends it.
-    unit = np.exp(1j * np.angle(radar.echo())) * ~radar.lost()
-    return Radar.from_iq(unit, rig.rate_hz, rig.carrier_hz)
+    return Radar.from_iq(logged_echo(radar), rig.rate_hz, rig.carrier_hz)
 
 
 def scene_reflectors(

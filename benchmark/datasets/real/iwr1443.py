@@ -54,7 +54,7 @@ class Iwr1443(Dataset):
     tier = "real"
     summary = (
         "Eight people, 7 minutes each, before a real 77-81 GHz radar: the phase of one range bin "
-        "at 50 frames/s, with one ECG lead."
+        "at 50 frames/s, with one ECG lead. The bin's I and Q clip, which bends that phase."
     )
     hardware = "TI IWR1443, 77-81 GHz FMCW, 50 frames/s; Attys one-lead ECG"
     credit = IWR1443.citation

@@ -42,7 +42,8 @@ def beat_series(seed: int, lung_volume: FloatArray, conditions: Conditions) -> R
     tone *= conditions.sinus_arrhythmia
     time_s = -MARGIN_S - rng.random() * usual_s
     slow_waves = band_noise(rng, len(lung_volume), 0.0, 0.12)
-    swing = 0.022 * slow_waves - 0.06 * (lung_volume - lung_volume.mean())
+    breath = conditions.respiratory_arrhythmia * (lung_volume - lung_volume.mean())
+    swing = 0.022 * slow_waves - 0.06 * breath
     sinus_s = usual_s * np.exp(tone * swing)
 
     beats = []

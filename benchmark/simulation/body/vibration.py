@@ -141,7 +141,7 @@ def skin_and_sensor(
             complex(person.normal(0, 0.7), person.normal(0, 0.7)) for _ in range(6)
         ]
         axes[OUTWARD] = 1
-        trace_m = burst.displacement_m(strengths, count)
+        trace_m = burst.displacement_m(conditions.vibration_size * strengths, count)
         motion += np.outer(trace_m, axes).real
         turn = np.exp(1j * conditions.sensor_mismatch * burst.at_sensor_rad)
         mismatch_m += (trace_m * (turn - 1)).real

@@ -10,7 +10,7 @@ from benchmark.simulation.sensor.rigs import Rig
 
 
 def receive(seed: int, ideal: ComplexArray, rig: Rig, conditions: Conditions) -> ComplexArray:
-    """`ideal`, shape (time, antenna, bin), with antenna errors, noise, CW faults and losses."""
+    """`ideal`, shape (time, antenna, bin), with antenna errors, noise, faults and losses."""
     errors = stream(seed, "antennas").normal(size=(ideal.shape[1], 2)) @ [1, 1j]
     profiles = ideal * np.exp(conditions.antenna_error * errors).astype(np.complex64)[:, None]
     profiles += noise_amplitude(rig, conditions) * _unit_noise(seed, ideal.shape, rig)
@@ -18,6 +18,8 @@ def receive(seed: int, ideal: ComplexArray, rig: Rig, conditions: Conditions) ->
         profiles = _unbalanced(seed, profiles, conditions.iq_imbalance)
     if rig.ac_coupling_hz > 0:
         profiles = _ac_coupled(profiles, rig)
+    if rig.full_scale is not None:
+        profiles = _clipped(profiles, rig.full_scale)
     profiles[stream(seed, "losses").random(len(profiles)) < conditions.lost_share] = 0
     return profiles.astype(np.complex64, copy=False)
 
@@ -41,6 +43,11 @@ def _unit_noise(seed: int, shape: tuple[int, ...], rig: Rig) -> ComplexArray:
 def _unbalanced(seed: int, profiles: ComplexArray, imbalance: float) -> ComplexArray:
     log_gain, skew_rad = imbalance * stream(seed, "imbalance").normal(size=2)
     return profiles.real + 1j * np.exp(log_gain) * (profiles * np.exp(1j * skew_rad)).imag
+
+
+def _clipped(profiles: ComplexArray, full_scale: float) -> ComplexArray:
+    limit = full_scale * np.median(np.abs(profiles).max(axis=(1, 2)))
+    return profiles.real.clip(-limit, limit) + 1j * profiles.imag.clip(-limit, limit)
 
 
 def _ac_coupled(profiles: ComplexArray, rig: Rig) -> ComplexArray:

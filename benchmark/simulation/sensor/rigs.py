@@ -38,11 +38,15 @@ class Rig:
     ac_coupling_hz: float = 0.0
     """Corner of a first-order high-pass on I and Q, as in many CW modules; 0 for none."""
     phase_only: bool = False
-    """Whether it logs only the phase of the cell that varies most, like TI's vital-signs demo."""
+    """Whether it logs only the phase of the strongest cell, like TI's vital-signs demo."""
+    full_scale: float | None = None
+    """Where I and Q clip, against the usual amplitude of the strongest cell; None for nowhere."""
 
     def __post_init__(self) -> None:
         if not min(self.carrier_hz, self.rate_hz, self.distance_m, self.range_bins) > 0:
             raise ValueError("carrier_hz, rate_hz, distance_m and range_bins must be positive")
+        if self.full_scale is not None and not self.full_scale > 0:
+            raise ValueError("full_scale must be positive, or None for no clipping")
         if self.is_cw and self.range_bins != 1:
             raise ValueError("a radar without bandwidth has one range bin: set range_bins=1")
 
@@ -83,6 +87,7 @@ XU2021 = Rig(79e9, 4e9, 500.0, antenna_rows(1), range_bins=16, distance_m=1.0, s
 GRISOT2023 = Rig(79e9, rate_hz=625.0, antennas=antenna_rows(4))
 CHEN2022 = Rig(78.66e9, 3.32e9, 200.0, distance_m=0.45)
 
-# Like the radars of two real datasets. The first's source states no distance.
-IWR1443 = Rig(79.2e9, 3.6e9, 50.0, antenna_rows(1), 6, distance_m=0.6, snr_db=34.0, phase_only=True)
+# Like the radars of two real datasets. The first's source states no distance. Its bins are wider
+# than the real ones, so that several of our few scatterers share one and fade as a real chest does.
+IWR1443 = Rig(79.2e9, 1.5e9, 50.0, antenna_rows(1), 6, 0.6, 40.0, phase_only=True, full_scale=0.66)
 VSD = Rig(79e9, 4e9, 20.0, antenna_rows(1), range_bins=63, distance_m=0.8, snr_db=55.0)

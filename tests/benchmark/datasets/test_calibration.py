@@ -19,8 +19,10 @@ IWR1443_MEDIANS = {
     motion.FUNDAMENTAL: 67,
     motion.SECOND_HARMONIC: 31,
     motion.SPAN: 195,
+    motion.SHARP_SPAN: 53,
     motion.LIKENESS: 0.5,
     motion.RMSSD: 36,
+    motion.HELD: 5.9,
     **dict(zip(motion.BANDS_HZ, (596, 146, 71, 24, 6.5), strict=True)),
 }
 VSD_MEDIANS = {motion.LINE: 4.6, **dict(zip(motion.BANDS_HZ, (563, 131, 47, 17), strict=False))}

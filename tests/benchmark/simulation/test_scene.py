@@ -83,12 +83,21 @@ def test_lost_frames_are_zeros_and_the_rest_is_untouched():
     np.testing.assert_array_equal(holed.profiles[~holed.lost()], whole.profiles[~holed.lost()])
 
 
-def test_a_log_of_phase_keeps_the_phase_of_the_liveliest_cell_and_its_lost_frames():
+def test_a_log_of_phase_keeps_the_lost_frames():
     lossy = Conditions(lost_share=0.05)
     full, log = (simulate(1, 2, replace(SMALL, phase_only=p), lossy).radar for p in (False, True))
+    assert log.profiles.shape[1:] == (1, 1)
     np.testing.assert_array_equal(log.lost(), full.lost())
-    kept = full.echo()[~full.lost()]
-    np.testing.assert_allclose(log.profiles[~log.lost(), 0, 0], kept / np.abs(kept), atol=1e-5)
+
+
+def test_i_and_q_clip_at_full_scale_and_are_left_alone_below_it():
+    whole, clipped = (
+        simulate(1, 2, replace(SMALL, full_scale=scale)).radar.profiles for scale in (None, 0.5)
+    )
+    limit = 0.5 * np.median(np.abs(whole).max(axis=(1, 2)))
+    assert np.abs(whole.real).max() > 1.5 * limit
+    np.testing.assert_allclose(clipped.real, whole.real.clip(-limit, limit), rtol=1e-5)
+    np.testing.assert_allclose(clipped.imag, whole.imag.clip(-limit, limit), rtol=1e-5)
 
 
 def test_a_fast_clock_makes_the_radar_lag_its_references_more_and_more():
