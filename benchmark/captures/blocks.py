@@ -76,8 +76,12 @@ def readable_intervals_s(beats: Times, unreadable_s: FloatArray) -> FloatArray:
     """Between successive beats that have no unreadable stretch between them."""
     beats = np.unique(beats)
     intervals_s = np.diff(beats)
-    unbroken = np.diff(np.searchsorted(unreadable_s[:, 0], beats)) == 0
-    return intervals_s[unbroken & (intervals_s <= LONGEST_INTERVAL_S)]
+    return intervals_s[is_unbroken(beats, unreadable_s) & (intervals_s <= LONGEST_INTERVAL_S)]
+
+
+def is_unbroken(beats: Times, unreadable_s: FloatArray) -> BoolArray:
+    """For each interval of rising `beats`, whether no unreadable stretch starts in it."""
+    return np.diff(np.searchsorted(np.sort(unreadable_s[:, 0]), beats)) == 0
 
 
 def _between_beats(beats: Times, time_s: float) -> float:

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.captures.blocks import is_unbroken
 from benchmark.captures.vitals import Vitals
 from benchmark.dsp.clock_fit import FAR_S, LAGS_S, ClockFit
 from benchmark.dsp.filters import bandpass
@@ -63,8 +64,7 @@ def prediction_figure(
     _draw_motion(axes[0], radar, motion_m)
     if has_rate:
         beats = np.unique(outputs["beats"])
-        broken = np.diff(np.searchsorted(np.sort(shaded[:, 0]), beats)) > 0
-        rates_bpm = np.where(broken, np.nan, 60 / np.diff(beats))
+        rates_bpm = np.where(is_unbroken(beats, shaded), 60 / np.diff(beats), np.nan)
         axes[1].plot(beats[1:], rates_bpm, ".-", color=COLOURS[0], linewidth=0.6)
         axes[1].set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Heart rate (bpm)")
     start_s = max(0.0, (radar.duration_s - EXCERPT_S) / 2)

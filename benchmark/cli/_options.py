@@ -32,6 +32,10 @@ Jobs = Annotated[
 Seed = Annotated[
     int, typer.Option("--seed", min=0, max=2**31, help="Of the folds and of training.")
 ]
+Timeout = Annotated[
+    float | None,
+    typer.Option("--timeout", min=0.001, help="Seconds for one import, fit or prediction."),
+]
 Device = Annotated[str, typer.Option("--device", help="For networks: cpu, cuda, mps or auto.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Results = Annotated[

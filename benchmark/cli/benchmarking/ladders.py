@@ -15,9 +15,7 @@ def command(
     out: Annotated[Path, typer.Option(help="For the ladders.")] = Path("runs/ladders"),
     jobs: options.Jobs = None,
     seed: options.Seed = 0,
-    timeout: Annotated[
-        float | None, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
-    ] = None,
+    timeout: options.Timeout = None,
 ) -> None:
     """Measure each paper's claims as it defines them, and step from its protocol to ours."""
     from benchmark.ladders.measuring import run_ladders

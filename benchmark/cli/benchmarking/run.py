@@ -20,9 +20,7 @@ def command(
     ),
     jobs: options.Jobs = None,
     seed: options.Seed = 0,
-    timeout: Annotated[
-        float | None, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
-    ] = None,
+    timeout: options.Timeout = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
     track: Annotated[
         str, typer.Option(help="unseen, or calibrated on each test subject's first 30 s.")

@@ -24,9 +24,7 @@ def command(
     out: Annotated[Path, typer.Option(help="For the curves and figures.")] = Path("runs/stress"),
     jobs: options.Jobs = None,
     seed: options.Seed = 0,
-    timeout: Annotated[
-        float | None, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
-    ] = None,
+    timeout: options.Timeout = None,
 ) -> None:
     """Train on people at rest, then draw each method's score as conditions worsen."""
     from benchmark.runner.planning.plan import Plan
