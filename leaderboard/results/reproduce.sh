@@ -26,7 +26,8 @@ unablated=("${ranked[@]}" "${oracles[@]}" --method=precordia-net-unfitted)
 data() { for name in iwr1443 vsd bgt60 ltr11 vhd; do python -m benchmark data fetch $name; done; }
 
 real() {
-  publish run --dataset={iwr1443,vsd}
+  publish run --dataset={iwr1443,vsd} "${unablated[@]}" \
+    --method=precordia-net-{scratch,no-{adaptation,averaging,combining,rhythm}}
   publish run --dataset={bgt60,ltr11} "${unablated[@]}"
 }
 
@@ -68,6 +69,14 @@ stress() { publish stress; }
 # After real, replay, sim and presets, whose fits and predictions it finds in the cache.
 ladders() { publish ladders; }
 
+# CardiacWave's `standard` is the middle point of its curve, and the others' is the first.
+curves() {
+  local curve=(python -m benchmark learning-curve --task={beats,ecg,scg}
+    --out=leaderboard/results/learning_curves.csv)
+  "${curve[@]}" --method={ha2020-rf-scg,chen2022-mmecg,zhang2024-radarode}{,-decoded}
+  "${curve[@]}" --method=xu2021-cardiacwave{,-decoded} --scale={0.25,1,4}
+}
+
 # For a local run to be set beside.
 quick() {
   python -m benchmark run --out runs/quick
@@ -76,7 +85,7 @@ quick() {
 
 docs() { python -m benchmark.publishing.docs; }
 
-parts=(data real replay sim calibrated transfer repeats presets ladders stress quick docs)
+parts=(data real replay sim calibrated transfer repeats presets ladders stress curves quick docs)
 for part in "${@:-${parts[@]}}"; do
   [[ " ${parts[*]} " == *" $part "* ]] || { echo "no part '$part'; choose from ${parts[*]}" >&2; exit 2; }
   "$part"

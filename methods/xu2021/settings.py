@@ -55,8 +55,12 @@ STANDARD = Settings(
     lstm_width=48,
     lstm_layers=1,
     columns_per_step=4,
-    mask_budget=Budget(150, 8, 2e-2),
-    profiler_budget=Budget(1400, 32, 8e-3, weight_decay=0.3),
+    mask_budget=Budget(600, 8, 2e-2),
+    profiler_budget=Budget(5600, 32, 8e-3, weight_decay=0.3),
 )
-QUICK = replace(STANDARD, profiler_budget=replace(STANDARD.profiler_budget, steps=350))
+QUICK = replace(
+    STANDARD,
+    mask_budget=replace(STANDARD.mask_budget, steps=150),
+    profiler_budget=replace(STANDARD.profiler_budget, steps=350),
+)
 SETTINGS: dict[Profile, Settings] = {"quick": QUICK, "standard": STANDARD, "paper": PAPER}
