@@ -36,6 +36,9 @@ DELINEATED_S = 25.0
 CLEAR_SOUND = 2.0
 """A second heart sound is timed only if it is so many times the median of the beat's envelope."""
 
+SCG_PAIRS = "Correlation of two people's median SCG beats"
+ECG_PAIRS = "Correlation of two people's median ECG beats"
+CHEST_PAIRS = "Correlation of two people's median beats of the chest's velocity"
 ONSET = "Vibration at half its height, ms after R"
 BEFORE_R = "Vibration 20 ms before R, % of its height"
 SECOND_SOUND = "Second heart sound, ms after R"
@@ -47,10 +50,8 @@ T_AND_SOUND = "End of T against the second sound, given the rate, r"
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    """The median beats are empty if the recording has no SCG."""
-
-    scg_beat: FloatArray
-    ecg_beat: FloatArray
+    median_beats: dict[str, FloatArray]
+    """Of the signals that the recording has, by the row that compares them between people."""
     values: dict[str, FloatArray | float]
 
 
@@ -61,9 +62,9 @@ def statistics(recordings: Iterable[Recording]) -> dict[str, FloatArray]:
     """
     people = [_measure(recording) for recording in recordings]
     pooled = {}
-    if len(worn := [person for person in people if len(person.scg_beat)]) > 1:
-        pooled["Correlation of two people's median SCG beats"] = _pairs([p.scg_beat for p in worn])
-        pooled["The same for ECG"] = _pairs([p.ecg_beat for p in worn])
+    for name in (SCG_PAIRS, ECG_PAIRS, CHEST_PAIRS):
+        if len(beats := [p.median_beats[name] for p in people if name in p.median_beats]) > 1:
+            pooled[name] = _pairs(beats)
     for name in dict.fromkeys(name for person in people for name in person.values):
         pooled[name] = np.hstack([person.values.get(name, np.nan) for person in people])
     found = {name: np.nanpercentile(values, PERCENTILES) for name, values in pooled.items()}
@@ -86,11 +87,17 @@ def phase_noise_m(radar: Radar) -> float:
 
 def _measure(recording: Recording) -> Person:
     scg, ecg, beats = recording.scg, recording.ecg, recording.beats
+    radar, medians = recording.radar, {}
+    if beats is not None:
+        velocity = bandpass(np.gradient(radar.displacement()), radar.rate_hz, 1.5, 15)
+        medians[CHEST_PAIRS] = np.median(_cut(velocity, radar.rate_hz, beats), axis=0)
+    if beats is not None and ecg is not None:
+        lead = bandpass(_bridged(ecg.main_lead), ecg.rate_hz, 0.5, 40)
+        medians[ECG_PAIRS] = np.median(_cut(lead, ecg.rate_hz, beats - ecg.start_s), axis=0)
     if scg is None or ecg is None or beats is None:
-        return Person(np.zeros(0), np.zeros(0), {**motion_properties(recording)})
+        return Person(medians, {**motion_properties(recording)})
     scg_beats = _cut(bandpass(scg.values, scg.rate_hz, 1, 45), scg.rate_hz, beats)
-    ecg_beats = _cut(bandpass(_bridged(ecg.main_lead), ecg.rate_hz, 0.5, 40), ecg.rate_hz, beats)
-    median = np.median(scg_beats, axis=0)
+    median = medians[SCG_PAIRS] = np.median(scg_beats, axis=0)
     motion_um = 1e6 * integrate(scg.columns, scg.rate_hz, times=2)[:, 0]
     marks = recording.fiducials
     values = {
@@ -101,12 +108,12 @@ def _measure(recording: Recording) -> Person:
         "SCG as motion at 1-45 Hz, µm peak to peak in a second": _swing(motion_um, 1, 45),
         "The same at 5-40 Hz": _swing(motion_um, 5, 40),
         "The same at 18-35 Hz, µm RMS": bandpass(motion_um, BODY_RATE_HZ, 18, 35).std(),
-        "Radar phase noise, one chirp and antenna, µm RMS": 1e6 * phase_noise_m(recording.radar),
-        RADAR_AND_SCG: _radar_against_scg(recording.radar, scg),
+        "Radar phase noise, one chirp and antenna, µm RMS": 1e6 * phase_noise_m(radar),
+        RADAR_AND_SCG: _radar_against_scg(radar, scg),
         **_heart_sounds(scg, ecg, beats),
         **motion_properties(recording),
     }
-    return Person(median, np.median(ecg_beats, axis=0), values)
+    return Person(medians, values)
 
 
 def _heart_sounds(scg: Waveform, ecg: Waveform, beats: Times) -> dict[str, float]:

@@ -9,6 +9,7 @@ from benchmark.datasets.base import Dataset, Item
 from benchmark.datasets.folds import Fold
 from benchmark.dsp.filters import resample
 from benchmark.recording import Recording, Waveform
+from benchmark.simulation.body.ecg import frontal_lead
 from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.randomness import stream
 from benchmark.simulation.scene import simulate
@@ -143,6 +144,8 @@ SEATED = Conditions(
 CLOCK_ERROR_S = 0.04
 """Standard deviation between the people of `iwr1443` of the first heart sound's time after R."""
 ONE_LEAD_RATE_HZ = 125.0
+LEAD_SPREAD_DEG = 90.0
+"""Standard deviation of that lead's direction about lead II: the real ECGs are hardly alike."""
 
 
 class SimIwr1443(Simulated):
@@ -168,8 +171,10 @@ class SimIwr1443(Simulated):
     def load(self, item: Item) -> Recording:
         whole = super().load(item)
         assert whole.ecg is not None and whole.beats is not None
-        late_s = stream(self.first_seed + item.settings["index"], "clock").normal(0, CLOCK_ERROR_S)
-        lead = resample(whole.ecg.main_lead, whole.ecg.rate_hz, ONE_LEAD_RATE_HZ)
+        seed = self.first_seed + item.settings["index"]
+        late_s = stream(seed, "clock").normal(0, CLOCK_ERROR_S)
+        lead = frontal_lead(whole.ecg, stream(seed, "electrodes").normal(60, LEAD_SPREAD_DEG))
+        lead = resample(lead, whole.ecg.rate_hz, ONE_LEAD_RATE_HZ)
         ecg, beats = Waveform(lead, ONE_LEAD_RATE_HZ, late_s), whole.beats + late_s
         beats = beats[(beats >= 0) & (beats < whole.radar.duration_s)]
         return Recording(item.subject, whole.radar, ecg, beats=beats, clock="fitted")

@@ -60,7 +60,8 @@ class Iwr1443(Dataset):
     credit = IWR1443.citation
     licence = IWR1443.licence
     caveats = {
-        "beats": f"{BEATS_CAVEAT} {CLOCK_CAVEAT}",
+        "beats": f"{BEATS_CAVEAT} {CLOCK_CAVEAT} The people's ECGs differ in shape and sign, "
+        "which counts against networks that learn to draw an ECG from them.",
         "ecg": f"The source does not name the ECG's lead or polarity. {CLOCK_CAVEAT}",
         "sync": CLOCK_CAVEAT,
         "rate": f"{BEATS_CAVEAT} The chip's own estimate stays near 110 bpm in these logs, "

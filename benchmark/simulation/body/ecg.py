@@ -86,6 +86,12 @@ def limb_leads(
     return Waveform(leads_mv.astype(np.float32), BODY_RATE_HZ, leads=LEADS)
 
 
+def frontal_lead(ecg: Waveform, angle_deg: float) -> FloatArray:
+    """From `limb_leads`, the lead in any direction: lead I lies at 0°, and lead II at 60°."""
+    weights = 2 / 3 * np.cos(np.angle(LEAD_VECTORS) - np.radians(angle_deg))
+    return ecg.columns @ weights
+
+
 def _waves(person: Traits, rhythm: Rhythm, times: dict[str, Times]) -> list[Wave]:
     on, r, off = times["qrs_on"], times["r_peak"], times["qrs_off"]
     t_peak, t_off = times["t_peak"], times["t_off"]

@@ -55,7 +55,7 @@ def test_simulated_people_have_the_statistics_of_real_ones(everyone):
         (0.5, 0.8, 1.4),
         (0.8, 1.5, 2.8),
     ]
-    values = list(everyone.values())
+    values = [value for name, value in everyone.items() if name != calibration.CHEST_PAIRS]
     np.testing.assert_allclose(values[:3], correlations, atol=0.2)
     np.testing.assert_allclose(np.log(values[3:10]), np.log(sizes), atol=np.log(1.5))
 

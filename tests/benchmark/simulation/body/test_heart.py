@@ -9,6 +9,7 @@ from scipy import signal
 from benchmark.numerics.interpolation import sample_at
 from benchmark.simulation import EASY, NORMAL, Conditions, simulate_heart
 from benchmark.simulation.body.breathing import lung_volume
+from benchmark.simulation.body.ecg import frontal_lead
 from benchmark.simulation.domain_randomisation import random_conditions
 from benchmark.simulation.randomness import band_noise
 
@@ -160,3 +161,9 @@ def test_band_noise_has_unit_power_inside_its_band():
 def test_an_impossible_condition_is_named(wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         Conditions(**wrong)
+
+
+@pytest.mark.parametrize(("angle_deg", "lead", "sign"), [(0, 0, 1), (60, 1, 1), (300, 2, -1)])
+def test_a_frontal_lead_along_a_limb_lead_is_that_lead(angle_deg, lead, sign):
+    ecg = simulate_heart(1, 3).ecg
+    np.testing.assert_allclose(frontal_lead(ecg, angle_deg), sign * ecg.columns[:, lead], atol=1e-5)
