@@ -17,6 +17,7 @@ from leaderboard.entries.store import (
 )
 from leaderboard.reports.ladders import claims_page
 from leaderboard.reports.markdown import headline_table, methods_page, results_page
+from leaderboard.standings.statistics import FEWEST_SUBJECTS
 
 _HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
 
@@ -27,7 +28,12 @@ def generated_docs() -> dict[Path, str]:
     entries = with_ours_marked(read_entries(entry_files(PUBLISHED)), catalogue)
     cards = [spec.card for spec in catalogue.methods.values() if spec.source.is_built_in]
     readme = PROJECT_ROOT / "README.md"
-    table = f"\n{headline_table(entries)}\n\n"
+    real = [
+        e
+        for e in entries
+        if e.dataset.tier == "real" and len(e.dataset.subjects) >= FEWEST_SUBJECTS
+    ]
+    table = f"\n{headline_table(real)}\n\n"
     return {
         readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
         learning_curves.PAGE: learning_curves.curves_page(),

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from benchmark.errors import InputError
+from benchmark.plugins.discovery import find_datasets
 from benchmark.publishing.context import fetch_commands, with_ours_marked
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.output_folder import OutputFolder
@@ -14,6 +15,7 @@ from leaderboard.entries.store import (
     read_stress,
 )
 from leaderboard.site import render
+from leaderboard.site.content import KnownDataset
 
 
 def write_page(results: Path | None, out: Path) -> int:
@@ -29,6 +31,10 @@ def write_page(results: Path | None, out: Path) -> int:
         stress=read_stress(folder),
         ladders=read_ladders(folder),
         fetch_commands=fetch_commands(),
+        known_datasets=[
+            KnownDataset(d.name, d.tier, d.summary, d.hardware, d.licence, d.credit)
+            for _, d in sorted(find_datasets().items())
+        ],
     )
     OutputFolder(out, "leaderboard").write(page)
     return len(entries)

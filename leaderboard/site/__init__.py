@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.stress import Stress
-from leaderboard.site.content import Content
+from leaderboard.site.content import Content, KnownDataset
 from leaderboard.site.pages import site_files
 from leaderboard.standings.boards import board_key, boards, comparable
 from leaderboard.standings.overview import worth_showing
@@ -22,13 +22,15 @@ def render(
     unloaded: Mapping[str, str] | None = None,
     fetch_commands: Mapping[str, str] | None = None,
     ladders: Ladders | None = None,
+    known_datasets: Iterable[KnownDataset] = (),
 ) -> dict[str, bytes]:
     """The folder's files by relative path: `index.html`, the other pages, and the CSV files.
 
     Of `published`, those that can be compared with one of `entries` are set beside it.
     `current_hashes` are the methods' source hashes today, by name: an entry with another is marked.
     `method_files` has the file of each method that is run as one, and `unloaded` the reason for
-    each file or module that could not be imported. `fetch_commands` are by dataset.
+    each file or module that could not be imported. `fetch_commands` are by dataset. Each of
+    `known_datasets` gets a page even if it has no entries.
     """
     own, others = list(entries), list(published)
     cells = {(board_key(entry), entry.method.name) for entry in own}
@@ -43,6 +45,7 @@ def render(
         method_files=method_files or {},
         unloaded=unloaded or {},
         fetch_commands=fetch_commands or {},
+        known_datasets=tuple(known_datasets),
     )
     files = site_files(content, stress, ladders)
     return {path: text.encode(errors="replace") for path, text in files.items()}

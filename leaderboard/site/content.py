@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Tier, Track
+from leaderboard.entries.cards import NO_LICENCE, DatasetCard, MethodCard, TaskCard, Tier, Track
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.samples import Samples
 from leaderboard.entries.store import entry_path
@@ -27,6 +27,22 @@ VERIFIED = {
 
 
 @dataclass(frozen=True)
+class KnownDataset:
+    """What can be said of a dataset without its recordings."""
+
+    base_name: str
+    tier: Tier
+    summary: str
+    hardware: str
+    licence: str
+    credit: str
+
+    @property
+    def has_no_licence(self) -> bool:
+        return self.licence == NO_LICENCE
+
+
+@dataclass(frozen=True)
 class Content:
     boards: Sequence[Board]
     published: Sequence[Entry]
@@ -40,6 +56,7 @@ class Content:
     """Why each of these files or modules has no entries."""
     fetch_commands: Mapping[str, str] = field(default_factory=dict)
     """By dataset, for those that can be downloaded."""
+    known_datasets: Sequence[KnownDataset] = ()
 
     @cached_property
     def entries(self) -> list[Entry]:
@@ -77,6 +94,11 @@ class Content:
         """One for each dataset, whatever its tracks."""
         cards = overview.dataset_cards(self.current)
         return sorted(cards, key=lambda card: (TIERS.index(card.tier), card.name))
+
+    @cached_property
+    def unscored_datasets(self) -> list[KnownDataset]:
+        scored = {card.base_name for card in self.datasets}
+        return [known for known in self.known_datasets if known.base_name not in scored]
 
     @cached_property
     def methods(self) -> list[MethodCard]:
@@ -178,7 +200,7 @@ class Content:
         words += self._track_options(first)
         return _command("run", *words, *["--seed", str(last.seed)] * (last.seed != 0))
 
-    def dataset_command(self, dataset: DatasetCard) -> str:
+    def dataset_command(self, dataset: DatasetCard | KnownDataset) -> str:
         return _command("run", *self._data_options(dataset), "--profile", "standard")
 
     def verify_command(self, entry: Entry) -> str:
@@ -194,9 +216,10 @@ class Content:
         file = self.method_files.get(card.name) or self.method_files.get(plain)
         return file + (bracket + parameters) * bool(card.parameters) if file else card.name
 
-    def _data_options(self, dataset: DatasetCard) -> list[str]:
+    def _data_options(self, dataset: DatasetCard | KnownDataset) -> list[str]:
         name = dataset.base_name
-        is_built_in = dataset.tier != "real" or name in self.fetch_commands
+        known = {*self.fetch_commands, *(each.base_name for each in self.known_datasets)}
+        is_built_in = dataset.tier != "real" or name in known
         return ["--dataset", name] if is_built_in else ["--data", f"PATH/{name}"]
 
     def _track_options(self, dataset: DatasetCard) -> list[str]:

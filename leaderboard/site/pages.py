@@ -7,11 +7,12 @@ from typing import Any
 
 from markupsafe import Markup
 
+from leaderboard.entries.cards import DatasetCard
 from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.stress import Stress
 from leaderboard.reports.export import tables
 from leaderboard.site import address, figures, sparklines
-from leaderboard.site.content import Content
+from leaderboard.site.content import Content, KnownDataset
 from leaderboard.site.templating import fill
 from leaderboard.standings.boards import Board
 from leaderboard.standings.claims import comparisons
@@ -55,7 +56,8 @@ def _pages(content: Content) -> Iterator[tuple[str, str, dict[str, Any]]]:
         yield address.task(task.name), "task.html", {"task": task}
     for card in content.methods:
         yield address.method(card.name), "method.html", {"card": card}
-    for dataset in content.datasets:
+    datasets: list[DatasetCard | KnownDataset] = [*content.datasets, *content.unscored_datasets]
+    for dataset in datasets:
         yield address.dataset(dataset.base_name), "dataset.html", {"dataset": dataset}
 
 

@@ -10,6 +10,7 @@ from leaderboard.entries.samples import ErrorCoverage, Samples
 from leaderboard.entries.stress import VelocitySnr
 from leaderboard.reports.markdown import results_page
 from leaderboard.site import render
+from leaderboard.site.content import KnownDataset
 from leaderboard.standings.overview import ON_CHIP_NEED
 
 MARKUP = '<i id="x">\'&{{ 7 }}'
@@ -276,3 +277,14 @@ def test_a_page_with_no_scores_says_why(made_entry):
 
 def test_the_same_entries_give_the_same_bytes_in_any_order(entries):
     assert render(entries) == render(entries[::-1])
+
+
+def test_a_dataset_without_entries_has_a_page_with_its_terms_and_commands(field):
+    known = KnownDataset("far", "real", "Ten <people>.", "A 24 GHz radar", "CC BY 4.0", "Its lab")
+    files = render(field, known_datasets=[known], fetch_commands={"far": "fetch far"})
+    assert "datasets/far.html" in Document(files["index.html"]).links
+    text = text_of(files, "datasets/far")
+    facts = ("Ten <people>.", "A 24 GHz radar", "CC BY 4.0", "Its lab", "fetch far")
+    assert [fact for fact in facts if fact not in text] == []
+    assert "run --dataset far" in text
+    assert "It has no published entries." in text
