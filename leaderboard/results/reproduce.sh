@@ -35,7 +35,7 @@ replay() { publish run --dataset=replay-vhd "${unablated[@]}" --method=precordia
 
 sim() {
   publish run --dataset=sim "${unablated[@]}"
-  publish run --dataset=sim-iwr1443 --task={beats,rate} "${ranked[@]}"
+  publish run --dataset={sim-iwr1443,sim-vsd} --task={beats,rate} "${ranked[@]}"
 }
 
 calibrated() { publish run --track=calibrated --dataset={iwr1443,replay-vhd} "${ranked[@]}"; }
