@@ -4,6 +4,7 @@ import hashlib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import leaderboard
 from benchmark.publishing.context import fetch_commands, with_ours_marked
@@ -61,7 +62,7 @@ class RunFolder:
         """The last one if it was made from the same, since drawing is much of a warm run."""
         methods = run.catalogue.methods.items()
         beside = with_ours_marked(published, run.catalogue)
-        context: dict[str, Mapping[str, str]] = {
+        context: dict[str, Any] = {
             "current_hashes": run.catalogue.source_hashes,
             "fetch_commands": fetch_commands(),
             "method_files": {n: spec.source.label for n, spec in methods if spec.source.is_file},
@@ -71,9 +72,7 @@ class RunFolder:
         last = self.folder.last_written(PAGE_FOLDER)
         if STAMP in last and last[STAMP].read_bytes() == stamp:
             return last
-        page = render(
-            run.entries, published=beside, stress=None, ladders=None, local=True, **context
-        )
+        page = render(run.entries, published=beside, local=True, **context)
         return {f"{PAGE_FOLDER}/{name}": data for name, data in page.items()} | {STAMP: stamp}
 
 
