@@ -5,7 +5,7 @@ python -m benchmark.datasets.calibration
 
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
@@ -37,7 +37,7 @@ CLEAR_SOUND = 2.0
 """A second heart sound is timed only if it is so many times the median of the beat's envelope."""
 
 SCG_PAIRS = "Correlation of two people's median SCG beats"
-ECG_PAIRS = "Correlation of two people's median ECG beats"
+ECG_PAIRS = "The same for ECG"
 CHEST_PAIRS = "Correlation of two people's median beats of the chest's velocity"
 ONSET = "Vibration at half its height, ms after R"
 BEFORE_R = "Vibration 20 ms before R, % of its height"
@@ -46,13 +46,18 @@ AFTER_T = "Second heart sound, ms after the end of T"
 RADAR_AND_SCG = "Radar's acceleration against the SCG at 5-40 Hz, r"
 SAME_PHASE = "Agreement of the crest's phase between recordings, 0 to 1"
 T_AND_SOUND = "End of T against the second sound, given the rate, r"
+LABELS = {ECG_PAIRS: "Correlation of two people's median ECG beats"}
+"""For rows whose names do not stand alone in the table."""
 
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    median_beats: dict[str, FloatArray]
-    """Of the signals that the recording has, by the row that compares them between people."""
+    """A median beat is empty if the recording lacks that signal, or R peaks."""
+
+    scg_beat: FloatArray
+    ecg_beat: FloatArray
     values: dict[str, FloatArray | float]
+    velocity_beat: FloatArray = field(default_factory=lambda: np.zeros(0))
 
 
 def statistics(recordings: Iterable[Recording]) -> dict[str, FloatArray]:
@@ -62,9 +67,13 @@ def statistics(recordings: Iterable[Recording]) -> dict[str, FloatArray]:
     """
     people = [_measure(recording) for recording in recordings]
     pooled = {}
-    for name in (SCG_PAIRS, ECG_PAIRS, CHEST_PAIRS):
-        if len(beats := [p.median_beats[name] for p in people if name in p.median_beats]) > 1:
-            pooled[name] = _pairs(beats)
+    for name, beats in (
+        (SCG_PAIRS, [person.scg_beat for person in people]),
+        (ECG_PAIRS, [person.ecg_beat for person in people]),
+        (CHEST_PAIRS, [person.velocity_beat for person in people]),
+    ):
+        if len(present := [beat for beat in beats if len(beat)]) > 1:
+            pooled[name] = _pairs(present)
     for name in dict.fromkeys(name for person in people for name in person.values):
         pooled[name] = np.hstack([person.values.get(name, np.nan) for person in people])
     found = {name: np.nanpercentile(values, PERCENTILES) for name, values in pooled.items()}
@@ -87,17 +96,19 @@ def phase_noise_m(radar: Radar) -> float:
 
 def _measure(recording: Recording) -> Person:
     scg, ecg, beats = recording.scg, recording.ecg, recording.beats
-    radar, medians = recording.radar, {}
+    radar = recording.radar
+    velocity_beat: FloatArray = np.zeros(0)
+    ecg_beat: FloatArray = np.zeros(0)
     if beats is not None:
         velocity = bandpass(np.gradient(radar.displacement()), radar.rate_hz, 1.5, 15)
-        medians[CHEST_PAIRS] = np.median(_cut(velocity, radar.rate_hz, beats), axis=0)
+        velocity_beat = np.median(_cut(velocity, radar.rate_hz, beats), axis=0)
     if beats is not None and ecg is not None:
         lead = bandpass(_bridged(ecg.main_lead), ecg.rate_hz, 0.5, 40)
-        medians[ECG_PAIRS] = np.median(_cut(lead, ecg.rate_hz, beats - ecg.start_s), axis=0)
+        ecg_beat = np.median(_cut(lead, ecg.rate_hz, beats - ecg.start_s), axis=0)
     if scg is None or ecg is None or beats is None:
-        return Person(medians, {**motion_properties(recording)})
+        return Person(np.zeros(0), ecg_beat, {**motion_properties(recording)}, velocity_beat)
     scg_beats = _cut(bandpass(scg.values, scg.rate_hz, 1, 45), scg.rate_hz, beats)
-    median = medians[SCG_PAIRS] = np.median(scg_beats, axis=0)
+    median = np.median(scg_beats, axis=0)
     motion_um = 1e6 * integrate(scg.columns, scg.rate_hz, times=2)[:, 0]
     marks = recording.fiducials
     values = {
@@ -113,7 +124,7 @@ def _measure(recording: Recording) -> Person:
         **_heart_sounds(scg, ecg, beats),
         **motion_properties(recording),
     }
-    return Person(medians, values)
+    return Person(median, ecg_beat, values, velocity_beat)
 
 
 def _heart_sounds(scg: Waveform, ecg: Waveform, beats: Times) -> dict[str, float]:
@@ -179,7 +190,10 @@ def calibration_table(datasets: Sequence[Dataset]) -> str:
         for dataset in datasets
     ]
     rows = [
-        [name, *(" / ".join(map(_rounded, column.get(name, ()))) for column in columns)]
+        [
+            LABELS.get(name, name),
+            *(" / ".join(map(_rounded, column.get(name, ()))) for column in columns),
+        ]
         for name in dict.fromkeys(name for column in columns for name in column)
     ]
     headers = ["10th / 50th / 90th percentile", *(f"`{dataset.name}`" for dataset in datasets)]
