@@ -27,13 +27,13 @@ class ClockFit(NamedTuple):
 CLOCKS = {
     "subject01": ClockFit(0.56, 700),
     "subject02": ClockFit(0.88, 650),
-    "subject03": ClockFit(0.30, 600),
+    "subject03": ClockFit(0.27, 750),
     "subject05": ClockFit(-0.01, 300),
     "subject06": ClockFit(0.52, 200),
     "subject07": ClockFit(0.29, 350),
     "subject09": ClockFit(0.06, 500),
     "obstacle": ClockFit(0.84, 750),
-    "behind-obstacle": ClockFit(0.85, 900),
+    "behind-obstacle": ClockFit(0.84, 1000),
 }
 """Fitted with no ranked method: they maximise the energy of the beat-triggered mean of the
 2.5-20 Hz velocity, and by convention put R 0.2 s before the centre of that vibration."""
@@ -51,6 +51,7 @@ BEATS_CAVEAT = "The R peaks are detected in a 125 Hz ECG by this benchmark."
 
 class Iwr1443(Dataset):
     name = "iwr1443"
+    version = 2
     tier = "real"
     summary = (
         "Eight people, 7 minutes each, before a real 77-81 GHz radar: the phase of one range bin "
@@ -77,14 +78,11 @@ class Iwr1443(Dataset):
 
     def load(self, item: Item) -> Recording:
         _, *ecg_file = originals.verified(IWR1443, item)
-        # Its warning of lost frames would be about a part that is not used.
+        # The lost frames of these logs are known and documented, so they need no warning.
         with collected():
             capture = demo_logs.read_log(item.files[0], RADAR)
         radar = capture.radar
         frames = round(item.settings["longest_s"] * radar.rate_hz)
-        if ecg_file and capture.lost_pct:
-            # The fit of the clocks does not hold past a gap.
-            frames = min(frames, int(radar.lost().argmax()))
         radar = replace(radar, profiles=radar.profiles[:frames])
         if not ecg_file:
             return Recording(item.subject, radar)

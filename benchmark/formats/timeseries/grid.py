@@ -17,6 +17,8 @@ CLOCK_TICKS_S = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1 / 64)
 SPECTRUM_ROWS = 4096
 MOST_ASTRAY = 0.15
 """The largest share of stamps that may lie over half a period from their place."""
+STEP_ROWS, QUARTILES = 100, (0.25, 0.75)
+"""A single lost row must show in both quartiles of the delay of this many rows on each side."""
 
 
 def usual_period_s(rows: IntArray, times_s: FloatArray) -> float:
@@ -78,6 +80,12 @@ def _lost_by_phase(
     # At either end, one stamp that strays looks the same as a loss.
     for end in (lost[:3], lost[-3:]):
         end[end == 1] = 0
+    # A loss delays the stamps by a whole period at once. A smaller step is the host's clock.
+    delay = np.minimum(lag, ceiling) - behind
+    for at in np.flatnonzero(lost == 1).tolist():
+        before, after = delay[max(0, at - STEP_ROWS) : at], delay[at : at + STEP_ROWS]
+        if (np.quantile(before, QUARTILES) - np.quantile(after, QUARTILES)).max() > 0.5:
+            lost[at] = 0
     return lost
 
 

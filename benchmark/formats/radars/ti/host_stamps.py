@@ -18,9 +18,7 @@ from benchmark.formats.timeseries.clock import (
 FEWEST_STAMPS = 20
 START_FRAMES = slice(5, 500)
 """The first few frames were waiting in a buffer when the logger began."""
-SHORTEST_GAP_S = 0.12
-"""The published `iwr1443` marks no shorter loss."""
-WINDOW_FRAMES, PERIOD_TOLERANCE = 100, 0.003
+SHORTEST_GAP_S, WINDOW_FRAMES, PERIOD_TOLERANCE = 0.12, 100, 0.003
 """Released names, which no reader uses."""
 
 

@@ -68,11 +68,11 @@ def pin_vsd(pin):
     return pin("vsd", "vsd", {"p01/0": files | {"p01/0.txt": b"84"}})
 
 
-def test_iwr1443_puts_the_beats_on_the_radars_clock_and_ends_at_a_gap(pin):
+def test_iwr1443_puts_the_beats_on_the_radars_clock_and_marks_lost_frames(pin):
     heart = simulate_heart(10_000, 30, EASY)
     volts = resample(heart.ecg.main_lead, heart.ecg.rate_hz, 125) / 1000
     ecg = table("timestamp,value", START_S - 2 + np.arange(len(volts)) / 125, volts)
-    files = {"radar.csv": log(np.r_[0:1250, 1275:1400], 50), "attys.csv": ecg}
+    files = {"radar.csv": log(np.r_[0:500, 501:1000, 1025:1250], 50), "attys.csv": ecg}
     pin("iwr1443", "iwr1443", {"subject02": files})
     dataset = Iwr1443()
     recording = dataset.load(item := dataset.items()[0])
@@ -80,6 +80,7 @@ def test_iwr1443_puts_the_beats_on_the_radars_clock_and_ends_at_a_gap(pin):
     assert recording.beats == pytest.approx(beats[(beats > 0) & (beats < 25)], abs=0.006)
     assert recording.ecg.values.max() == pytest.approx(1000 * volts.max(), rel=0.1)
     assert (recording.radar.duration_s, recording.clock) == (25, "fitted")
+    assert np.flatnonzero(recording.radar.lost()).tolist() == [500, *range(1000, 1025)]
     assert (recording.heart_rate_bpm, dataset.on_chip_rate_bpm(item)) == (None, 77)
 
 
@@ -191,10 +192,17 @@ def test_a_real_chest_vibrates_at_the_fitted_beat_times(real_data):
     assert np.corrcoef(early, late)[0, 1] > 0.5
 
 
-def test_the_real_iwr1443_marks_its_long_gaps_and_no_single_frames(real_data):
-    """Its published fingerprint depends on this. One stamp of `subject02` is 0.45 s late."""
+@pytest.mark.parametrize(
+    ("name", "lost"), [("subject01", 0), ("subject02", 21), ("subject03", 4), ("subject07", 0)]
+)
+def test_the_real_iwr1443_loses_the_frames_that_its_range_bin_cycle_lacks(real_data, name, lost):
+    """The demo changes its range bin only every 128 frames, which counts them independently.
+
+    The host's clock of `subject01` steps by a few milliseconds, which is no lost frame.
+    """
     real_data("iwr1443")
-    dataset = Iwr1443("standard")
-    items = {item.name: item for item in dataset.items()}
-    frames = [dataset.load(items[name]).radar.frames for name in ("subject02", "subject03")]
-    assert frames == [19_292, 21_165]
+    item = next(item for item in Iwr1443().items() if item.name == name)
+    missing = Iwr1443().load(item).radar.lost()
+    bins = np.loadtxt(item.files[0], delimiter=",", skiprows=1, usecols=9) % 2**16
+    changes = np.flatnonzero(~missing)[1:][np.diff(bins) != 0]
+    assert (missing.sum(), len(set(changes % 128))) == (lost, 1)
