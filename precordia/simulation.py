@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from benchmark.simulation import DEFAULT_RIG as DEFAULT_RIG
     from benchmark.simulation import EASY as EASY
     from benchmark.simulation import NORMAL as NORMAL
+    from benchmark.simulation import BeatSeries as BeatSeries
     from benchmark.simulation import Conditions as Conditions
     from benchmark.simulation import Heart as Heart
     from benchmark.simulation import Rig as Rig

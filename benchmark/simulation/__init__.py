@@ -4,6 +4,7 @@ rhythm -> ecg
        -> vibration -> chest (+ breathing, surroundings) -> echo -> receiver
 """
 
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.body.heart import Heart, simulate_heart
 from benchmark.simulation.conditions import EASY, NORMAL, Conditions
 from benchmark.simulation.scene import simulate
@@ -13,6 +14,7 @@ __all__ = [
     "DEFAULT_RIG",
     "EASY",
     "NORMAL",
+    "BeatSeries",
     "Conditions",
     "Heart",
     "Rig",

@@ -1,10 +1,12 @@
 """Puts a person in a room in front of a radar."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmark.arrays import FloatArray
 from benchmark.radar import Radar
 from benchmark.recording import Recording
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.body.chest import chest_reflectors
 from benchmark.simulation.body.heart import simulate_heart
 from benchmark.simulation.body.vibration import WallMotion
@@ -18,7 +20,11 @@ from benchmark.simulation.surroundings import ghosts, passers_by, static_clutter
 
 
 def simulate(
-    seed: int, duration_s: float, rig: Rig = DEFAULT_RIG, conditions: Conditions = NORMAL
+    seed: int,
+    duration_s: float,
+    rig: Rig = DEFAULT_RIG,
+    conditions: Conditions = NORMAL,
+    beats: BeatSeries | ArrayLike | None = None,
 ) -> Recording:
     """Simulate a radar recording of one person, with every kind of reference.
 
@@ -32,6 +38,9 @@ def simulate(
         The radar and its distance.
     conditions : Conditions
         Everything else, such as the rhythm, body movement and noise.
+    beats : array of shape (n_beats,) or BeatSeries, optional
+        The times of the R peaks in seconds. The heart then beats at exactly these times, whatever
+        rate and rhythm `conditions` asks for. By default the simulator draws the beats itself.
 
     Returns
     -------
@@ -42,8 +51,10 @@ def simulate(
     --------
     >>> simulate(seed=1, duration_s=2).radar.profiles.shape
     (500, 12, 8)
+    >>> simulate(seed=1, duration_s=6, beats=[0.4, 1.2, 4.5, 5.3]).beats.tolist()
+    [0.4, 1.2, 4.5, 5.3]
     """
-    heart = simulate_heart(seed, duration_s, conditions)
+    heart = simulate_heart(seed, duration_s, conditions, beats)
     radar = observe(seed, heart.wall, heart.lung_volume, rig, conditions)
     return Recording(f"seed-{seed}", radar, heart.ecg, heart.scg, heart.beats, heart.fiducials)
 

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from benchmark.arrays import FloatArray, IntArray, Times
 from benchmark.dsp.peaks import refine_peaks
 from benchmark.recording import Fiducials, Waveform
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.body.breathing import lung_volume
 from benchmark.simulation.body.ecg import limb_leads, wave_times
-from benchmark.simulation.body.rhythm import beat_series
+from benchmark.simulation.body.rhythm import beat_series, given_rhythm
 from benchmark.simulation.body.vibration import WallMotion, skin_and_sensor, valve_times
 from benchmark.simulation.conditions import NORMAL, Conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, stream
@@ -57,12 +59,17 @@ class Heart:
     lung_volume: FloatArray
 
 
-def simulate_heart(seed: int, duration_s: float, conditions: Conditions = NORMAL) -> Heart:
+def simulate_heart(
+    seed: int,
+    duration_s: float,
+    conditions: Conditions = NORMAL,
+    beats: BeatSeries | ArrayLike | None = None,
+) -> Heart:
     """Simulate the heart of the person whom `simulate` records, without the radar.
 
     Parameters
     ----------
-    seed, duration_s, conditions
+    seed, duration_s, conditions, beats
         As in `simulate`.
 
     Returns
@@ -78,7 +85,10 @@ def simulate_heart(seed: int, duration_s: float, conditions: Conditions = NORMAL
     if not SHORTEST_S <= duration_s < np.inf:
         raise ValueError(f"duration_s is {duration_s}, but it must be {SHORTEST_S:g} or more")
     lungs = lung_volume(seed, duration_s, conditions)
-    rhythm = beat_series(seed, lungs, conditions)
+    if beats is None:
+        rhythm = beat_series(seed, lungs, conditions)
+    else:
+        rhythm = given_rhythm(beats, lungs, conditions)
     waves = wave_times(seed, rhythm, conditions)
     valves = valve_times(seed, rhythm, conditions)
     wall, sensor_m = skin_and_sensor(seed, rhythm, valves, waves["p_peak"], len(lungs), conditions)

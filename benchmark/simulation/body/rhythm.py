@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmark.arrays import BoolArray, FloatArray, IntArray, Times
 from benchmark.numerics.interpolation import sample_at
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.conditions import Conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, stream
 
@@ -14,6 +16,12 @@ MARGIN_S = 2.0
 REFRACTORY_S = 0.28
 FIBRILLATION_SPREAD = 0.2
 """Standard deviation of the log interval in atrial fibrillation."""
+FULL_AFTER_S = 2.0
+"""A longer wait neither fills the heart further nor lengthens its systole."""
+FULL_AFTER_INTERVALS = 1.6
+"""The same limit as a multiple of the median interval. The lower of the two applies."""
+ADAPTING_BEATS = 8
+"""The number of recent intervals to which the length of systole adapts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +75,49 @@ def beat_series(seed: int, lung_volume: FloatArray, conditions: Conditions) -> R
     r_peaks_s, intervals_s, from_ventricles = map(np.array, zip(*beats, strict=True))
     return Rhythm(
         r_peaks_s,
-        cycle_s=0.7 * usual_s + 0.3 * intervals_s,
+        cycle_s=_adapted_cycle_s(usual_s, intervals_s),
         filling=intervals_s / usual_s,
         ventricular=from_ventricles,
         atrial_kick=~from_ventricles & (not conditions.atrial_fibrillation),
         lung_volume=sample_at(lung_volume, BODY_RATE_HZ, r_peaks_s),
     )
+
+
+def given_rhythm(
+    beats: BeatSeries | ArrayLike, lung_volume: FloatArray, conditions: Conditions
+) -> Rhythm:
+    """The rhythm of a heart that beats exactly at `beats`, for as long as `lung_volume` lasts.
+
+    Systole adapts to the recent rate, so it shortens in a fast run. A pause counts only as a
+    moderately long interval, so the beat after it is a little stronger and longer than usual.
+    """
+    series = beats if isinstance(beats, BeatSeries) else BeatSeries(beats)
+    times_s, duration_s = series.times_s, len(lung_volume) / BODY_RATE_HZ
+    if not np.any((times_s >= 0) & (times_s < duration_s)):
+        raise ValueError(
+            f"the beats run from {times_s[0]:g} to {times_s[-1]:g} s, and none lies in the "
+            f"recording, which runs from 0 to {duration_s:g} s"
+        )
+    near = (times_s >= -MARGIN_S) & (times_s < duration_s + MARGIN_S)
+    intervals_s = np.diff(times_s)
+    intervals_s = np.r_[np.median(intervals_s), intervals_s][near]
+    full_s = min(FULL_AFTER_S, FULL_AFTER_INTERVALS * float(np.median(intervals_s)))
+    intervals_s = np.minimum(intervals_s, full_s)
+    usual_s = intervals_s.mean()
+    history_s = np.r_[np.full(ADAPTING_BEATS - 1, usual_s), intervals_s]
+    recent_s = np.convolve(history_s, np.full(ADAPTING_BEATS, 1 / ADAPTING_BEATS), "valid")
+    return Rhythm(
+        times_s[near],
+        cycle_s=_adapted_cycle_s(recent_s, intervals_s),
+        filling=intervals_s / usual_s,
+        ventricular=series.ventricular[near],
+        atrial_kick=series.atrial_kick[near] & (not conditions.atrial_fibrillation),
+        lung_volume=sample_at(lung_volume, BODY_RATE_HZ, times_s[near]),
+    )
+
+
+def _adapted_cycle_s(usual_s: FloatArray | float, intervals_s: FloatArray) -> FloatArray:
+    return 0.7 * usual_s + 0.3 * intervals_s
 
 
 def around_beats(
