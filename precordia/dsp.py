@@ -19,6 +19,13 @@ if TYPE_CHECKING:
     from benchmark.dsp.filters import lowpass as lowpass
     from benchmark.dsp.filters import resample as resample
     from benchmark.dsp.filters import smooth_second_derivative as smooth_second_derivative
+    from benchmark.dsp.hrv import HrvWindows as HrvWindows
+    from benchmark.dsp.hrv import Intervals as Intervals
+    from benchmark.dsp.hrv import beat_intervals as beat_intervals
+    from benchmark.dsp.hrv import find_pauses as find_pauses
+    from benchmark.dsp.hrv import hrv_windows as hrv_windows
+    from benchmark.dsp.hrv import is_irregular as is_irregular
+    from benchmark.dsp.hrv import is_normal as is_normal
     from benchmark.dsp.peaks import peak_times as peak_times
     from benchmark.dsp.rhythm import autocorrelation as autocorrelation
     from benchmark.dsp.rhythm import periodicity as periodicity
