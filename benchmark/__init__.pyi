@@ -1,6 +1,7 @@
 from .api.data import load_dataset as load_dataset
 from .api.data import read_radar as read_radar
 from .api.evaluate import evaluate as evaluate
+from .api.live import stream as stream
 from .api.models import load_model as load_model
 from .arrays import ComplexArray as ComplexArray
 from .arrays import FloatArray as FloatArray
@@ -23,6 +24,7 @@ from .recording import Recording as Recording
 from .recording import References as References
 from .recording import Waveform as Waveform
 from .stages import cached_stage as cached_stage
+from .streaming.protocol import LiveBeats as LiveBeats
 from .task import Metric as Metric
 from .task import Task as Task
 from .task import Trial as Trial

@@ -1,0 +1,1 @@
+"""Beats from a radar that arrives chunk by chunk."""
