@@ -13,8 +13,8 @@ from benchmark.formats.reference_signals.beats import read_plain_beats
 from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
 from benchmark.recording import References
 from benchmark.task import Case, Metric, Task, Trial
-from leaderboard.entries.samples import BlandAltman, ErrorCoverage, Excerpt, Samples
-from tasks.common import sampling
+from leaderboard.entries.samples import BlandAltman, ErrorCoverage, Samples
+from tasks.common import beat_excerpts, sampling
 from tasks.common.averaging import weighted_scores
 from tasks.common.mistakes import time_mistakes
 from tasks.common.outputs import as_numbers, as_times
@@ -25,7 +25,7 @@ from tasks.metrics.delay import clock_delay_s, constant_delay_s
 UNSCORED_END_S = 0.5
 """The chest's answer to a later R peak may fall after the last frame."""
 
-EXCERPT_S = 30.0
+EXCERPT_S = beat_excerpts.EXCERPT_S
 BLAND_ALTMAN_POINTS = sampling.BLAND_ALTMAN_POINTS
 
 MEASURES = {
@@ -140,11 +140,12 @@ class Beats(Task[Times]):
     def samples(
         self, cases: Mapping[str, Sequence[Case]], ranking: Mapping[str, float], traces: bool
     ) -> Samples:
-        shown = sampling.shown_subjects(ranking, self.metrics[0]) if traces else []
-        pairs = _pairs(case for own in cases.values() for case in own)
+        by_subject = {name: _pairs(own) for name, own in cases.items()}
+        shown = beat_excerpts.beat_excerpts(by_subject, ranking, self.metrics[0]) if traces else ()
+        pairs = [pair for own in by_subject.values() for pair in own]
         costs = (intervals.interval_costs_ms(*pair) for pair in pairs)
         return Samples(
-            excerpts=tuple(_tachogram(role, name, cases[name][0]) for role, name in shown),
+            excerpts=shown,
             distribution=sampling.distribution("error of an interval, ms", costs),
             bland_altman=_bland_altman(pairs) if pairs else None,
         )
@@ -213,25 +214,6 @@ def _confidence_of(beats: Times | None, output: Any) -> FloatArray:
 
 def _pairs(cases: Iterable[Case]) -> list[tuple[Times, Times]]:
     return [pair for case in cases for pair in by_stretch(case.reference, _as_matched(case))]
-
-
-def _tachogram(role: sampling.Role, subject: str, case: Case) -> Excerpt:
-    stretch = max(case.reference, key=len)
-    start_s, length_s = sampling.middle_s(stretch[0], stretch[-1], EXCERPT_S)
-    true, ours = (
-        sampling.events_within(beats[1:] - start_s, 1000 * np.diff(beats), length_s)
-        for beats in (stretch, _as_matched(case))
-    )
-    return Excerpt(
-        subject=subject,
-        role=role,
-        style="events",
-        x_label="time, s",
-        y_label="interval, ms",
-        x_range=(0, length_s),
-        reference=true,
-        prediction=ours,
-    )
 
 
 def _bland_altman(pairs: Sequence[tuple[Times, Times]]) -> BlandAltman | None:

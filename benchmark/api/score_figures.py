@@ -9,8 +9,10 @@ from matplotlib.figure import Figure
 
 from benchmark.api.plotting import PREDICTION, RADAR_COLOUR, REFERENCE, new_figure
 from benchmark.errors import InputError
-from leaderboard.entries.samples import unpack
+from leaderboard.entries.older_excerpts import CAP_MS
+from leaderboard.entries.samples import Excerpt, unpack
 from leaderboard.reports import wording
+from leaderboard.site import excerpt_plots
 from leaderboard.site import figures as page
 from leaderboard.standings.boards import Board
 from leaderboard.standings.ranking import Ranking, Row
@@ -19,13 +21,14 @@ WIDTH_INCHES = 6.5
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 """Okabe and Ito's, which stay apart for readers with colour blindness."""
 CONTROL_COLOUR = "0.5"
+MARKERS = {"matched": "|", "missed": "o", "invented": "x"}
 
 
 def bland_altman(board: Board, row: Row, ax: Axes | None) -> Figure:
     if not (agreement := row.entry.samples.bland_altman):
         raise _lacking("Bland–Altman plot", board, [row], "It needs intervals or heart rates.")
     figure, axis = _axes(ax, _title(board, row), 3.4)
-    (what, share, decimals), unit = page.AGREEMENT_WORDS[agreement.unit], agreement.unit
+    (what, share, decimals), unit = page.agreement_words(agreement), agreement.unit
     points = agreement.points
     axis.scatter(unpack(points.x), unpack(points.y), 12, RADAR_COLOUR, alpha=0.6, linewidths=0)
     for name, level in page.agreement_levels(agreement).items():
@@ -92,14 +95,30 @@ def waveforms(board: Board, row: Row) -> Figure:
     figure, axes = new_figure(len(excerpts), "", 2.0, WIDTH_INCHES)
     figure.suptitle(_title(board, row), fontsize="medium", parse_math=False)
     for axis, excerpt in zip(axes, excerpts, strict=True):
-        true, ours, caption = page.excerpt_curves(excerpt)
-        for curve, style in ((true, REFERENCE), (ours, PREDICTION)):
-            axis.plot(*curve, "-" if excerpt.style == "waveform" else ".", linewidth=1, **style)
-        axis.set_title(caption, fontsize="small", parse_math=False)
+        (_draw_beats if excerpt.style == "beats" else _draw_signals)(axis, excerpt)
+        caption = excerpt_plots.excerpt_caption(excerpt, row.entry)
+        axis.set_title(caption, fontsize="small", parse_math=False, wrap=True)
         axis.set_ylabel(excerpt.y_label, parse_math=False)
     axes[-1].set_xlabel(excerpts[-1].x_label, parse_math=False)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
+
+
+def _draw_signals(axis: Axes, excerpt: Excerpt) -> None:
+    true, ours, _ = excerpt_plots.excerpt_curves(excerpt)
+    for curve, style in ((true, REFERENCE), (ours, PREDICTION)):
+        axis.plot(*curve, "-" if excerpt.style == "waveform" else ".", linewidth=1, **style)
+
+
+def _draw_beats(axis: Axes, excerpt: Excerpt) -> None:
+    """Two rows of beats, above the cost of each reference interval."""
+    times_s, costs_ms = unpack(excerpt.reference.x), unpack(excerpt.reference.y)
+    axis.stairs(costs_ms[1:], times_s, fill=True, color=COLOURS[0], alpha=0.35)
+    axis.plot(times_s, np.full(len(times_s), 1.4 * CAP_MS), "|", **REFERENCE)
+    for outcome, times in excerpt_plots.beat_outcomes(excerpt).items():
+        height, colour = np.full(len(times), 1.2 * CAP_MS), COLOURS[outcome != "matched"]
+        axis.plot(times, height, MARKERS[outcome], color=colour, fillstyle="none", label=outcome)
+    axis.set(ylim=(0, 1.5 * CAP_MS), yticks=np.linspace(0, CAP_MS, 4))
 
 
 def _axes(given: Axes | None, title: str, height_inches: float) -> tuple[Figure, Axes]:

@@ -7,8 +7,8 @@ from pydantic import PrivateAttr, model_validator
 from leaderboard.entries.cards import Card, DatasetCard, MethodCard, TaskCard
 from leaderboard.entries.samples import Samples
 
-FORMAT_VERSION = 2
-"""Version 2 only adds fields, whose defaults describe an entry of version 1."""
+FORMAT_VERSION = 3
+"""Each version only adds fields and values. The defaults describe an entry of an earlier one."""
 
 
 Check: TypeAlias = Literal["unchecked", "rescored", "vouched", "run", "retrained", "rerun"]
@@ -36,7 +36,7 @@ class Cost(Card):
 
 
 class Entry(Card):
-    format_version: Literal[1, 2] = 2
+    format_version: Literal[1, 2, 3] = 3
     task: TaskCard
     dataset: DatasetCard
     method: MethodCard

@@ -9,6 +9,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from leaderboard.entries.cards import Card
 
+Role: TypeAlias = Literal["median", "worst", "irregular", "pause"]
+"""Why an excerpt was chosen: for its subject's score, or for the rhythm of its reference."""
+
 HALF = np.dtype("<f2")
 
 
@@ -46,16 +49,26 @@ class Series(Card):
 
 
 class Excerpt(Card):
-    """Prediction over reference, from the middle of a subject's first recording."""
+    """A few seconds of one subject's prediction, with the reference.
+
+    In the style `beats`, `reference` holds each reference beat's time and the cost of the interval
+    that ends there, and the last three fields take the place of `prediction`.
+    """
 
     subject: str
-    role: Literal["median", "worst"]
-    style: Literal["waveform", "events"]
+    role: Role
+    style: Literal["waveform", "events", "beats"]
     x_label: str
     y_label: str
     x_range: tuple[float, float]
     reference: Series
     prediction: Series
+    matched: Packed = ""
+    """The times of the predicted beats that match a reference beat."""
+    missed: Packed = ""
+    """The times of the reference beats that have no match."""
+    invented: Packed = ""
+    """The times of the predicted beats that have no match."""
 
 
 class Distribution(Card):
@@ -67,7 +80,7 @@ class Distribution(Card):
 
 
 class BlandAltman(Card):
-    """Matched intervals or rates: their difference against their mean.
+    """Predicted and reference values in pairs: their difference against their mean.
 
     Every figure is in `unit`, also the two whose stored names say milliseconds.
     """
@@ -78,6 +91,8 @@ class BlandAltman(Card):
     deviation_ms: float
     matched_pct: float
     unit: Literal["ms", "bpm"] = "ms"
+    quantity: str = Field("", max_length=40)
+    """What is compared, such as "RMSSD". If it is empty, intervals (ms) or heart rates (bpm)."""
 
     @property
     def bias(self) -> float:
@@ -120,3 +135,10 @@ class Samples(Card):
     bland_altman: BlandAltman | None = None
     error_coverage: ErrorCoverage | None = None
     """Only for a method that gives a confidence."""
+    further_bland_altman: tuple[BlandAltman, ...] = ()
+    """For the task's other quantities, such as SDNN beside RMSSD."""
+
+    @property
+    def agreements(self) -> tuple[BlandAltman, ...]:
+        """All of its Bland–Altman plots."""
+        return tuple(filter(None, [self.bland_altman, *self.further_bland_altman]))

@@ -47,7 +47,9 @@ def entry_bytes(entry: Entry) -> bytes:
             text = "{\n" + ",\n".join(line(k, v, 2) for k, v in value.items()) + "\n }"
         return f"{' ' * depth}{json.dumps(key, ensure_ascii=False)}: {text}"
 
-    lines = [line(key, value, 1) for key, value in entry.model_dump(mode="json").items()]
+    fields = entry.model_dump(mode="json")
+    fields["samples"] = entry.samples.model_dump(mode="json", exclude_defaults=True)
+    lines = [line(key, value, 1) for key, value in fields.items()]
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="replace")
 
 

@@ -1,31 +1,23 @@
 """The page's figures, from boards and from the samples in their entries."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from leaderboard.entries.entry import Entry
-from leaderboard.entries.samples import (
-    BlandAltman,
-    Distribution,
-    ErrorCoverage,
-    Excerpt,
-    Series,
-    unpack,
-)
+from leaderboard.entries.samples import BlandAltman, Distribution, ErrorCoverage, Series, unpack
 from leaderboard.reports.wording import arrow, label, named
+from leaderboard.site.excerpt_plots import VISIBLE_GAIN as VISIBLE_GAIN
+from leaderboard.site.excerpt_plots import Curve
+from leaderboard.site.excerpt_plots import excerpt_plot as excerpt_plot
+from leaderboard.site.excerpt_plots import excerpts as excerpts
 from leaderboard.site.plot import LINE_HEIGHT, Plot
 from leaderboard.site.scale import Scale
 from leaderboard.standings.agreement import Agreement
 from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Ranking
 from leaderboard.standings.statistics import Floats
-
-Curve: TypeAlias = tuple[Floats, Floats]
-
-VISIBLE_GAIN = 4.0
-"""A waveform further than this from the reference's size is redrawn at that size, and says so."""
 
 WIDE_RANGE = 500.0
 LIMITS_OF_AGREEMENT = 1.96
@@ -59,34 +51,16 @@ def subject_dots(values: Floats, scale: Scale) -> str:
     return "".join(f"M{across:.1f} {down:.0f}h0" for across, down in places)
 
 
-def excerpts(entry: Entry) -> tuple[Excerpt, ...]:
-    """None of a dataset that is known to have no licence, whatever the entry holds."""
-    return () if entry.dataset.has_no_licence else entry.samples.excerpts
-
-
 def output_plots(entry: Entry, board: Board) -> list[Plot]:
     """All that the entry's samples show. The board's methods share their axes."""
     samples = entry.samples
-    plots = [excerpt_plot(excerpt) for excerpt in excerpts(entry)]
+    plots = [excerpt_plot(excerpt, entry) for excerpt in excerpts(entry)]
     if samples.distribution:
         plots.append(distribution_plot(samples.distribution, board))
-    if samples.bland_altman:
-        plots.append(bland_altman_plot(samples.bland_altman, board))
+    plots += [bland_altman_plot(agreement, board) for agreement in samples.agreements]
     if samples.error_coverage:
         plots.append(coverage_plot(samples.error_coverage, board))
     return plots
-
-
-def excerpt_curves(excerpt: Excerpt) -> tuple[Curve, Curve, str]:
-    """The reference and the output as they are drawn, and a caption that says what they are."""
-    true_x, true = _points(excerpt.reference, excerpt.x_range)
-    our_x, ours = _points(excerpt.prediction, excerpt.x_range)
-    caption = f"{excerpt.role.capitalize()} subject, {excerpt.subject}"
-    if not np.isfinite(ours).any():
-        caption += ": no output"
-    elif excerpt.style == "waveform" and (gain := _gain(true, ours)) != 1:
-        ours, caption = gain * ours, f"{caption}; output drawn {gain:.2g} times its size"
-    return (true_x, true), (our_x, ours), caption
 
 
 def distribution_curve(distribution: Distribution) -> Curve:
@@ -95,20 +69,17 @@ def distribution_curve(distribution: Distribution) -> Curve:
     return quantiles, np.linspace(0, 100, len(quantiles))
 
 
+def agreement_words(agreement: BlandAltman) -> tuple[str, str, int]:
+    """As `AGREEMENT_WORDS`, for a plot that may name its own quantity."""
+    if agreement.quantity:
+        return agreement.quantity, "answered", 1
+    return AGREEMENT_WORDS[agreement.unit]
+
+
 def agreement_levels(agreement: BlandAltman) -> dict[str, float]:
     """The three lines of a Bland–Altman plot by their names, from the top."""
     bias, spread = agreement.bias, LIMITS_OF_AGREEMENT * agreement.deviation
     return {"+1.96 SD": bias + spread, "bias": bias, "−1.96 SD": bias - spread}
-
-
-def excerpt_plot(excerpt: Excerpt) -> Plot:
-    (true_x, true), (our_x, ours), caption = excerpt_curves(excerpt)
-    x = Scale.around(excerpt.x_range, margin=0 if excerpt.style == "waveform" else 0.02)
-    plot = Plot(x, Scale.around([*true, *ours]), excerpt.x_label, excerpt.y_label, caption)
-    draw = plot.line if excerpt.style == "waveform" else plot.dots
-    draw(true_x, true, "reference")
-    draw(our_x, ours, "output")
-    return plot
 
 
 def distribution_plot(distribution: Distribution, board: Board) -> Plot:
@@ -128,8 +99,8 @@ def distribution_plot(distribution: Distribution, board: Board) -> Plot:
 
 def bland_altman_plot(agreement: BlandAltman, board: Board) -> Plot:
     """On the axes that the board's methods share."""
-    found = [e.samples.bland_altman.points for e in board.entries if e.samples.bland_altman]
-    return _bland_altman(agreement, found)
+    found = (other for entry in board.entries for other in entry.samples.agreements)
+    return _bland_altman(agreement, [o.points for o in found if o.quantity == agreement.quantity])
 
 
 def wide_bland_altman_plot(agreement: BlandAltman) -> Plot:
@@ -144,12 +115,12 @@ def _bland_altman(agreement: BlandAltman, in_view: Sequence[Series], size: Size 
     means, errors = (np.concatenate([unpack(getattr(p, a)) for p in in_view]) for a in "xy")
     bias, spread, unit = agreement.bias, LIMITS_OF_AGREEMENT * agreement.deviation, agreement.unit
     y = Scale.around(np.concatenate([errors, -errors, [bias - spread, bias + spread]]))
-    what, share, decimals = AGREEMENT_WORDS[unit]
+    what, share, decimals = agreement_words(agreement)
     caption = f"Bland–Altman: {bias:z.{decimals}f} ± {spread:.{decimals}f} {unit}".replace("-", "−")
     x_label = f"{what}, {unit} ({agreement.matched_pct:.0f} % {share})"
     axes = (Scale.around(means), y, x_label, f"difference, {unit}", caption)
     plot = Plot(*axes, width=size.width, height=size.height, right=size.right)
-    plot.dots(*_points(agreement.points, (0, 1)), "output faint")
+    plot.dots(unpack(agreement.points.x), unpack(agreement.points.y), "output faint")
     plot.level(bias, "bias")
     for limit in (bias - spread, bias + spread):
         plot.level(limit, "limit")
@@ -274,14 +245,3 @@ def _slope_plot(names: Sequence[str], columns: dict[str, list[str]], caption: st
     for column, heading in enumerate(columns):
         plot.label(column, plot.y.low, heading, "below")
     return plot
-
-
-def _points(series: Series, x_range: tuple[float, float]) -> Curve:
-    y = unpack(series.y)
-    return unpack(series.x) if series.x else np.linspace(*x_range, len(y)), y
-
-
-def _gain(true: Floats, ours: Floats) -> float:
-    true_size, our_size = (np.nanmax(np.abs(side), initial=0) for side in (true, ours))
-    gain = float(true_size / our_size) if true_size and our_size else 1.0
-    return 1.0 if 1 / VISIBLE_GAIN < gain < VISIBLE_GAIN else gain

@@ -18,6 +18,7 @@ from leaderboard.standings.boards import Board
 from leaderboard.standings.claims import comparisons
 from leaderboard.standings.ranking import Row
 
+STYLES = ("page.css", "boards.css")
 SCRIPTS = ("latex.js", "export.js", "view.js")
 """Joined into one, since a browser imports no module from a file on disk."""
 
@@ -44,7 +45,7 @@ def site_files(
         path: fill(template, path=path, root="../" * path.count("/"), **shared, **values)
         for path, template, values in _pages(content)
     }
-    assets = {"page.css": _static("page.css"), "page.js": "\n".join(map(_static, SCRIPTS))}
+    assets = {"page.css": _joined(STYLES), "page.js": _joined(SCRIPTS)}
     return pages | assets | tables(content.boards)
 
 
@@ -61,5 +62,6 @@ def _pages(content: Content) -> Iterator[tuple[str, str, dict[str, Any]]]:
         yield address.dataset(dataset.base_name), "dataset.html", {"dataset": dataset}
 
 
-def _static(name: str) -> str:
-    return (files("leaderboard.site") / "static" / name).read_text(encoding="utf-8")
+def _joined(names: tuple[str, ...]) -> str:
+    folder = files("leaderboard.site") / "static"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)

@@ -68,6 +68,21 @@ class Plot:
         places = [place for place in self._places(x, y) if np.isfinite(place).all()]
         self.marks.append(Mark("".join(f"M{a:g} {d:g}h0" for a, d in places), f"dots {style}"))
 
+    def bars(self, starts: ArrayLike, ends: ArrayLike, heights: ArrayLike, style: str) -> None:
+        """A bar from the foot of the plot for each height that is not NaN."""
+        corners = zip(self._places(starts, heights), self._places(ends, heights), strict=True)
+        foot = self.height - self.bottom
+        paths = (f"M{a:g} {foot}V{top:g}H{b:g}V{foot}" for (a, top), (b, _) in corners if top >= 0)
+        self.marks.append(Mark("".join(paths), f"bars {style}"))
+
+    def symbols(self, x: ArrayLike, down: int, shape: str, style: str, name: str = "") -> None:
+        """A row of one shape, a relative SVG path, `down` pixels from the top of the figure."""
+        places = np.atleast_1d(self._across(self.x.share(x)))
+        path = "".join(f"M{at:.1f} {down}{shape}" for at in places[np.isfinite(places)])
+        self.marks.append(Mark(path, f"symbols {style}"))
+        if name:
+            self.labels.append(Label(self.left - 5, down, name, "y"))
+
     def level(self, y: float, style: str) -> None:
         self.line([self.x.low, self.x.high], [y, y], style)
 

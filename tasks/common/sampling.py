@@ -1,18 +1,17 @@
 """The rules by which excerpts are chosen for the page, so that nobody picks a flattering one."""
 
 from collections.abc import Iterable, Mapping
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import numpy as np
 
 from benchmark.arrays import FloatArray
 from benchmark.task import Metric
 from leaderboard.entries.samples import BlandAltman, Distribution, Series, pack
-
-Role: TypeAlias = Literal["median", "worst"]
+from leaderboard.entries.samples import Role as Role
 
 QUANTILES = 51
-BLAND_ALTMAN_POINTS = 200
+BLAND_ALTMAN_POINTS = 120
 
 
 def shown_subjects(ranking: Mapping[str, float], metric: Metric) -> list[tuple[Role, str]]:
@@ -51,7 +50,7 @@ def distribution(label: str, parts: Iterable[FloatArray]) -> Distribution | None
 
 
 def bland_altman(
-    true: FloatArray, errors: FloatArray, unit: Literal["ms", "bpm"]
+    true: FloatArray, errors: FloatArray, unit: Literal["ms", "bpm"], quantity: str = ""
 ) -> BlandAltman | None:
     """`errors` are predicted less true values, and NaN where there is no prediction."""
     matched = np.isfinite(errors)
@@ -64,4 +63,5 @@ def bland_altman(
         deviation_ms=round(float(errors.std(ddof=1)), 2),
         matched_pct=round(100 * float(matched.mean()), 2),
         unit=unit,
+        quantity=quantity,
     )

@@ -77,7 +77,7 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
         ("tasks/beats", "0: 15.0; 5: 70.0"),
         ("tasks/beats", "3−1.00"),
         ("boards/beats-toy", "better −70.0 [−70.0, −70.0] 12 of 12"),
-        ("boards/beats-toy", "output drawn 0.01 times its size"),
+        ("boards/beats-toy", "output is drawn 0.01 times its size"),
         ("methods/third", "Bland–Altman: 1 ± 20 ms"),
         ("methods/third", "0: 15.0; 5: 70.0"),
         ("methods/third", "cpu 21k3"),
