@@ -16,10 +16,10 @@ MARGIN_S = 2.0
 REFRACTORY_S = 0.28
 FIBRILLATION_SPREAD = 0.2
 """Standard deviation of the log interval in atrial fibrillation."""
-FULL_AFTER_S = 2.0
-"""A longer wait neither fills the heart further nor lengthens its systole."""
 FULL_AFTER_INTERVALS = 1.6
-"""The same limit as a multiple of the median interval. The lower of the two applies."""
+"""A wait of more median intervals neither fills the heart further nor lengthens its systole."""
+FULL_AFTER_S = (1.2, 2.0)
+"""The range within which that limit is kept, in seconds."""
 ADAPTING_BEATS = 8
 """The number of recent intervals to which the length of systole adapts."""
 
@@ -101,7 +101,7 @@ def given_rhythm(
     near = (times_s >= -MARGIN_S) & (times_s < duration_s + MARGIN_S)
     intervals_s = np.diff(times_s)
     intervals_s = np.r_[np.median(intervals_s), intervals_s][near]
-    full_s = min(FULL_AFTER_S, FULL_AFTER_INTERVALS * float(np.median(intervals_s)))
+    full_s = np.clip(FULL_AFTER_INTERVALS * np.median(intervals_s), *FULL_AFTER_S)
     intervals_s = np.minimum(intervals_s, full_s)
     usual_s = intervals_s.mean()
     history_s = np.r_[np.full(ADAPTING_BEATS - 1, usual_s), intervals_s]
