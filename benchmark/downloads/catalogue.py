@@ -52,6 +52,17 @@ class Source:
     """For a dataset that must be got by hand."""
     repository: Repository | None = None
     """Takes the place of `files`: what is fetched from it is listed under `checksums/`."""
+    people: str = ""
+    """How many people it holds, in words, with any doubt about that number."""
+
+    @property
+    def download_size(self) -> str:
+        """Such as "53 MB"; empty if it is not known."""
+        gigabytes = self.download_gb
+        size = f"{gigabytes:.1f} GB" if gigabytes >= 0.1 else f"{1000 * gigabytes:.0f} MB"
+        if self.repository and self.repository.archive_bytes:
+            return f"up to {self.repository.archive_bytes / 1e9:.1f} GB, {size} kept"
+        return size if gigabytes else ""
 
     @property
     def folder(self) -> Path:
@@ -77,6 +88,7 @@ SCHELLENBERGER2020 = Source(
     dataset="schellenberger2020",
     folder_name="schellenberger2020",
     pattern="GDN*_*_*.mat",
+    people="30 people",
     recordings=135,
     download_gb=6.0,
     licence="CC BY 4.0",
@@ -95,6 +107,7 @@ SHI2020 = Source(
     dataset="shi2020",
     folder_name="shi2020",
     pattern="DATASET_*_Person *.mat",
+    people="11 people",
     recordings=265,
     download_gb=0.6,
     licence="CC BY 4.0",
@@ -116,6 +129,7 @@ MMECG = Source(
     dataset="mmecg",
     folder_name="mmecg",
     pattern="[0-9]*.mat",
+    people="11 people",
     recordings=91,
     download_gb=0.0,
     licence="signed agreement: non-commercial research, one named project, no passing on",
@@ -132,6 +146,7 @@ VHD = Source(
     dataset="replay-vhd",
     folder_name="vhd",
     pattern="[CU]P-*-Vectors.mat",
+    people="100 patients",
     recordings=100,
     download_gb=0.4,
     licence="CC BY 4.0",
@@ -151,6 +166,7 @@ CEBSDB = Source(
     dataset="replay-cebs",
     folder_name="cebsdb",
     pattern="[bmp][0-9][0-9][0-9].dat",
+    people="20 people",
     recordings=len(CEBS_RECORDS),
     download_gb=2.7,
     licence="ODC-By 1.0",
@@ -176,6 +192,7 @@ IWR1443 = Source(
     dataset="iwr1443",
     folder_name="iwr1443",
     pattern="radar*.csv",
+    people="8 people",
     recordings=10,
     download_gb=0.053,
     licence=NO_LICENCE,
@@ -188,6 +205,7 @@ VSD = Source(
     dataset="vsd",
     folder_name="vsd",
     pattern="Range_bins_*.csv",
+    people="24 people",
     recordings=91,
     download_gb=0.076,
     licence="Apache-2.0",
@@ -206,6 +224,7 @@ BGT60 = Source(
     dataset="bgt60",
     folder_name="bgt60-source",
     pattern="*.npy",
+    people="2 series, which may each be one person",
     recordings=44,
     download_gb=0.001,
     licence=NO_LICENCE,
@@ -218,6 +237,7 @@ LTR11 = Source(
     dataset="ltr11",
     folder_name="ltr11-source",
     pattern="*-radar.csv",
+    people="2 people, inferred from its folders",
     recordings=6,
     download_gb=0.017,
     licence=NO_LICENCE,
@@ -235,6 +255,7 @@ VITALSENSE = Source(
     dataset="vitalsense",
     folder_name="vitalsense",
     pattern="VS*_Mindray.mat",
+    people="24 people",
     recordings=48,
     download_gb=0.031,
     licence="CC BY 4.0",
@@ -249,6 +270,7 @@ PARRALEJO2026 = Source(
     dataset="parralejo2026",
     folder_name="parralejo2026",
     pattern="P*/*/*/radar_rFFTs.zlib",
+    people="110 people",
     recordings=440,
     download_gb=0.25,
     licence="CC BY 4.0",

@@ -3,20 +3,64 @@
 import shlex
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from benchmark.downloads.catalogue import SOURCES
-from benchmark.plugins.discovery import find_tasks
+from benchmark.datasets.base import Dataset
+from benchmark.downloads.catalogue import SOURCES, UNTRIED, Source
+from benchmark.plugins.discovery import find_datasets, find_tasks
 from benchmark.publishing.origins import origin_here
 from benchmark.runner.planning.catalogue import Catalogue
+from benchmark.runner.planning.protocol import output_for
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.origins import with_recorded_origins
 from leaderboard.entries.store import RUN_ENTRIES, entry_files, read_entries
+from leaderboard.site.known import Download, KnownDataset, KnownMethod
+
+
+def site_context(catalogue: Catalogue) -> dict[str, Any]:
+    """The arguments of `leaderboard.site.render` that come from the code and not from entries."""
+    tasks = find_tasks().values()
+    return {
+        "current_hashes": catalogue.accepted_hashes,
+        "fetch_commands": fetch_commands(),
+        "known_datasets": [
+            KnownDataset(d.name, d.tier, d.summary, d.hardware, d.licence, d.credit, _download(d))
+            for _, d in sorted(find_datasets().items())
+        ],
+        "known_methods": [
+            KnownMethod(spec.card, tuple(t.name for t in tasks if output_for(t, spec)), spec.trains)
+            for spec in catalogue.methods.values()
+        ],
+    }
 
 
 def fetch_commands() -> dict[str, str]:
     """By dataset."""
-    command = ["python", "-m", "benchmark", "data", "fetch"]
-    return {source.dataset: shlex.join([*command, source.name]) for source in SOURCES.values()}
+    return {
+        name: shlex.join(["precordia", "data", "fetch", source.name])
+        for name, dataset in find_datasets().items()
+        if (source := _source(dataset))
+    }
+
+
+def _source(dataset: type[Dataset]) -> Source | None:
+    """A dataset that extends another one reads the same files."""
+    sources = {source.dataset: source for source in SOURCES.values()}
+    names = (vars(cls).get("name") for cls in dataset.__mro__)
+    return next((sources[name] for name in names if name in sources), None)
+
+
+def _download(dataset: type[Dataset]) -> Download | None:
+    if not (source := _source(dataset)):
+        return None
+    return Download(
+        folder=source.folder_name,
+        size=source.download_size,
+        contents="; ".join(filter(None, [source.people, f"{source.recordings} recordings"])),
+        loader=source.loader,
+        is_untried=source.loader == UNTRIED,
+        how_to_apply=source.how_to_apply,
+    )
 
 
 def read_results(folder: Path, catalogue: Catalogue) -> list[Entry]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import leaderboard
-from benchmark.publishing.context import fetch_commands, with_named_controls, with_ours_marked
+from benchmark.publishing.context import site_context, with_named_controls, with_ours_marked
 from benchmark.publishing.origins import keep_receipt
 from benchmark.runner.fitted.folds import fit_files
 from benchmark.runner.planning.catalogue import Failure
@@ -70,8 +70,7 @@ class RunFolder:
         methods = run.catalogue.methods.items()
         beside = with_ours_marked(published, run.catalogue)
         context: dict[str, Any] = {
-            "current_hashes": run.catalogue.accepted_hashes,
-            "fetch_commands": fetch_commands(),
+            **site_context(run.catalogue),
             "method_files": {n: spec.source.label for n, spec in methods if spec.source.is_file},
             "unloaded": {failure.method: failure.reason for failure in run.broken},
         }

@@ -6,7 +6,8 @@ from leaderboard.entries.entry import Entry
 from leaderboard.entries.ladders import Ladders
 from leaderboard.entries.source_hashes import CurrentHashes
 from leaderboard.entries.stress import Stress
-from leaderboard.site.content import Content, KnownDataset
+from leaderboard.site.content import Content
+from leaderboard.site.known import KnownDataset, KnownMethod
 from leaderboard.site.pages import site_files
 from leaderboard.standings.boards import board_key, boards, comparable
 from leaderboard.standings.overview import worth_showing
@@ -24,14 +25,17 @@ def render(
     fetch_commands: Mapping[str, str] | None = None,
     ladders: Ladders | None = None,
     known_datasets: Iterable[KnownDataset] = (),
+    known_methods: Iterable[KnownMethod] = (),
+    manual: bool = False,
 ) -> dict[str, bytes]:
     """The folder's files by relative path: `index.html`, the other pages, and the CSV files.
 
     Of `published`, those that can be compared with one of `entries` are set beside it.
     `current_hashes` are the methods' source hashes today, by name: an entry with another is marked.
     `method_files` has the file of each method that is run as one, and `unloaded` the reason for
-    each file or module that could not be imported. `fetch_commands` are by dataset. Each of
-    `known_datasets` gets a page even if it has no entries.
+    each file or module that could not be imported. `fetch_commands` are by dataset. Unless
+    the page is `local`, each of `known_datasets` and `known_methods` gets a page even if it has no
+    entries. With `manual`, the pages link to the manual, which must be put in `manual/`.
     """
     own, others = list(entries), list(published)
     cells = {(board_key(entry), entry.method.name) for entry in own}
@@ -47,6 +51,8 @@ def render(
         unloaded=unloaded or {},
         fetch_commands=fetch_commands or {},
         known_datasets=tuple(known_datasets),
+        known_methods={known.card.name: known for known in known_methods},
+        manual=manual,
     )
     files = site_files(content, stress, ladders)
     return {path: text.encode(errors="replace") for path, text in files.items()}

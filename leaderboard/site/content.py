@@ -1,11 +1,12 @@
 """What the pages say, worked out so that the templates only lay it out."""
 
 import shlex
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from leaderboard.entries.cards import NO_LICENCE, DatasetCard, MethodCard, TaskCard, Tier, Track
+from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Tier, Track
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.samples import Samples
 from leaderboard.entries.source_hashes import CurrentHashes, has_changed
@@ -14,7 +15,9 @@ from leaderboard.entries.tracks import SETS_JOINED_BY
 from leaderboard.site.address import board_id as board_id
 from leaderboard.site.address import method_id as method_id
 from leaderboard.site.figures import excerpts
-from leaderboard.standings import overview
+from leaderboard.site.known import KnownDataset as KnownDataset
+from leaderboard.site.known import KnownMethod
+from leaderboard.standings import families, overview
 from leaderboard.standings.agreement import Agreement, agreements
 from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Row
@@ -32,22 +35,6 @@ VERIFIED = {
 
 
 @dataclass(frozen=True)
-class KnownDataset:
-    """What can be said of a dataset without its recordings."""
-
-    base_name: str
-    tier: Tier
-    summary: str
-    hardware: str
-    licence: str
-    credit: str
-
-    @property
-    def has_no_licence(self) -> bool:
-        return self.licence == NO_LICENCE
-
-
-@dataclass(frozen=True)
 class Content:
     boards: Sequence[Board]
     published: Sequence[Entry]
@@ -62,6 +49,9 @@ class Content:
     fetch_commands: Mapping[str, str] = field(default_factory=dict)
     """By dataset, for those that can be downloaded."""
     known_datasets: Sequence[KnownDataset] = ()
+    known_methods: Mapping[str, KnownMethod] = field(default_factory=dict)
+    manual: bool = False
+    """Whether the manual lies beside the pages, so that they can link to it."""
 
     @cached_property
     def entries(self) -> list[Entry]:
@@ -103,17 +93,37 @@ class Content:
     @cached_property
     def unscored_datasets(self) -> list[KnownDataset]:
         scored = {card.base_name for card in self.datasets}
-        return [known for known in self.known_datasets if known.base_name not in scored]
+        return [] if self.local else [d for d in self.known_datasets if d.base_name not in scored]
 
     @cached_property
     def methods(self) -> list[MethodCard]:
-        """Each method as its present code describes it, if any entry was made by that code."""
+        """Each method as its present code describes it, where that is known."""
         by_age = sorted(self.entries, key=lambda entry: not self.is_stale(entry.method))
-        return overview.method_cards(by_age)
+        cards = {card.name: card for card in overview.method_cards(by_age)}
+        present = {n: k.card for n, k in self.known_methods.items() if n in cards or not self.local}
+        return overview.by_kind((cards | present).values())
 
     @cached_property
     def cards(self) -> dict[str, MethodCard]:
         return {card.name: card for card in self.methods}
+
+    @cached_property
+    def parents(self) -> dict[str, str]:
+        """For each variant, the name of the method that it folds under."""
+        return families.parents(self.methods)
+
+    @cached_property
+    def entered(self) -> dict[str, set[str]]:
+        """For each method that has entries, the names of their tasks."""
+        tasks = defaultdict(set)
+        for entry in self.entries:
+            tasks[entry.method.name].add(entry.task.name)
+        return dict(tasks)
+
+    @cached_property
+    def rigs(self) -> set[str]:
+        """The names of the datasets that imitate one paper's radar."""
+        return {card.rig for card in self.methods if card.rig}
 
     @cached_property
     def matrices(self) -> list[Matrix]:
@@ -193,7 +203,8 @@ class Content:
 
     def run_command(self, name: str) -> str:
         """The command that makes a method's entries on its weightiest profile and first track."""
-        own = [entry for entry in self.entries if entry.method.name == name]
+        if not (own := [entry for entry in self.entries if entry.method.name == name]):
+            return _command("run", "--method", name)
         last = max(own, key=lambda e: (overview.PROFILES_BY_WEIGHT.index(e.profile), e.seed == 0))
         scored = [e.dataset for e in own if e.profile == last.profile and e.scores]
         first = min(scored, key=_setting, default=last.dataset)
@@ -242,4 +253,4 @@ def _setting(dataset: DatasetCard) -> tuple[int, str, str]:
 
 
 def _command(*words: str) -> str:
-    return shlex.join(["python", "-m", "benchmark", *words])
+    return shlex.join(["precordia", *words])

@@ -19,7 +19,7 @@ from leaderboard.standings.claims import comparisons
 from leaderboard.standings.ranking import Row
 
 STYLES = ("page.css", "boards.css")
-SCRIPTS = ("latex.js", "export.js", "view.js")
+SCRIPTS = ("latex.js", "export.js", "view.js", "filter.js", "notes.js")
 """Joined into one, since a browser imports no module from a file on disk."""
 
 

@@ -14,8 +14,8 @@ from jinja2 import (
 
 from leaderboard.entries import tracks
 from leaderboard.reports import ladders, wording
-from leaderboard.site import address, columns, content, figures, front
-from leaderboard.standings import claims, overview, stability
+from leaderboard.site import absence, address, columns, content, figures, front
+from leaderboard.standings import claims, families, overview, stability
 
 
 def fill(template: str, **values: Any) -> str:
@@ -60,10 +60,12 @@ def _environment() -> Environment:
     }
     environment.tests["repeated"] = lambda board: bool(stability.seed_spreads(board))
     environment.globals |= {
+        "absence": absence,
         "address": address,
         "VERIFIED": content.VERIFIED,
         "claims": claims,
         "columns": columns,
+        "families": families,
         "figures": figures,
         "front": front,
         "ladders": ladders,

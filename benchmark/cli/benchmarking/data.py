@@ -39,10 +39,7 @@ def status() -> None:
 def _download(source: "Source") -> str:
     if source.how_to_apply:
         return "by hand" if source.download_gb else "by agreement"
-    gigabytes = source.download_gb
-    size = f"{gigabytes:.1f} GB" if gigabytes >= 0.1 else f"{1000 * gigabytes:.0f} MB"
-    archive_gb = source.repository.archive_bytes / 1e9 if source.repository else 0
-    return f"up to {archive_gb:.1f} GB, {size} kept" if archive_gb else size
+    return source.download_size
 
 
 @app.command()

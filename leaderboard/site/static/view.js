@@ -1,8 +1,6 @@
-// Sorting and filtering. The address holds the whole view, so that a link keeps it.
+// Sorting. The address holds the whole view, so that a link keeps it.
 
 const view = new URLSearchParams(location.search);
-const filters = document.querySelector(".filters");
-const fields = filters ? [...filters.querySelectorAll("[name]")] : [];
 
 function remember(name, value) {
   if (value) view.set(name, value);
@@ -46,55 +44,4 @@ function bestFirst(table) {
   return table.querySelector("th.score").dataset.better === "lower" ? "ascending" : "descending";
 }
 
-function filter() {
-  const wanted = Object.fromEntries(fields.map((field) => [field.name, field.value]));
-  const fits = (element, name) => !wanted[name] || element.dataset[name] === wanted[name];
-  const boards = [...document.querySelectorAll(".board")];
-  for (const board of boards) {
-    const rows = [...board.querySelectorAll("tbody tr")];
-    for (const row of rows) {
-      const named = row.dataset.method.toLowerCase().includes(wanted.method.trim().toLowerCase());
-      row.hidden = !(named && fits(row, "kind"));
-    }
-    const chosen = ["tier", "dataset"].every((name) => fits(board, name));
-    board.hidden = !chosen || rows.every((row) => row.hidden);
-  }
-  for (const group of document.querySelectorAll(".track, .further")) {
-    group.hidden = !group.querySelector(".board:not([hidden])");
-    if (wanted.dataset && group.matches(".further")) group.open = true;
-  }
-  const shown = boards.filter((board) => !board.hidden).length;
-  filters.querySelector("output").value = shown ? `${shown} of ${boards.length} boards` : "No board matches";
-}
-
-function clearFilters() {
-  for (const field of fields) remember(field.name, (field.value = ""));
-  filter();
-}
-
-/** A link to a board must show it, whatever was filtered or folded away. */
-function reveal(hash) {
-  const target = document.getElementById(hash.slice(1));
-  if (!target?.matches(".board")) return;
-  if (target.hidden) clearFilters();
-  target.closest("details")?.setAttribute("open", "");
-  target.scrollIntoView();
-}
-
 document.querySelectorAll("table[data-table]").forEach(makeSortable);
-
-if (filters) {
-  for (const field of fields) field.value = view.get(field.name) ?? "";
-  filters.hidden = false;
-  filters.onsubmit = (event) => event.preventDefault();
-  filters.onreset = clearFilters;
-  filters.oninput = ({ target }) => {
-    // A board named in the address would otherwise undo this filter for whoever follows the link.
-    history.replaceState(null, "", "#boards");
-    remember(target.name, target.value);
-    filter();
-  };
-  addEventListener("hashchange", () => reveal(location.hash));
-  filter();
-  reveal(location.hash);
-}

@@ -1,9 +1,15 @@
+import shutil
+
 import numpy as np
 import pytest
 
 from leaderboard.entries.entry import Cost
 from leaderboard.entries.samples import BlandAltman, Distribution, Excerpt, Samples, Series, pack
 from leaderboard.entries.stress import Axis, Curve, Stress
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+PATIENCE_MS = 180_000
+"""Playwright's own 5 and 30 s can pass on a busy machine."""
 
 
 @pytest.fixture(scope="session")
@@ -59,3 +65,48 @@ def stress(field):
         methods=[entry.method for entry in field],
         curves=[Curve(task="beats", axis="loss", method=m, values=v) for m, v in errors.items()],
     )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    sync_api = pytest.importorskip("playwright.sync_api")
+    sync_api.expect.set_options(timeout=PATIENCE_MS)
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not path:
+        pytest.skip("needs chromium on PATH")
+    with sync_api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    """`written(files)` is a new folder that holds what `render` gave."""
+
+    def write(files):
+        folder = tmp_path_factory.mktemp("site")
+        for name, content in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_bytes(content)
+        return folder
+
+    return write
+
+
+@pytest.fixture
+def visit(browser, folder):
+    """Opens a page of the module's `folder`. A console error or an outside request is a fault."""
+    faults, pages = [], []
+
+    def open_page(name="tasks/beats.html", **options):
+        pages.append(page := browser.new_page(offline=True, **options))
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda r: r.url.startswith(folder.as_uri()) or faults.append(r.url))
+        page.goto(f"{folder.as_uri()}/{name}")
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []

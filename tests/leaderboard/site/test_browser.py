@@ -19,18 +19,6 @@ AWKWARD = '=1+1 <b>"a,b"</b> | 5% \\x_{$}'
 UNUSUAL = ["[α_≥]*é-心电", "W" * 200, "µ±°ñ_" * 9]
 FIRST = "article[data-dataset=toy]"
 TASK = "tasks/beats.html"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-PATIENCE_MS = 180_000
-"""Playwright's own 5 and 30 s can pass on a busy machine."""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not path:
-        pytest.skip("needs chromium on PATH")
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 def crowded(made_entry):
@@ -48,33 +36,9 @@ def crowded(made_entry):
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory, entries, stress, made_entry):
-    folder = tmp_path_factory.mktemp("site")
+def folder(written, entries, stress, made_entry):
     awkward = made_entry(AWKWARD, [-1.5], data={"name": "odd"})
-    for name, content in render([*entries, awkward, *crowded(made_entry)], stress=stress).items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_bytes(content)
-    return folder
-
-
-@pytest.fixture
-def visit(browser, folder):
-    """Opens a page, and fails the test on any console error or request beyond the folder."""
-    faults, pages = [], []
-
-    def open_page(name=TASK, **options):
-        pages.append(page := browser.new_page(offline=True, **options))
-        page.set_default_timeout(PATIENCE_MS)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("request", lambda r: r.url.startswith(folder.as_uri()) or faults.append(r.url))
-        page.goto(f"{folder.as_uri()}/{name}")
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert faults == []
+    return written(render([*entries, awkward, *crowded(made_entry)], stress=stress))
 
 
 def board_page(folder, dataset):
@@ -117,7 +81,7 @@ def test_a_link_to_a_folded_and_filtered_board_shows_it(visit):
     page = visit(f"{TASK}?tier=real")
     page.evaluate("location.hash = document.querySelector('[data-dataset=rig]').id")
     board = page.locator("article[data-dataset=rig] table")
-    sync_api.expect(board).to_be_in_viewport(timeout=PATIENCE_MS)
+    sync_api.expect(board).to_be_in_viewport()
 
 
 def test_export_is_of_the_view(visit):
