@@ -1,4 +1,4 @@
-"""Names for the arrays that pass between modules."""
+"""Type aliases for the arrays that pass between modules."""
 
 from typing import Any, TypeAlias
 
@@ -11,4 +11,4 @@ IntArray: TypeAlias = NDArray[np.integer[Any]]
 BoolArray: TypeAlias = NDArray[np.bool_]
 
 Times: TypeAlias = FloatArray
-"""Rising event times in seconds, shape (event,). The radar's first frame is at 0."""
+"""Event times in seconds, in ascending order, shape (event,). The radar's first frame is at 0."""

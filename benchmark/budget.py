@@ -1,4 +1,4 @@
-"""How long a network trains. Apart from `training`, so that a method can state it without torch."""
+"""The training budget of a network. It is separate from `training`, which imports torch."""
 
 import math
 from dataclasses import dataclass, is_dataclass, replace
@@ -65,7 +65,7 @@ class Budget:
 
 
 def with_steps_scaled(sizes: Sizes, scale: float) -> Sizes:
-    """A `Budget` with `scale` times the steps, or a dataclass with every budget in it so."""
+    """Multiply the steps of a `Budget`, or of every budget inside a dataclass, by `scale`."""
     if not 0 < scale < math.inf:
         raise ValueError(f"training_scale must be a positive number, not {scale}")
     found: Any = sizes

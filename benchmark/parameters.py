@@ -18,19 +18,19 @@ _SETTING = re.compile(r"""\s*(\w+)\s*=\s*("[^"]*"|'[^']*'|\([^()]*\)|\[[^][]*]|[
 
 @dataclass(frozen=True)
 class Parameter:
-    """As plain data, so that a value can be checked without importing the method."""
+    """A parameter's default and types, so that a value can be checked without an import."""
 
     default: Any
     types: tuple[str, ...]
     choices: tuple[Any, ...] = ()
-    """Those of a `Literal`."""
+    """The allowed values, if the parameter is annotated with a `Literal`."""
 
     def __str__(self) -> str:
         types = [name.replace("NoneType", "None") for name in self.types]
         return f"{' | '.join([*types, *map(repr, self.choices)])} = {self.default!r}"
 
     def checked(self, value: Any) -> Any:
-        """`value` in its declared type; `TypeError` if it is of another."""
+        """Convert `value` to the declared type, or raise `TypeError`."""
         value = _plain(value)
         if type(value).__name__ in self.types or value in self.choices:
             return value
@@ -42,7 +42,7 @@ class Parameter:
 
 
 class Text(str):
-    """A value as it was typed, whose type its parameter decides."""
+    """A value typed on the command line. The parameter's declared type decides how it is read."""
 
     def parsed(self) -> Any:
         try:
@@ -65,7 +65,7 @@ def parameters_of(cls: type) -> dict[str, Parameter]:
 def checked_values(
     method: str, declared: Mapping[str, Parameter], given: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """`given` in the declared types, or an error that lists the right names and types."""
+    """Convert `given` to the declared types, or raise an error that lists the parameters."""
     listed = "; ".join(f"{name}: {parameter}" for name, parameter in declared.items())
     remedy = (
         f"Its parameters are {listed}" if declared else "It has none: `gap_s: float = 0.5` is one"
@@ -86,7 +86,7 @@ def checked_values(
 
 
 def split_name(text: str) -> tuple[str, dict[str, Text]]:
-    """`mine[gap_s=0.6]` as the name or file, and its settings."""
+    """Split `mine[gap_s=0.6]` into the method's name or file, and its settings."""
     if not (match := re.fullmatch(r"(.+?\.py|[^[]+?)\s*\[(.*)]\s*", text, re.DOTALL)):
         return text, {}
     rest, settings = match[2].strip(), {}
@@ -100,7 +100,7 @@ def split_name(text: str) -> tuple[str, dict[str, Text]]:
 
 
 def as_text(values: Mapping[str, Any]) -> dict[str, str]:
-    """Each value as `split_name` reads it back."""
+    """Write each value in the form that `split_name` reads."""
 
     def text(value: Any) -> str:
         if isinstance(value, tuple | list):
@@ -117,7 +117,7 @@ def full_name(name: str, values: Mapping[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """Numpy's numbers as Python's, and a sequence as a tuple."""
+    """Convert numpy numbers to Python numbers, and sequences to tuples."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, tuple | list):
         items = tuple(map(_plain, value))
@@ -126,7 +126,7 @@ def _plain(value: Any) -> Any:
 
 
 def _resolved(annotation: Any, owner: type) -> Any:
-    """`from __future__ import annotations` leaves them as text."""
+    """Evaluate an annotation that `from __future__ import annotations` left as text."""
     if not isinstance(annotation, str):
         return annotation
     try:

@@ -3,6 +3,6 @@
 from typing import Literal, TypeAlias, get_args
 
 Profile: TypeAlias = Literal["quick", "standard", "paper"]
-"""`quick` is a smoke test, `standard` the published board, `paper` the papers' own sizes."""
+"""`quick` is a smoke test, `standard` is for published results, and `paper` is full size."""
 
 PROFILES: tuple[Profile, ...] = get_args(Profile)

@@ -1,4 +1,4 @@
-"""A radar recording with what contact sensors measured meanwhile."""
+"""A radar recording, and the references that contact sensors measured at the same time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
@@ -15,10 +15,10 @@ POINTS = ("MC", "IM", "AO", "AC", "MO")
 LEADS = ("lead_i", "lead_ii", "lead_iii")
 
 Fiducials: TypeAlias = dict[str, Times]
-"""Times of any of `POINTS`."""
+"""The times of valve events, by their names in `POINTS`."""
 
 Clock: TypeAlias = Literal["shared", "fitted"]
-"""A clock that was fitted to the signals keeps intervals, but loses the absolute delay."""
+"""A "fitted" clock was aligned from the signals. Its intervals are right, and its delay unknown."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ class _Measured:
     beats: Times | None = field(default=None, metadata={"words": "beat times"})
     fiducials: Fiducials | None = field(default=None, metadata={"words": "valve marks"})
     heart_rate_bpm: float | None = field(default=None, metadata={"words": "a heart rate"})
-    """The mean over the recording, where that is what was measured."""
+    """The mean heart rate, for a recording whose reference measured only that."""
     clock: Clock = "shared"
 
     @property
@@ -216,7 +216,7 @@ REFERENCE_KINDS = {
     if each.name != "clock"
 }
 REFERENCE_NAMES = tuple(name for name, kind in REFERENCE_KINDS.items() if kind.form != "mean")
-"""The references that run along a recording's time, each of which a method can also output."""
+"""The references that are time series. A method can also output each of them."""
 
 if TYPE_CHECKING:
     ReferenceName: TypeAlias = str
@@ -260,7 +260,7 @@ class References(_Measured, _Duration):
         return tuple(self.measured)
 
     def recording(self, subject: str, radar: Radar) -> "Recording":
-        """These references together with their radar."""
+        """Combine these references with a radar into a `Recording`."""
         return Recording(subject, radar, clock=self.clock, **self.measured)
 
 

@@ -33,7 +33,7 @@ class Split:
 
 
 def device() -> torch.device:
-    """The one that `--device` chose; the CPU by default."""
+    """The torch device that `--device` chose. The default is the CPU."""
     return torch.device(chosen_device())
 
 
@@ -73,7 +73,7 @@ def hold_out(recordings: Sequence[Recording], seed: int, share: float = 0.15) ->
 
 @contextmanager
 def _flushing_denormals() -> Iterator[None]:
-    """Vanishing gradients reach numbers so small that a processor is many times slower on them."""
+    """Treat denormal numbers as 0. Vanishing gradients produce them, and they slow a CPU down."""
     torch.set_flush_denormal(True)
     try:
         yield
@@ -83,7 +83,7 @@ def _flushing_denormals() -> Iterator[None]:
 
 @contextmanager
 def _deterministic_kernels() -> Iterator[None]:
-    """CUDA's fastest kernels add in no fixed order. One with no repeatable form gives a warning."""
+    """Use CUDA kernels that give repeatable results, and warn where there is none."""
     if chosen_device() != "cuda" or torch.are_deterministic_algorithms_enabled():
         yield
         return
@@ -229,7 +229,7 @@ def infer(forward: Callable[..., Tensor], *inputs: NDArray[Any]) -> NDArray[Any]
 
 
 def tensors(arrays: Iterable[NDArray[Any]]) -> list[Tensor]:
-    """Arrays on the device, floats in single precision."""
+    """Convert arrays to tensors on the run's device, with floats in single precision."""
     single = (
         array.astype(np.float32 if array.dtype.kind == "f" else array.dtype, order="C")
         for array in arrays

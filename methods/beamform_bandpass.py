@@ -1,4 +1,4 @@
-"""The seismocardiogram as physics gives it, with nothing learned."""
+"""A baseline that estimates the seismocardiogram by signal processing, with no training."""
 
 from benchmark import Method, Needs, Radar, Waveform
 from benchmark.dsp.beams import heart_motion_m
@@ -6,7 +6,9 @@ from benchmark.dsp.filters import bandpass, smooth_second_derivative
 
 
 class BeamformBandpass(Method):
-    """The 5-40 Hz acceleration of the beam and range whose vibration is most like a heartbeat."""
+    """Chooses the beam and range whose vibration is most like a heartbeat, and outputs its 5-40 Hz
+    acceleration as the SCG.
+    """
 
     name = "beamform-bandpass"
     needs = Needs(rate_hz=16.0, band="the start of the SCG's band, 5-8 Hz")

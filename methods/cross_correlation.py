@@ -1,4 +1,4 @@
-"""The plain way to line up two recordings of one heart."""
+"""A baseline that synchronises a radar and an ECG by cross-correlation."""
 
 from collections.abc import Sequence
 
@@ -18,8 +18,8 @@ LONGEST_DELAY_S = 0.4
 
 
 class CrossCorrelation(Method):
-    """The lag at which the 10-40 Hz envelopes of the echo and of the ECG agree best, less the
-    delay from QRS complex to chest vibration that it finds in training.
+    """Finds the lag at which the 10-40 Hz envelopes of the radar echo and the ECG correlate best.
+    It then subtracts the delay from QRS complex to chest vibration, which it learns in training.
     """
 
     name = "cross-correlation"
@@ -28,7 +28,7 @@ class CrossCorrelation(Method):
     delay_s = 0.08
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        # Training ECGs are on the radar's clock, so all of their lag is the body's.
+        # Training ECGs are on the radar's clock, so their whole lag is physiological.
         lags_s = [best_lag_s(r.radar, r.ecg, 0.0, LONGEST_DELAY_S) for r in recordings if r.ecg]
         if lags_s:
             self.delay_s = -float(np.median(lags_s))
@@ -38,7 +38,7 @@ class CrossCorrelation(Method):
 
 
 def best_lag_s(radar: Radar, ecg: Waveform, centre_s: float, reach_s: float) -> float:
-    """ECG time less radar time of the same burst, searched within `reach_s` of `centre_s`."""
+    """ECG time minus radar time of the same beats, searched within `reach_s` of `centre_s`."""
     lead = np.nan_to_num(bridge_gaps(ecg.main_lead, np.isnan(ecg.main_lead)))
     electrical = _bursts(vibration_envelope(lead, ecg.rate_hz), ecg.rate_hz)
     mechanical = radar_bursts(radar)

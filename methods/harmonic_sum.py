@@ -1,12 +1,12 @@
-"""The spectral estimate of the heart rate that uses more than one line."""
+"""A spectral estimate of the heart rate that uses several harmonics."""
 
 from benchmark import Method, Needs, Radar
 from benchmark.dsp.harmonics import harmonic_rate_hz, heart_signals
 
 
 class HarmonicSum(Method):
-    """The heart rate whose first harmonics stand out most, summed over the spectra of the chest's
-    velocity and of its vibration's envelope, with a slight preference for resting rates.
+    """Chooses the heart rate whose first harmonics are strongest in the spectra of the chest's
+    velocity and vibration envelope. It slightly prefers resting rates.
     """
 
     name = "harmonic-sum"

@@ -1,4 +1,4 @@
-"""What an average heartbeat scores: with no radar at all, and with perfect timing."""
+"""An average heartbeat, as a control that ignores the radar and as an oracle with true timing."""
 
 from collections.abc import Sequence
 
@@ -24,7 +24,7 @@ class LearnsMeanBeat(Method):
         self.period_s = typical_period_s(beats for _, beats in scgs + ecgs)
 
     def calibrate(self, recording: Recording) -> None:
-        """The person's own beat and rate, of whichever signals show them."""
+        """Use the person's own mean beat and heart rate, for each signal that was recorded."""
         for name, waveform in [("scg_beat", recording.scg), ("ecg_beat", recording.ecg)]:
             if waveform is not None and len(marks := _marks(recording, waveform)) > 1:
                 self.period_s = typical_period_s([marks])
@@ -33,7 +33,7 @@ class LearnsMeanBeat(Method):
 
 
 class MeanBeat(LearnsMeanBeat):
-    """Repeats the training subjects' mean beat at their typical rate, whatever the radar shows."""
+    """Repeats the training subjects' mean beat at their typical rate. It ignores the radar."""
 
     name = "mean-beat"
     kind = "control"
@@ -50,7 +50,9 @@ class MeanBeat(LearnsMeanBeat):
 
 
 class OracleMeanBeat(LearnsMeanBeat):
-    """Places the training subjects' mean beat at the true R peaks: what timing alone is worth."""
+    """Places the training subjects' mean beat at the true R peaks. This shows the score that
+    perfect timing alone can reach.
+    """
 
     name = "oracle-mean-beat"
     kind = "oracle"
@@ -70,7 +72,7 @@ def _at_true_beats(beat: Waveform, truth: References) -> Waveform:
 
 
 def _marks(recording: Recording, waveform: Waveform) -> Times:
-    """The R peaks; without them the waveform's own bursts, so that every board has its control."""
+    """The R peaks, or else the waveform's envelope peaks, so that the control can always run."""
     if recording.beats is not None:
         return recording.beats
     lead = bridge_gaps(waveform.main_lead, np.isnan(waveform.main_lead))

@@ -10,7 +10,7 @@ from benchmark.dsp.rhythm import RESTING_PERIOD_S
 
 
 class MeanRate(Method):
-    """Gives the training subjects' mean heart rate, whatever the radar shows."""
+    """Always answers the training subjects' mean heart rate. It ignores the radar."""
 
     name = "mean-rate"
     kind = "control"

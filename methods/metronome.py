@@ -10,7 +10,7 @@ from benchmark.dsp.rhythm import RESTING_PERIOD_S, typical_period_s
 
 
 class Metronome(Method):
-    """Ticks at the training subjects' typical heart rate, whatever the radar shows."""
+    """Outputs evenly spaced beats at the training subjects' typical rate. It ignores the radar."""
 
     name = "metronome"
     kind = "control"

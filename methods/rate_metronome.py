@@ -1,4 +1,4 @@
-"""What a method scores that knows the rate, and nothing of single beats."""
+"""A baseline that estimates the heart rate but does not time single beats."""
 
 import numpy as np
 
@@ -6,12 +6,12 @@ from benchmark import Method, Needs, Radar, Times
 from benchmark.dsp.harmonics import RATE_HZ, harmonic_rate_hz, heart_signals
 
 REACH = 0.05
-"""How far the exact rate is sought from the harmonic sum's, as a share of it."""
+"""The exact rate is searched within this fraction of the harmonic-sum estimate."""
 
 
 class RateMetronome(Method):
-    """Ticks evenly, at one rate and one phase that it reads from each recording. A method that
-    does no better does not time single beats.
+    """Outputs evenly spaced beats, at one rate and one phase estimated from each recording. A
+    method must score better than this to show that it times single beats.
     """
 
     name = "rate-metronome"

@@ -1,4 +1,4 @@
-"""The best that a linear filter can do: the yardstick for the networks."""
+"""A linear baseline for the networks that reconstruct waveforms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ class Ridge(Method):
 
 @cached_stage
 def acceleration(radar: Radar) -> FloatArray:
-    """Of the best beam, at `RATE_HZ`, scaled by its typical size and with movements clipped."""
+    """The best beam's acceleration at `RATE_HZ`, normalised and with body movements clipped."""
     motion_m = resample(heart_motion_m(radar), radar.rate_hz, RATE_HZ)
     values = bandpass(np.gradient(np.gradient(motion_m)), RATE_HZ, 1.0, 40.0)
     return np.clip(values / (np.percentile(np.abs(values), 90) or 1.0), -5, 5)

@@ -12,8 +12,8 @@ HALF_WIDTH_HZ = 0.2
 
 
 class SpectralPeak(Method):
-    """Takes the strongest line of the chest's velocity between 0.8 and 2 Hz for the heart rate,
-    and puts a beat on each crest of a narrow band around it.
+    """Takes the strongest spectral peak of the chest's velocity between 0.8 and 2 Hz as the heart
+    rate. The beats are the peaks of a narrow band around that rate.
     """
 
     name = "spectral-peak"

@@ -1,11 +1,11 @@
-"""What the radar's maker offers out of the box."""
+"""The heart rate that the radar's own firmware reports."""
 
 from benchmark import Method, Needs, Radar
 
 
 class TiOnChip(Method):
-    """The heart rate that Texas Instruments' vital-signs demo computed on the chip: the median of
-    the estimates in its log. No other method is given them.
+    """Reports the median of the heart rates that Texas Instruments' vital-signs demo computed on
+    the chip and logged. No other method is given these values.
     """
 
     name = "ti-on-chip"

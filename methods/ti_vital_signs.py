@@ -24,9 +24,9 @@ HARMONIC_BPM = 4.0
 
 
 class TiVitalSigns(Method):
-    """The processing of Texas Instruments' vital-signs lab, run on any radar. The heart rate is the
-    highest spectral peak of the phase's steps within 48-120 bpm, unless that peak is the second
-    harmonic of breathing.
+    """Applies the processing of Texas Instruments' vital-signs lab to any radar. The heart rate is
+    the highest spectral peak of the phase differences within 48-120 bpm, unless that peak is the
+    second harmonic of breathing.
     """
 
     name = "ti-vital-signs"

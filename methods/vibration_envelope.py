@@ -13,8 +13,9 @@ from benchmark.dsp.rhythm import periodicity
 
 
 class VibrationEnvelope(Method):
-    """Beats at the peaks of the echo's 10-40 Hz envelope, and each fiducial point at its median
-    delay after them in training. It needs no phase, so it also suits an AC-coupled radar.
+    """Marks beats at the peaks of the echo's 10-40 Hz envelope. Each valve event is placed at its
+    median delay after those peaks, learned in training. It needs no phase, so it also suits an
+    AC-coupled radar.
     """
 
     name = "vibration-envelope"
@@ -26,7 +27,7 @@ class VibrationEnvelope(Method):
     smooth_hz: float = 6.0
     beams: int = 8
     min_gap_cycles: float = 0.65
-    """It outlasts systole, or the second heart sound would count as a beat."""
+    """Shortest gap between beats. It exceeds systole, so the second heart sound is not counted."""
 
     # Until it is fitted, the peak of the envelope stands for aortic opening.
     delays_s = {point: s - TYPICAL_DELAYS_S["AO"] for point, s in TYPICAL_DELAYS_S.items()}

@@ -4,7 +4,7 @@ from benchmark import Method, Radar, Waveform
 
 
 class ZeroOffset(Method):
-    """Takes the two clocks to agree."""
+    """Always answers that the two clocks agree. It ignores the radar."""
 
     name = "zero-offset"
     kind = "control"

@@ -26,32 +26,32 @@ FLAT, CLIPPING, LEAD_OFF, NOISE = "flat line", "clipping", "lead off", "noise"
 NO_BEATS = "no heartbeats"
 
 FLAT_S = (0.2, 2.5)
-"""One value held for less is never a flat line, and for more always."""
+"""A constant value is never a flat line if shorter than this range, and always if longer."""
 FLAT_FACTOR = 4
-"""Between those, times the longest hold of a usual block: coarse converters rest between beats."""
+"""Within that range, a flat line must be this many times the usual longest constant run."""
 PLATEAU_S = 0.008
 EDGE_S = 0.012
 EDGE_SHARE = 0.05
-"""Of the usual swing: the fall within `EDGE_S` of a clipped top. A rounded one falls less."""
+"""A clipped top falls by this fraction of the usual swing within `EDGE_S`."""
 LONG_PLATEAU_S = 0.1
-"""No wave has a top this flat, however gently it is approached."""
+"""No ECG wave has a flat top this long, however gentle its edges are."""
 PAUSE_S = (1.8, 3.0)
 PAUSE_FACTOR = 2.5
-"""Usual intervals with no trusted beat, within `PAUSE_S`. One dropped beat is still a rhythm."""
+"""A stretch with no trusted beat is suspect after this many usual intervals (see `PAUSE_S`)."""
 OWN_WAVES_S = 0.4
-"""On either side of a trusted beat."""
+"""Time on either side of a trusted beat that is never marked as an artefact."""
 FAINT_SHARE = 0.15
-"""Of the usual QRS: a stretch with no beat that stays under this has a lead off, and not noise."""
+"""A stretch with no beat that stays below this fraction of the usual QRS is a lead off."""
 NOISE_WINDOW_S = 1.0
 SHORTEST_NOISE_S = 0.6
 NOISE_SHARE = 0.23
-"""Of the usual QRS, for the lower quartile of the QRS band's energy."""
+"""Noise is where the QRS band's lower quartile exceeds this fraction of the usual QRS."""
 MOVEMENT_FACTOR = 4.0
-"""Times the usual swing."""
+"""A swing of this many times the usual one counts as movement."""
 BEAT_WINDOW_S = (-0.12, 0.24)
 COMPARED_BEATS = 61
 LEAST_LIKENESS = 0.7
-"""A beat that is less like every other beat nearby may be an artefact. Ectopic beats recur."""
+"""A beat with no neighbour this similar may be an artefact. Ectopic beats recur, and pass."""
 CLEAR_LIKENESS = 0.9
 ODD_OF_FIVE = 3
 
@@ -63,7 +63,10 @@ class Artefact(NamedTuple):
 
 
 def find_artefacts(lead: FloatArray, rate_hz: float) -> list[Artefact]:
-    """Of one lead, shape (time,), in seconds from its first sample. They may overlap."""
+    """Find the artefacts of one lead (time,), in seconds from its first sample.
+
+    They may overlap.
+    """
     flat = _flat_lines(lead, rate_hz)
     rest = lead.astype(np.float64)
     for start_s, end_s, _ in flat:
@@ -88,7 +91,7 @@ def usual_swing(lead: FloatArray, rate_hz: float) -> float:
 
 
 def _holds(lead: FloatArray) -> IntArray:
-    """The runs of two or more equal samples."""
+    """Find the runs of two or more equal samples."""
     return runs(lead[1:] == lead[:-1]) + np.array([0, 1])
 
 
@@ -104,7 +107,7 @@ def _flat_lines(lead: FloatArray, rate_hz: float) -> list[Artefact]:
 
 
 def _clipping(lead: FloatArray, rate_hz: float) -> list[Artefact]:
-    """Plateaus with a steep edge, at a level that recurs and that nothing nearby passes."""
+    """Find plateaus with a steep edge, at a recurring level that nothing nearby exceeds."""
     holds, known = _holds(lead), lead[np.isfinite(lead)]
     # A signal that was resampled by repeating its samples consists of plateaus.
     repeats = len(known) / max(1, int(np.count_nonzero(np.diff(known))))
@@ -128,7 +131,7 @@ def _clipping(lead: FloatArray, rate_hz: float) -> list[Artefact]:
 
 
 def _unreadable(trace: Trace) -> list[Artefact]:
-    """Judges the time from each trusted beat to the next, and from and to a gap or an end."""
+    """Check each stretch between trusted beats, gaps and ends for noise or a lead that is off."""
     beats = np.rint(find_beats(trace)).astype(np.intp)
     if len(beats) < 3:
         long = [run for run in runs(~trace.unseen) / RATE_HZ if run[1] - run[0] > 2 * PAUSE_S[1]]
@@ -156,7 +159,7 @@ def _unreadable(trace: Trace) -> list[Artefact]:
 def _noisy_and_faint(
     trace: Trace, beats: IntArray, likeness: FloatArray
 ) -> tuple[BoolArray, BoolArray]:
-    """The samples where beats drown in noise or movement, and those where the lead is quiet."""
+    """Flag the samples where noise or movement hides the beats, and the quiet samples."""
     typical = beats[likeness >= min(CLEAR_LIKENESS, float(np.quantile(likeness, 0.75)))]
     every = np.arange(len(trace.values))
 
@@ -181,7 +184,7 @@ def _noisy_and_faint(
 
 
 def _likeness(trace: Trace, beats: IntArray) -> FloatArray:
-    """How like its nearest match each beat is, in shape and size: 1 if equal, 0 if unrelated."""
+    """Similarity of each beat to its best match, in shape and size: 1 if equal, 0 if unrelated."""
     band = smooth(trace.values, 0.006) - smooth(trace.values, 0.04)
     shapes = around(band, beats, *map(samples, BEAT_WINDOW_S))[:, ::2]
     power, best = np.sum(shapes**2, axis=1), np.zeros(len(beats))

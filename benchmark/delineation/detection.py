@@ -22,42 +22,43 @@ from benchmark.delineation.trace import (
 from benchmark.dsp.peaks import refine_peaks
 
 QRS_BAND_HZ = (8.0, 25.0)
-"""Above P, T and movement; below mains and most muscle noise."""
+"""This band lies above P waves, T waves and movement, and below mains and most muscle noise."""
 BURST_S = 0.025
 REFRACTORY_S = 0.2
 BLOCK_S = 1.5
-"""Holds a beat at 40 bpm, so the highest burst of most blocks is a QRS."""
+"""A block holds a beat even at 40 bpm, so the highest burst of most blocks is a QRS."""
 NEIGHBOURS = 9
-"""Blocks, or beats, that set what is usual at one moment."""
+"""Number of blocks or beats over which a local median is taken."""
 LEAST_CONTRAST = 3.5
-"""Usual QRS burst over the floor between beats. White noise falls short of it."""
+"""Lowest ratio of the usual QRS burst to the floor between beats. White noise is below it."""
 LEAST_SHARPNESS = 0.02
-"""Usual QRS burst over the lead's usual swing. A slow wave falls short of it."""
+"""Lowest ratio of the usual QRS burst to the lead's usual swing. A slow wave is below it."""
 BEAT_SHARE = 0.2
-"""Of the usual QRS burst: the threshold in a clean ECG. Noise raises it, by `FLOOR_WEIGHT`."""
+"""Threshold in a clean ECG, as a fraction of the usual QRS burst. Noise raises it."""
 FLOOR_WEIGHT = 0.35
 SEARCH_BACK_SHARE = 0.5
-"""Of the threshold, for a burst where the rhythm wants a beat (Pan and Tompkins 1985)."""
+"""Factor on the threshold where the rhythm suggests a missed beat (Pan and Tompkins 1985)."""
 SHADOW_S = 0.36
 """A burst this near to one of twice its height is that beat's P or T wave."""
 SHARP_BAND_HZ = (16.0, 35.0)
-"""Even a peaked T wave has next to nothing here."""
+"""A band in which even a peaked T wave has almost no energy."""
 LATEST_T_S = 0.42
 BLUNT_SHARE = 0.5
-"""Of the sharpness of the burst before."""
+"""A T wave has less than this fraction of the sharpness of the burst before it."""
 BULKIEST_T = 3.5
-"""Times the smoothed height of the burst before."""
+"""A T wave has at most this many times the smoothed height of the burst before it."""
 SPIKE_BEND = 0.45
-"""Second difference over height, past which a burst is a pacing spike: what follows is a QRS."""
+"""A burst is a pacing spike if its second difference exceeds this fraction of its height."""
 T_JITTER_S = 0.04
 LONG_INTERVAL = 1.5
+"""An interval this many times the usual one may hide a beat."""
 SPLIT_INTERVAL = 1.3
-"""In usual intervals: a gap that can hide a beat, and one too short to hold another."""
+"""A span shorter than this many usual intervals has no room for an extra beat."""
 WEAK_SHARE = 0.7
-"""Of the neighbours' height."""
+"""A burst below this fraction of its neighbours' height is weak."""
 CROWDED_S = 0.3
 STEADY_SHARE = 0.1
-"""A burst this near to a beat is a spike, if the rhythm without it is this steady."""
+"""A burst within `CROWDED_S` of a beat is dropped if the rhythm without it is this steady."""
 PEAK_REACH_S = 0.07
 
 
@@ -117,7 +118,7 @@ def _levels(trace: Trace, energy: FloatArray, bursts: IntArray) -> tuple[FloatAr
 
 
 def _overshadowed(bursts: IntArray, height: FloatArray, usual: FloatArray) -> BoolArray:
-    """The P and T waves among the bursts. A burst of usual height is none, even by a tall spike."""
+    """Flag the P and T waves among the bursts. A burst of usual QRS height is never flagged."""
     close = np.diff(bursts) < samples(SHADOW_S)
     shadowed = np.zeros(len(bursts), dtype=bool)
     shadowed[1:] = close & (2 * height[1:] < height[:-1])

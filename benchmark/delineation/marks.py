@@ -1,4 +1,4 @@
-"""The eight marks of each beat: first the complexes, then T and P in what is left."""
+"""The eight marks of each beat. QRS complexes are found first, and then T and P waves."""
 
 from functools import cache
 from typing import TYPE_CHECKING
@@ -19,12 +19,12 @@ MARKS = ("p_on", "p_peak", "p_off", "qrs_on", "r_peak", "qrs_off", "t_peak", "t_
 
 SHORTEST_ST_S = 0.04
 LATEST_T_S = 0.48
-"""From R to the T peak at 60 bpm. It scales with the root of the interval, as in Bazett's QT."""
+"""Longest time from R to the T peak at 60 bpm. It scales as in Bazett's QT formula."""
 LATEST_T_SHARE = 0.65
-"""Of the interval to the next beat, whose P wave comes after."""
+"""The T peak lies within this fraction of the interval, before the next P wave."""
 SLOWEST_INTERVAL_S = 1.5
 P_BEFORE_QRS_S = (0.28, 0.02)
-"""Earliest and latest P peak."""
+"""Earliest and latest P peak, in seconds before the QRS onset."""
 
 
 def delineate(ecg: ArrayLike, rate_hz: float) -> "pd.DataFrame":
@@ -67,14 +67,14 @@ def _table(times_s: FloatArray) -> "pd.DataFrame":
 
 @cache
 def _columns() -> "pd.Index":
-    """Kept, because on a ten-second ECG making them takes a tenth of the time."""
+    """The column index. It is cached, because building it takes a tenth of a short ECG's time."""
     import pandas as pd
 
     return pd.Index(MARKS)
 
 
 def _marks(trace: Trace, r_peaks: FloatArray) -> FloatArray:
-    """Fractional sample numbers, shape (beat, mark)."""
+    """The marks as fractional sample numbers, shape (beat, mark)."""
     peaks = np.rint(r_peaks).astype(np.intp)
     qrs_on, qrs_off = qrs_bounds(trace.values, peaks)
     rest = without_qrs(trace.values, qrs_on, qrs_off)

@@ -12,10 +12,10 @@ REACH_S = 0.18
 QUIET_S = 0.02
 """A slope that is low for less than this is the turn at the tip of a Q, R or S wave."""
 QUIET_SHARE = 0.05
-"""Of the complex's steepest slope."""
+"""A slope below this fraction of the complex's steepest slope counts as quiet."""
 NOISE_FACTOR = 2.5
 MEDIAN_PER_DECILE = 12
-"""Twice what the magnitude of Gaussian noise has. Beyond it, the median is a wave's slope."""
+"""Cap on the noise estimate, in lowest deciles. Gaussian noise has half this ratio."""
 LEAST_HALF_S = 0.02
 
 
@@ -36,7 +36,7 @@ def qrs_bounds(values: FloatArray, peaks: IntArray) -> tuple[IntArray, IntArray]
 
 
 def qrs_heights(values: FloatArray, peaks: IntArray) -> FloatArray:
-    """Each complex from top to bottom; negative if its main deflection points down."""
+    """The peak-to-peak height of each complex, negative if its main deflection points down."""
     reach = samples(REACH_S / 3)
     complexes = around(values, peaks, -reach, reach)
     heights = complexes.max(axis=1) - complexes.min(axis=1) + 1e-12
@@ -55,7 +55,7 @@ def points_down(lead: FloatArray, rate_hz: float) -> bool:
 
 
 def without_qrs(values: FloatArray, onsets: IntArray, ends: IntArray) -> FloatArray:
-    """The lead with straight lines for its complexes, less the baseline through its PQ segments.
+    """Replace each complex by a straight line, and subtract the baseline of the PQ segments.
 
     Smoothing can then not smear a complex into the small waves beside it.
     """

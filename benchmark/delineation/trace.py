@@ -1,4 +1,4 @@
-"""One lead at the rate that detection and delineation work at, and Gaussian views of it."""
+"""One ECG lead at the working rate of detection and delineation, with smoothing helpers."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -88,7 +88,7 @@ def slope(values: FloatArray) -> FloatArray:
 
 @lru_cache(maxsize=32)
 def _gaussian(sigma: float) -> Fir:
-    """Kept, because on a ten-second ECG making a kernel takes as long as applying it."""
+    """A Gaussian filter. It is cached, because building it costs as much as filtering 10 s."""
     reach = np.ceil(3.5 * sigma)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     return Fir(kernel / kernel.sum())

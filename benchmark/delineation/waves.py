@@ -11,14 +11,14 @@ from benchmark.delineation.trace import around, neighbours, samples, slope, smoo
 from benchmark.dsp.peaks import refine_peaks
 
 NEIGHBOURS = 9
-"""Beats that help to choose among one beat's bumps. They never supply one."""
+"""Number of nearby beats that help to choose among one beat's peaks. They never add a wave."""
 NEIGHBOUR_WEIGHT = 2.0
 CONTRARY_WEIGHT = 0.8
-"""P and T mostly point the way that the QRS does."""
+"""Weight of a peak whose sign is opposite to the QRS, which is rare for P and T waves."""
 EARLY_SHARE = 0.35
-"""Of the search window. An early bump is more often the ST segment or a U wave, so counts less."""
+"""Peaks in this first fraction of the window count less: they are often ST or U waves."""
 LEAST_HEIGHT = 0.008
-"""Of the QRS's height."""
+"""Lowest height of a wave, as a fraction of the QRS height."""
 LEAST_SUPPORT = 0.4
 """How far the neighbours must agree on a small bump: 0 is chance, and 1 is fully."""
 PEAK_SCALE_S = 0.008
@@ -33,7 +33,7 @@ class Wave:
     """The smoothing under which it is found and bounded."""
     half_width_s: float
     clear_height: float
-    """Of the QRS's height. A lower bump is a wave only if it recurs in the neighbours."""
+    """A peak below this fraction of the QRS height must also appear in nearby beats."""
     onset_share: float
     end_share: float
     """The wave is over where its flank has only this share of its steepest slope left."""
@@ -51,7 +51,7 @@ class Beats:
     intervals_s: FloatArray
     """The usual interval around each beat."""
     heights: FloatArray
-    """Of each QRS, negative if it points down."""
+    """The height of each QRS, negative if it points down."""
     rest: FloatArray
     """The lead without its baseline and its complexes."""
 

@@ -10,7 +10,7 @@ from benchmark.radar import Radar
 
 
 def direction_grid(antennas_m: FloatArray, wavelength_m: float, widest: float = 0.8) -> FloatArray:
-    """Directions half a beam apart, out to a sine of `widest`, shape (direction, 2).
+    """Directions half a beamwidth apart, up to a sine of `widest`, shape (direction, 2).
 
     Along an axis on which the antennas do not differ, there is only straight ahead.
     """

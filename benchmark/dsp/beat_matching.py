@@ -1,4 +1,4 @@
-"""How far a motion is from one pattern that repeats with each beat (Chen et al. 2022, 3.2.3)."""
+"""Measures how well a motion repeats one pattern with each beat (Chen et al. 2022, 3.2.3)."""
 
 import numpy as np
 from scipy import fft
@@ -7,7 +7,7 @@ from benchmark.arrays import FloatArray
 
 RATE_HZ = 100.0
 BAND_HZ = (4.0, 35.0)
-"""Below it a smooth signal, such as breathing, would match any template."""
+"""The band that is matched. Below it, a smooth signal such as breathing matches any template."""
 STRETCH_SAMPLES = 130
 """Each stretch of this length holds the start of a beat, down to 46 beats a minute."""
 PATTERN_SAMPLES = 50
@@ -17,10 +17,10 @@ WARP_SAMPLES = 1
 
 
 def heart_likeness(motions: FloatArray, rate_hz: float) -> FloatArray:
-    """For each column, from 1 for a clean pattern that repeats exactly to 0 if it is flat.
+    """Score each column from 1 (a clean pattern that repeats exactly) to 0 (flat).
 
-    The best matches in noise are as alike as those in a real heartbeat, so what lies above
-    `BAND_HZ` counts against a column too.
+    The best matches in noise are as similar as real heartbeats are. So power above `BAND_HZ` also
+    lowers the score.
     """
     vibration, share_in_band = _vibration(motions, rate_hz)
     return share_in_band * (1 - pattern_distance(vibration))
@@ -61,7 +61,7 @@ def matched_beats(values: FloatArray) -> FloatArray:
 
 
 def dtw_distance(first: FloatArray, second: FloatArray, radius: int) -> FloatArray:
-    """Eq. 4 and 5 along axis 0, for signals of one length, over paths within `radius` samples."""
+    """DTW distance along axis 0 (eq. 4 and 5), with warping limited to `radius` samples."""
     above: dict[int, FloatArray | float] = {-1: 0.0}
     for i in range(len(first)):
         row: dict[int, FloatArray | float] = {}
@@ -73,7 +73,7 @@ def dtw_distance(first: FloatArray, second: FloatArray, radius: int) -> FloatArr
 
 
 def _vibration(motions: FloatArray, rate_hz: float) -> tuple[FloatArray, FloatArray]:
-    """`BAND_HZ` at `RATE_HZ`, and its share of each column's power from that band up.
+    """Filter to `BAND_HZ` at `RATE_HZ`. Also return that band's share of the power from there up.
 
     One transform does it all, several times faster than filters would.
     """

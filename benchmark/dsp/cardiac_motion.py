@@ -25,35 +25,36 @@ class FrontEnd:
     """Sine of the outermost direction: 0.4 m to the side at 0.5 m."""
     focused_share: float = 0.5
     most_focused: int = 100
-    """These two stand in for the threshold of 3.2.3, which the paper does not give."""
+    """The fraction and the largest number of voxels kept. The paper's 3.2.3 gives no threshold."""
     channels: int = 50
-    """K of eq. 12."""
+    """Number of output channels (K in eq. 12)."""
     cluster_radius_m: float = 0.2
     """Weight of eq. 12: voxels this far apart differ as much as unrelated signals do."""
     rounds: int = 8
     limit: float = 8.0
-    """Largest acceleration kept, in multiples of the channel's ordinary size."""
+    """Accelerations are clipped at this multiple of the channel's typical amplitude."""
 
 
 FRONT_END = FrontEnd()
 
 DEPARTURES = (
-    "Voxels are the nine range bins round the strongest moving echo by directions half a beam "
-    "apart, not a fixed 9×17×9 box, because distance and antennas differ between datasets.",
-    "Each voxel's static echo is removed before its phase is taken, since clutter bends the phase.",
-    "Focusing finds each voxel's beats by correlation with one candidate and scores them by DTW "
-    "within a narrow band; a DTW search of every candidate is too slow. The better half of "
-    "the voxels stays, 100 at most: the paper gives no threshold.",
-    "A voxel also counts less the more of its power lies above 35 Hz and the deeper its echo "
-    "fades. By DTW alone, noise and the spikes of a fading echo's phase outrank a heartbeat.",
-    "Channels are scaled to one size, limited in bursts of movement and ordered by periodicity. "
-    "A radar with too few voxels repeats its channels.",
+    "The paper uses a fixed box of 9×17×9 voxels, but distance and antennas differ between "
+    "datasets. Here the voxels cover the nine range bins around the strongest moving echo, in "
+    "directions half a beamwidth apart.",
+    "Static clutter is removed from each voxel first, because it distorts the phase.",
+    "The paper's DTW search of every candidate beat is too slow. Here each voxel's beats are "
+    "found by correlation with one candidate, and then scored by DTW within a narrow band. The "
+    "paper gives no threshold, so the better half of the voxels is kept, up to 100.",
+    "A voxel's score is lowered if much of its power is above 35 Hz, or if its echo fades deeply. "
+    "With DTW alone, noise and phase spikes would rank above a heartbeat.",
+    "Channels are normalised in amplitude, clipped during body movements, and sorted by "
+    "periodicity. If a radar has too few voxels, its channels are repeated.",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class CardiacMotion:
-    """Chest acceleration at `FRONT_END.rate_hz` in channels of unit size, most periodic first."""
+    """Normalised chest acceleration at `FRONT_END.rate_hz`, the most periodic channel first."""
 
     values: FloatArray
     """Shape (time, channel), in half precision to keep the cache small."""
@@ -79,7 +80,7 @@ class Voxels(NamedTuple):
 
 @cached_stage
 def cardiac_motion(radar: Radar) -> CardiacMotion:
-    """Up to 50 motion channels. Channels that come with their points are taken to be these."""
+    """Extract up to 50 motion channels. Given motion with positions is used as those channels."""
     if radar.motion_m is None:
         values, points_m, _, steady = spatial_filter(focus(radar))
     else:
@@ -119,9 +120,10 @@ def focus(radar: Radar) -> Voxels:
 
 
 def steadiness(sizes: FloatArray) -> FloatArray:
-    """From echoes' magnitudes (time, voxel): 1 for one that never fades, 0 for one that vanishes.
+    """How little each echo fades: 1 if never, and 0 if it vanishes.
 
-    Two reflectors in a voxel cancel at moments of each breath, and its phase then leaps.
+    `sizes` are the echoes' magnitudes, shape (time, voxel). Two reflectors in one voxel can cancel
+    during a breath, and the phase then jumps.
     """
     faded, usual = np.percentile(sizes, [5, 50], axis=0)
     return np.sqrt(faded / np.where(usual > 0, usual, 1))
@@ -140,7 +142,7 @@ def beam_weights(radar: Radar) -> tuple[ComplexArray, FloatArray]:
 
 
 def chest_bins(profiles: ComplexArray) -> IntArray:
-    """The run of range bins round the one in which most moves."""
+    """The consecutive range bins around the bin with the most motion."""
     power = profiles[:: max(1, len(profiles) // 500)].var(axis=0).sum(axis=0)
     count = min(FRONT_END.depths, len(power))
     return np.clip(power.argmax() - count // 2, 0, len(power) - count) + np.arange(count)
@@ -154,12 +156,12 @@ def phase_of(echoes: ComplexArray) -> FloatArray:
 
 
 def amplify(motion: FloatArray) -> FloatArray:
-    """Eq. 3: acceleration, in which a heartbeat outweighs breathing."""
+    """Differentiate twice (eq. 3). In acceleration, the heartbeat is stronger than breathing."""
     return standardise(smooth_second_derivative(motion, FRONT_END.rate_hz))
 
 
 def standardise(values: FloatArray) -> FloatArray:
-    """Each column about 0 with nine samples in ten within ±1.5, and bursts cut off."""
+    """Centre each column, scale it so that 90 % of its samples are within ±1.5, and clip it."""
     stride = max(1, len(values) // 1000) | 1
     centred = (values - np.median(values[::stride], axis=0)).astype(np.float32)
     size = np.percentile(np.abs(centred[::stride]), 90, axis=0).astype(np.float32) / 1.5
@@ -183,7 +185,7 @@ def spatial_filter(focused: Voxels) -> Voxels:
 
 
 def _at_paper_rate(cells: ComplexArray, rate_hz: float) -> ComplexArray:
-    """I and Q go through the filter as real columns, which halves its work."""
+    """Resample to the paper's rate. Filtering I and Q as real columns halves the work."""
     parts = np.ascontiguousarray(cells, np.complex64).view(np.float32)
     resampled = resample(parts, rate_hz, FRONT_END.rate_hz)
     return np.ascontiguousarray(resampled, np.float32).view(np.complex64)

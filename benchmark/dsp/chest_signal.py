@@ -24,16 +24,17 @@ BREATHING_HZ = 1.0
 LIMIT = 3.0
 """Largest value that is kept, in robust standard deviations."""
 WIDEST_SPREAD = 2.5
+"""Largest `interval_spread` that a method accepts."""
 SILENCE_M_S = 1e-7
-"""A chest whose velocity varies by less than this shows rounding errors alone."""
+"""A velocity that varies by less than this holds only rounding errors."""
 
 DEPARTURE = (
-    "The input is the phase of the eight strongest beams, pooled by their power, with fades of "
-    "the echo bridged. All methods that need no training share this front end."
+    "The input is the power-weighted phase of the eight strongest beams, interpolated where the "
+    "echo fades. All methods that need no training share this front end."
 )
 LEVEL_DEPARTURE = (
-    "The signal is divided by its running level and clipped at three standard deviations, "
-    "because one body movement would otherwise outweigh many heartbeats."
+    "The signal is divided by its running RMS and clipped at three standard deviations, because "
+    "one body movement would otherwise outweigh many heartbeats."
 )
 
 
@@ -63,7 +64,7 @@ def heartbeat_signal(
     band_hz: tuple[float, float],
     level_window_s: float,
 ) -> FloatArray:
-    """One band of the chest's motion at an even level, shape (time,), sampled at `rate_hz`.
+    """One band of the chest's motion with normalised amplitude, shape (time,), at `rate_hz`.
 
     The band is divided by its RMS over about `level_window_s`, scaled to a robust standard
     deviation of 1, and clipped at `LIMIT`. It is all zeros if nothing moves.

@@ -25,27 +25,27 @@ BAND_HZ = (2.5, 20.0)
 CELLS = 2
 WINDOW_SD_S = 0.13
 CENTRE_S = 0.13
-"""R is put this long before the centre of the vibration. It is a convention, good to 0.15 s."""
+"""By convention, R is placed this long before the centre of the vibration (±0.15 s)."""
 ENVELOPE_LEAD_S = 0.06
 """An envelope peaks at the first heart sound, about this long before that centre."""
 LAGS_S = np.arange(-15, 36) / RATE_HZ
-"""The part of a beat that is looked at, from R."""
+"""The part of a beat that is compared, in seconds from the R peak."""
 MOST_DRIFT = 0.01
 OFFSET_STEP_S, STRETCH_STEP_S = 0.1, 0.04
-"""One step of the search over drifts stretches the span that is searched by the latter."""
+"""The offset's search step, and the stretch of the searched span for each step of drift."""
 FIRST_SPAN_S = 480.0
-"""Only this much of the shorter recording is searched for, so the work is linear in the longer."""
+"""Longest excerpt of the shorter recording that is searched for, so the work stays linear."""
 FAR_S = 5.0
 SURE_CONTRAST, SURE_MARGIN = 2.5, 1.12
 AMPLE_BEATS = 75
-"""Fewer beats fit by chance more easily, and so need more contrast."""
+"""With fewer beats than this, a chance fit is more likely, so more contrast is required."""
 PART_BEATS, MOST_PARTS = 30, 8
 SLIPS_S = np.arange(-1000, 1001) / RATE_HZ
-"""By which each part of the recording is moved, to see whether it has a clock of its own."""
+"""Shifts that are tried on each part of the recording, to detect a jump of the clock."""
 
 
 class _Clock(NamedTuple):
-    """One moment on both clocks, about which a change of drift turns."""
+    """One moment on both clocks, and the drift. A change of drift keeps that moment fixed."""
 
     radar_s: float
     reference_s: float
@@ -62,19 +62,19 @@ class ClockFit:
     origin_s: float
     drift_ppm: float
     contrast: float
-    """Its energy over that of the best clock more than `FAR_S` away, which is chance."""
+    """Energy of the best clock over the chance level (the best more than `FAR_S` away)."""
     margin: float
-    """Its energy over that of the next best clock, which is usually one beat away."""
+    """Energy of the best clock over the second best, which is usually one beat away."""
     slip_s: float
-    """By how much a part of the recording is off, as after a loss of samples; else 0."""
+    """Seconds by which part of the recording is shifted, as after lost samples. Usually 0."""
     shifts_s: FloatArray
-    """Added to the offset, each with its best drift."""
+    """The shifts of the offset that were tried, each with its best drift."""
     energy: FloatArray
-    """Of the beat-triggered mean at each shift; about 1 for noise."""
+    """Energy of the beat-triggered mean at each shift. It is about 1 for noise."""
     beats: Times
     """The reference's beats that fell while the radar ran, on the radar's clock."""
     vibration: FloatArray
-    """Of the trace that shows the beats best, shape (beat, lag), at `LAGS_S`."""
+    """The clearest trace around each beat, at `LAGS_S`, shape (beat, lag)."""
 
     @property
     def sure_contrast(self) -> float:
@@ -82,7 +82,7 @@ class ClockFit:
 
     @property
     def doubt(self) -> str:
-        """Why the fit is not to be trusted; empty if it is."""
+        """The reason to distrust the fit, or an empty string if it is reliable."""
         if len(self.beats) < FEWEST_BEATS:
             return f"the two share only {len(self.beats)} beats"
         if self.contrast < self.sure_contrast:
@@ -102,7 +102,7 @@ class ClockFit:
 
 
 def obstacle_to_fit(radar: Radar, beats: Times) -> str:
-    """Why `fit_clock` cannot be tried; empty if it can."""
+    """The reason that `fit_clock` cannot be used, or an empty string if it can."""
     if radar.rate_hz < SLOWEST_RADAR_HZ:
         return f"the radar has {radar.rate_hz:.3g} frames/s, and {SLOWEST_RADAR_HZ:g} are needed"
     if radar.duration_s < SHORTEST_S:
@@ -113,7 +113,7 @@ def obstacle_to_fit(radar: Radar, beats: Times) -> str:
 
 
 def fit_clock(radar: Radar, beats: Times, drift_ppm: float | None = None) -> ClockFit:
-    """The clock of `beats`, which rise. A given drift is kept.
+    """Fit the clock of the ascending reference `beats` to the radar. A given drift is kept.
 
     Every offset is tried at which half of the shorter recording lies within the other.
     """
@@ -167,7 +167,7 @@ def heartbeat_traces(radar: Radar) -> FloatArray:
 
 
 def _excerpts(samples: int, beats: Times) -> tuple[int, int, Times]:
-    """The radar's first and last sample, and the beats: the shorter is cut to its middle."""
+    """Cut the shorter recording to its middle. Return the radar's sample range and the beats."""
     if samples / RATE_HZ <= np.ptp(beats):
         spare = max(0, round((samples - FIRST_SPAN_S * RATE_HZ) / 2))
         return spare, samples - spare, beats
@@ -177,7 +177,7 @@ def _excerpts(samples: int, beats: Times) -> tuple[int, int, Times]:
 
 
 def _drifts(reach: float, span_s: float, step_s: float = STRETCH_STEP_S) -> FloatArray:
-    """Nearest to 0 first, so that it wins a tie."""
+    """The drifts to try, starting with the smallest so that it wins a tie."""
     count = int(reach * span_s / step_s)
     steps = np.arange(-count, count + 1)
     return steps[np.argsort(np.abs(steps))] * step_s / span_s
@@ -230,7 +230,7 @@ def _refined(
     span_s: float,
     keep_drift: bool,
 ) -> _Clock:
-    """The drift in finer steps, over a span that doubles until it holds all; then the offset."""
+    """Refine the drift over a span that doubles until it holds every beat, and then the offset."""
     used = weights > 0.1 * weights.max()
     traces, weights, duration_s = traces[used], weights[used], traces.shape[1] / RATE_HZ
     inside = beats[np.abs(clock.on_radar(beats) - duration_s / 2) < duration_s / 2]
@@ -246,7 +246,9 @@ def _refined(
         near = inside[np.abs(inside - clock.reference_s) <= span_s]
         changes = _drifts(2 * STRETCH_STEP_S / span_s, span_s, STRETCH_STEP_S / 8)
         trials = [clock._replace(drift=clock.drift + change) for change in changes]
-        clock = trials[np.argmax([power(trial, near, LAGS_S) @ _bell(LAGS_S) for trial in trials])]
+        clock = trials[
+            np.argmax([power(trial, near, LAGS_S) @ _gaussian_weights(LAGS_S) for trial in trials])
+        ]
         span_s *= 2
     lags_s = np.arange(-40, 61) / RATE_HZ
     energy = ndimage.gaussian_filter1d(power(clock, inside, lags_s), WINDOW_SD_S * RATE_HZ)
@@ -272,25 +274,25 @@ def _slip_s(trace: FloatArray, beats: Times) -> float:
     return float(max((SLIPS_S[m.argmax()] for m in slipped), key=abs, default=0.0))
 
 
-def _bell(lags_s: FloatArray) -> FloatArray:
+def _gaussian_weights(lags_s: FloatArray) -> FloatArray:
     return np.exp(-0.5 * ((lags_s - CENTRE_S) / (2 * WINDOW_SD_S)) ** 2)
 
 
 def samples_around(trace: FloatArray, times_s: Times, lags_s: FloatArray) -> FloatArray:
-    """Shape (time, lag); 0 outside the trace."""
+    """Sample `trace` at each lag from each time, shape (time, lag). Outside the trace it is 0."""
     at = np.rint((times_s[:, None] + lags_s) * RATE_HZ).astype(int)
     return np.where((at >= 0) & (at < len(trace)), trace.take(at, mode="clip"), 0)
 
 
 def _contrast(energy: FloatArray) -> float:
-    return _over_rivals(energy, FAR_S)
+    return _peak_ratio(energy, FAR_S)
 
 
 def _margin(energy: FloatArray, period_s: float) -> float:
-    return _over_rivals(energy, 0.7 * period_s)
+    return _peak_ratio(energy, 0.7 * period_s)
 
 
-def _over_rivals(energy: FloatArray, distance_s: float) -> float:
+def _peak_ratio(energy: FloatArray, distance_s: float) -> float:
     """The highest energy over the highest that is more than `distance_s` from it."""
     rivals = energy[np.abs(np.arange(len(energy)) - energy.argmax()) * OFFSET_STEP_S > distance_s]
     return float(energy.max() / rivals.max()) if rivals.any() else 1.0

@@ -10,7 +10,7 @@ from benchmark.numerics.interpolation import sample_at
 from benchmark.recording import POINTS, Fiducials, Waveform
 
 TYPICAL_DELAYS_S = {"MC": 0.02, "IM": 0.05, "AO": 0.08, "AC": 0.37, "MO": 0.45}
-"""After the R peak, in a resting adult, to some tens of milliseconds."""
+"""Typical delay of each valve event after the R peak in a resting adult (±some 10 ms)."""
 
 
 def cut_beats(values: FloatArray, rate_hz: float, beats: Times, lags_s: FloatArray) -> FloatArray:
@@ -52,7 +52,7 @@ def commonest_leads(waveforms: Iterable[Waveform]) -> tuple[str, ...]:
 
 
 def mean_beat(marked: Sequence[tuple[Waveform, Times]], rate_hz: float = 250.0) -> Waveform:
-    """Mean over recordings of each one's median beat, from 0.3 s before its marks to 0.6 s after.
+    """The mean of each recording's median beat, from 0.3 s before its marks to 0.6 s after.
 
     It has the commonest leads, and is flat if no recording holds a whole beat.
     """
@@ -68,7 +68,7 @@ def mean_beat(marked: Sequence[tuple[Waveform, Times]], rate_hz: float = 250.0) 
 
 
 def place_beats(beat: Waveform, beats: Times, duration_s: float) -> Waveform:
-    """A copy of `beat` at each of `beats`. The next takes over 65 % through an interval."""
+    """Place a copy of `beat` at each of `beats`. Copies are joined 65 % through each interval."""
     times_s = np.arange(round(duration_s * beat.rate_hz)) / beat.rate_hz
     if not len(beats):
         return Waveform(

@@ -6,7 +6,7 @@ from benchmark.arrays import ComplexArray
 from benchmark.numerics.phase import circle_centre
 
 LEAST_GAIN = 0.7
-"""An ellipse must leave at most this share of the circle's misfit to earn its two more terms."""
+"""An ellipse is used only if its residual is below this fraction of a circle's residual."""
 
 
 def corrected_iq(echo: ComplexArray, largest_axis_ratio: float = 1.6) -> ComplexArray:
@@ -42,7 +42,7 @@ def corrected_iq(echo: ComplexArray, largest_axis_ratio: float = 1.6) -> Complex
 
 
 def _ellipse_to_circle(echo: ComplexArray, largest_axis_ratio: float) -> ComplexArray | None:
-    """By the least-squares conic of unit trace; None unless that is a plausible ellipse."""
+    """Map the least-squares ellipse to a circle, or return None if it is not plausible."""
     scale = echo.std()
     if scale == 0:
         return None

@@ -1,4 +1,4 @@
-"""How strong a vibration is from moment to moment."""
+"""Amplitude envelopes of a vibration."""
 
 from typing import Any
 
@@ -70,7 +70,7 @@ def vibration_envelope(values: NDArray[Any], rate_hz: float) -> FloatArray:
 
 
 def limit_bursts(envelope: FloatArray) -> FloatArray:
-    """`envelope` capped near the height of an ordinary beat, with mean 0 and deviation 1.
+    """Clip `envelope` near the height of an ordinary beat, and scale it to mean 0 and SD 1.
 
     Without the cap, one body movement outweighs a minute of heartbeats in any correlation.
     """

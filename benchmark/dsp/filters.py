@@ -14,7 +14,7 @@ from benchmark.arrays import FloatArray
 from benchmark.numerics.interpolation import Signal, sample_at
 
 HIGHEST_EDGE = 0.49
-"""Share of the sample rate above which a band edge is left to the sampling itself."""
+"""A band edge above this fraction of the sample rate needs no filter, and is ignored."""
 
 
 def bandpass(

@@ -13,18 +13,18 @@ from benchmark.radar import Radar
 RATE_HZ = 20.0
 CELLS = 6
 WINDOW_S = 10.0
-"""Short enough that a heart rate stays put within it, up to its fourth harmonic."""
+"""Spectrogram window. It is short enough for the heart rate's four harmonics to stay sharp."""
 
 FLOOR_WIDTH_HZ = 1.0
 VELOCITY_HARMONICS, ENVELOPE_HARMONICS = 4, 3
 DECAY = 0.84
-"""Each harmonic counts less than the last, or half the rate would tie on a smooth pulse."""
+"""Weight of each harmonic relative to the one below. At 1, half the true rate would tie."""
 
 BETWEEN_PENALTY = 0.5
-"""Lines midway between a candidate's harmonics show that it is twice the rate."""
+"""Penalty for power midway between the harmonics, which shows a rate that is twice too high."""
 
 OCTAVE_PENALTY = 1.0
-"""What half or twice a resting rate must make up, in summed log amplitude."""
+"""Penalty, in summed log amplitude, for half or twice the resting heart rate."""
 
 
 def heart_signals(radar: Radar) -> tuple[FloatArray, FloatArray]:
@@ -40,7 +40,7 @@ def heart_signals(radar: Radar) -> tuple[FloatArray, FloatArray]:
 
 
 def harmonic_rate_hz(velocities: FloatArray, envelopes: FloatArray) -> float:
-    """From `heart_signals`. Breathing's harmonics fade with frequency, and a heart's do not."""
+    """Estimate the heart rate from `heart_signals`. Its harmonics outlast those of breathing."""
     candidates_hz = np.arange(SLOWEST_HZ, FASTEST_HZ, 0.1 / 60)
     evidence = -OCTAVE_PENALTY * np.log2(candidates_hz * RESTING_PERIOD_S) ** 2
     for values, count in [(velocities, VELOCITY_HARMONICS), (envelopes, ENVELOPE_HARMONICS)]:

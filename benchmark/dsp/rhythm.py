@@ -1,4 +1,4 @@
-"""The heart rate of a signal, and how plainly the signal repeats at it."""
+"""The heart rate of a signal, and how regularly the signal repeats at that rate."""
 
 from collections.abc import Iterable
 
@@ -101,6 +101,6 @@ def spectral_rate_hz(
 
 
 def typical_period_s(series: Iterable[Times | None]) -> float:
-    """Median over recordings of their median beat interval; a resting one if there are none."""
+    """The median of the recordings' median beat intervals, or a resting interval if none."""
     periods_s = [np.median(np.diff(t)) for t in series if t is not None and len(t) > 1]
     return float(np.median(periods_s)) if periods_s else RESTING_PERIOD_S

@@ -8,8 +8,8 @@ from benchmark.radar import Radar
 VIBRATION_RATE_HZ = 50.0
 
 DEPARTURE = (
-    "The paper has one antenna. Several are summed into the beam in which the chest vibrates most, "
-    "as for every single-antenna paper here, and lost frames are bridged."
+    "The paper uses one antenna. Several antennas are combined into the beam with the strongest "
+    "chest vibration, as for every single-antenna paper here. Lost frames are interpolated."
 )
 
 

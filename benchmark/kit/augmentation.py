@@ -1,4 +1,4 @@
-"""How training windows are varied, so that a network cannot memorise its few subjects."""
+"""Data augmentation for training windows, so that a network cannot memorise its few subjects."""
 
 import math
 from dataclasses import dataclass
@@ -33,11 +33,13 @@ class Augmentation:
 
     def __post_init__(self) -> None:
         if not (1 <= self.stretch < math.inf and 0 <= self.gain < math.inf):
-            raise InputError(f"{self} is not valid.\n  Give stretch from 1, and gain from 0.")
+            raise InputError(
+                f"{self} is not valid.\n  stretch must be at least 1, and gain at least 0."
+            )
 
 
 def varied(inputs: FloatArray, gain: float, is_iq: bool, rng: np.random.Generator) -> FloatArray:
-    """One window, shape (channel, time), at a random gain. I and Q share theirs, and rotate."""
+    """Apply a random gain to a window (channel, time). I and Q share one gain and one rotation."""
     if not is_iq:
         return inputs * rng.lognormal(0, gain, (len(inputs), 1))
     echo = (inputs[0] + 1j * inputs[1]) * rng.lognormal(0, gain) * np.exp(2j * np.pi * rng.random())

@@ -1,4 +1,4 @@
-"""Whole recordings as a network's inputs and targets, sample for sample."""
+"""Whole recordings converted to a network's inputs and targets, on one sample grid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Example:
 
 
 def examples(recordings: Sequence[Recording], signals: Signals) -> tuple[list[Example], Signals]:
-    """The recordings that have the target, and `signals` with its leads decided."""
+    """Convert the recordings that have the target. Also return `signals` with its leads set."""
     usable = [one for one in recordings if getattr(one, signals.target) is not None]
     if signals.leads is None:
         waves = [] if signals.target == "beats" else [getattr(r, signals.target) for r in usable]
@@ -52,13 +52,13 @@ def _example(recording: Recording, signals: Signals) -> Example:
         targets = on_radar_clock(leads, band_hz, rate_hz, len(inputs) / rate_hz)
         known = np.abs(targets[np.isfinite(targets)])
         size = float(np.percentile(known, 99.8)) if len(known) else 0.0
-        # A flat reference was not measured, and a knock on the sensor must not rule the loss.
+        # A flat reference was not measured, and clipping keeps artefacts from dominating the loss.
         targets = np.clip(targets / (size if size > 1e-9 else np.nan), -2, 2)
     return Example(recording.subject, inputs, targets.astype(np.float32), size)
 
 
 def _in_leads(reference: Waveform, leads: tuple[str, ...]) -> Waveform:
-    """A lead that `reference` lacks is NaN. One without names is taken to hold the main lead."""
+    """Select `leads`, with NaN for a missing lead. An unnamed lead counts as the main lead."""
     wanted = leads or ("",)
     main = "lead_ii" if "lead_ii" in wanted else wanted[0]
     named = dict(zip(reference.leads, reference.columns.T, strict=False))

@@ -25,7 +25,7 @@ from benchmark.training import Batch, hold_out, train
 LossFunction: TypeAlias = Callable[[Tensor, Tensor], Tensor]
 
 VALIDATION_BATCHES = 8
-"""At most this many, spread evenly over the held-out subjects' windows."""
+"""Largest number of validation batches. They are spread evenly over the held-out windows."""
 
 
 def masked_loss(outputs: Tensor, targets: Tensor, target: str = "beats") -> Tensor:
@@ -109,9 +109,9 @@ def train_network(
     True
     """
     if not 0 <= validation_share <= 0.5:
-        raise InputError(f"validation_share is {validation_share}.\n  Give 0 to 0.5.")
+        raise InputError(f"validation_share is {validation_share}.\n  Give a value from 0 to 0.5.")
     if budget.batch_size < 1 or budget.steps < 0:
-        raise InputError(f"{budget} cannot be trained.\n  Give positive steps and batch_size.")
+        raise InputError(f"{budget} is not valid.\n  Give positive steps and batch_size.")
     recordings = list(recordings)
     windows = Windows(recordings, signals or (start.signals if start else None))
     subjects = {example.subject for example in windows.examples}
@@ -156,7 +156,7 @@ def _spread_batches(windows: Windows, size: int) -> list[Batch]:
 
 @contextmanager
 def _progress_bar() -> Iterator[None]:
-    """For training in the user's own terminal or notebook. A run has a bar of its own."""
+    """Show a progress bar in a terminal or notebook, unless a run already shows its own."""
     in_notebook = "ipykernel" in sys.modules
     console = Console(stderr=True, force_jupyter=False, force_terminal=in_notebook or None)
     if progress.listeners or not console.is_terminal:

@@ -1,4 +1,4 @@
-"""A method that needs only its network written."""
+"""A base class for methods that only have to define their network."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Training on other datasets first, declared on the leaderboard and kept off its test subjects."""
+"""Pre-training on other datasets. It is declared on the leaderboard and excludes test subjects."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ Source: TypeAlias = str | os.PathLike[str]
 MethodClass = TypeVar("MethodClass", bound=type[NetworkMethod])
 
 FIRST_BEATS = 5
-"""These identify a heart that is simulated or replayed before another radar."""
+"""Number of beats that identify a subject who also appears with another simulated radar."""
 
 
 def pretrained_on(*sources: Source, steps: int = 2000) -> Callable[[MethodClass], MethodClass]:
@@ -59,8 +59,8 @@ def pretrained_on(*sources: Source, steps: int = 2000) -> Callable[[MethodClass]
 
     def start(self: NetworkMethod, recordings: Sequence[Recording]) -> Model:
         outside = [one for source in sources for one in _recordings(source, self.profile)]
-        known = {mark for one in outside for mark in _marks(one)}
-        if any(known & _marks(one) for one in recordings):
+        known = {mark for one in outside for mark in _fingerprints(one)}
+        if any(known & _fingerprints(one) for one in recordings):
             raise Unsupported(overlap)
         vars(self)["_pretraining_marks"] = sorted(known)
         return _pretrained(self, outside, steps)
@@ -99,7 +99,7 @@ def _recordings(source: Source, profile: Profile) -> list[Recording]:
     return [dataset.load(item) for item in dataset.items()]
 
 
-def _marks(recording: Recording) -> set[str]:
+def _fingerprints(recording: Recording) -> set[str]:
     """Hashes by which the same recording is recognised in another dataset."""
     beats = np.zeros(0) if recording.beats is None else recording.beats[:FIRST_BEATS]
     return {digest(recording.radar.profiles), *[digest(beats)] * (len(beats) == FIRST_BEATS)}
@@ -120,9 +120,9 @@ def _pretrained(method: NetworkMethod, recordings: list[Recording], steps: int) 
 
 
 def _first_step(method: NetworkMethod, recordings: list[Recording]) -> list[Any]:
-    """The first weights and their gradients, which identify the network, front end and loss.
+    """The initial weights and gradients, which identify the network, front end and loss.
 
-    Their source code would not: it may lie in a notebook, or depend on the method's parameters.
+    Source code cannot identify them: it may be in a notebook, or depend on parameters.
     """
     import torch
 

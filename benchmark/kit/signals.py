@@ -1,4 +1,4 @@
-"""What a network reads and what it learns to give, made from any radar and any reference."""
+"""The inputs and targets of a network, computed from any radar and any reference."""
 
 import math
 from dataclasses import dataclass
@@ -74,9 +74,11 @@ class Signals:
         if not LOWEST_RATE_HZ <= self.rate_hz < math.inf:
             raise InputError(f"rate_hz is {self.rate_hz}.\n  Give {LOWEST_RATE_HZ:g} or more.")
         if not isinstance(self.window, int | np.integer) or self.window < 2:
-            raise InputError(f"window is {self.window}.\n  Give a whole number of samples, over 1.")
+            raise InputError(
+                f"window is {self.window}.\n  Give a whole number of samples, 2 or more."
+            )
         if not self.pulse_s > 0:
-            raise InputError(f"pulse_s is {self.pulse_s}.\n  Give seconds above 0.")
+            raise InputError(f"pulse_s is {self.pulse_s}.\n  Give a positive time in seconds.")
         if isinstance(self.leads, str):
             raise InputError(f"leads must be a tuple of names.\n  Write leads=({self.leads!r},).")
 
@@ -104,7 +106,7 @@ class Signals:
 
 
 def inputs_of(radar: Radar, signals: Signals) -> FloatArray:
-    """`signals.channels`, which may be a user's own, as float32 of shape (time, channel)."""
+    """Call `signals.channels` and check its result. Return float32 of shape (time, channel)."""
     channels = np.asarray(signals.channels(radar))
     expected = radar.duration_s * signals.rate_hz
     if abs(len(channels) - expected) > max(2, 0.01 * expected) or np.iscomplexobj(channels):
@@ -129,11 +131,11 @@ def _motion_bands(motion_m: FloatArray, frame_rate_hz: float, rate_hz: float) ->
     for column, (order, low_hz, high_hz) in enumerate(MOTION_BANDS):
         if low_hz < HIGHEST_EDGE * min(frame_rate_hz, rate_hz):
             band = bandpass(derivatives[order], rate_hz, low_hz, high_hz)
-            channels[:, column] = _levelled(band, round(LEVEL_S * rate_hz))
+            channels[:, column] = _rms_normalised(band, round(LEVEL_S * rate_hz))
     return channels
 
 
-def _levelled(values: FloatArray, samples: int) -> FloatArray:
-    """`values` over their local RMS, with outliers compressed, so that body motion stays small."""
+def _rms_normalised(values: FloatArray, samples: int) -> FloatArray:
+    """Divide by the local RMS and compress outliers, so that body movements stay small."""
     power = np.abs(ndimage.uniform_filter1d(values**2, samples))
     return 3 * np.arcsinh(values / np.sqrt(power + 0.1 * np.median(power) + 1e-30) / 3)

@@ -69,7 +69,9 @@ def tuned(
 
         @wraps(untuned)
         def fit(self: Method, recordings: Sequence[Recording]) -> None:
-            free = {name: values for name, values in choices.items() if _is_free(self, cls, name)}
+            free = {
+                name: values for name, values in choices.items() if _is_tunable(self, cls, name)
+            }
             if free:
                 _tune(self, untuned, free, choose("task", task, find_tasks()), recordings)
             untuned(self, recordings)
@@ -81,7 +83,7 @@ def tuned(
 
 
 def subject_scores(method: Method, task: Task[Any], recordings: Sequence[Recording]) -> list[float]:
-    """The task's ranking metric for each subject. They share one delay, if the task fits one."""
+    """The task's ranking metric for each subject, after one delay is fitted for all of them."""
     cases: dict[str, list[Case]] = {}
     for recording in recordings:
         cases.setdefault(recording.subject, []).extend(_cases(method, task, recording))
@@ -102,12 +104,16 @@ def _cases(method: Method, task: Task[Any], recording: Recording) -> list[Case]:
     wrong_clock = task.needs_shared_clock and truth.clock != "shared"
     if wrong_clock or not task.has_reference(truth.present):
         return []
-    if hasattr(method, task.output):
-        output, accept = getattr(method, task.output), task.accept
-    elif hasattr(method, task.fallback_output):
-        output, accept = getattr(method, task.fallback_output), task.accept_fallback
+    # A subclass withdraws an inherited output by setting it to None.
+    if output := getattr(method, task.output, None):
+        accept = task.accept
+    elif output := getattr(method, task.fallback_output, None):
+        accept = task.accept_fallback
     else:
-        raise InputError(f"{method.name} is tuned on {task.name}, but has no `{task.output}`.")
+        raise InputError(
+            f"{method.name} is tuned on {task.name}, but has no `{task.output}`.\n  Define that "
+            "function, or give `tuned` another task."
+        )
     cases = []
     for trial in task.trials(truth, np.random.default_rng(0)):
         try:
@@ -153,17 +159,19 @@ def _tune(
 
 
 def _checked(cls: type[Method], grid: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
-    """The grid in the parameters' declared types."""
+    """Convert the grid's values to the declared types of the parameters."""
     declared, choices = parameters_of(cls), {}
     for name, given in grid.items():
         values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
         if not values:
-            raise InputError(f"the grid gives {name} the values {given!r}.\n  Give a list of some.")
+            raise InputError(
+                f"the grid gives {name} the values {given!r}.\n  Give a list of one or more values."
+            )
         choices[name] = [checked_values(cls.__name__, declared, {name: v})[name] for v in values]
     return choices
 
 
-def _is_free(method: Method, decorated: type, name: str) -> bool:
+def _is_tunable(method: Method, decorated: type, name: str) -> bool:
     """False if the parameter was set on the instance, in the method's name, or by a subclass."""
     classes = type(method).__mro__
     by_subclass = any(name in vars(cls) for cls in classes[: classes.index(decorated)])

@@ -1,4 +1,4 @@
-"""Training windows varied so that a network cannot know its few subjects by heart."""
+"""Random training windows, stretched in time so that a network cannot memorise its subjects."""
 
 from collections.abc import Sequence
 
@@ -10,8 +10,8 @@ from benchmark.learning.windows import draw_starts
 from benchmark.numerics.interpolation import sample_at
 
 DEPARTURE = (
-    "In `quick` and `standard`, training windows are stretched in time by up to a fifth, so that "
-    "the network meets more heart rates. Nothing else is varied."
+    "In `quick` and `standard`, training windows are stretched in time by up to 20 %, so that the "
+    "network sees more heart rates. There is no other augmentation."
 )
 MOST_STRETCH = 1.2
 
@@ -24,10 +24,11 @@ def draw_windows(
     varied: bool,
     channels: IntArray | None = None,
 ) -> tuple[IntArray, list[FloatArray]]:
-    """Which examples were drawn, and windows (count, channel, length) of each of their signals.
+    """Draw random windows. Return their examples' indices, and each signal's windows.
 
-    An example is a motion and other signals on its clock, each of shape (time, channel).
-    `channels`, shape (count, channel), are those of the motion to keep in each window.
+    An example is a motion signal followed by other signals on the same clock, each of shape (time,
+    channel). The windows have shape (count, channel, length). `varied` stretches them. `channels`,
+    of shape (count, channel), selects the motion channels of each window.
     """
     starts = draw_starts([len(motion) for motion, *_ in examples], length, count, rng)
     rows = []
@@ -45,9 +46,9 @@ def draw_windows(
 
 
 def turn_phase(windows: FloatArray, angles: FloatArray) -> FloatArray:
-    """Every frequency of each window (window, channel, time) turned by its angle.
+    """Rotate the phase of every frequency in each window (window, channel, time) by one angle.
 
-    The oscillations change, and their envelope stays where it was. No built-in method uses this:
-    a network that must draw a waveform needs the phase, and does worse with it.
+    This changes the oscillations and keeps their envelope. No built-in method uses it, because a
+    network that reconstructs a waveform needs the phase.
     """
     return fft.irfft(fft.rfft(windows) * np.exp(1j * angles)[:, None, None], windows.shape[-1])

@@ -1,4 +1,4 @@
-"""What every network's fine-tuning on one person shares: its budget, and the references' delay."""
+"""Fine-tuning a network on one person: the training budget and the delay of the references."""
 
 import math
 from dataclasses import replace
@@ -12,21 +12,21 @@ from benchmark.recording import Recording, Waveform
 
 STEP_SHARE, MOST_STEPS = 1 / 15, 500
 RATE_SHARE = 0.5
-"""Of the steps and the learning rate that trained the network."""
+"""Calibration uses these fractions of the steps and the learning rate of the original training."""
 REACH_S = 0.2
 LEAST_CORRELATION = 0.2
-"""Below this, the best lag between 30 s of a poor output and its reference is chance."""
+"""Below this correlation, the best lag between 30 s of output and reference is only chance."""
 BAND_HZ = (4.0, 40.0)
 
 DEPARTURE = (
-    "The paper has no calibration. In that track its networks are fine-tuned on the person's 30 s, "
-    "for a fifteenth of their steps at half their learning rate, after the delay of a fitted "
-    "clock is taken out."
+    "The paper has no calibration step. In the calibrated track, its networks are fine-tuned on "
+    "the person's first 30 s, for 1/15 of their training steps at half their learning rate. If "
+    "the clocks were aligned from the signals, their remaining delay is removed first."
 )
 
 
 def calibration_budget(training: Budget) -> Budget:
-    """For fine-tuning on one person, from the budget that trained the network."""
+    """The budget for fine-tuning on one person, derived from the original training budget."""
     steps = min(MOST_STEPS, math.ceil(STEP_SHARE * training.steps))
     return replace(training, steps=steps, learning_rate=RATE_SHARE * training.learning_rate)
 
@@ -34,9 +34,9 @@ def calibration_budget(training: Budget) -> Budget:
 def reference_delay_s(
     output: Waveform, reference: Waveform, least_correlation: float = LEAST_CORRELATION
 ) -> float:
-    """By how much `reference` follows `output`, which starts at 0; 0 if they agree at no lag.
+    """Seconds by which `reference` lags `output`, or 0 if they correlate at no lag.
 
-    It is a whole number of the output's samples, within `REACH_S`.
+    `output` must start at time 0. The delay is a whole number of its samples, within `REACH_S`.
     """
     rate_hz = output.rate_hz
     ours, true = (
@@ -51,7 +51,7 @@ def reference_delay_s(
 
 
 def advanced(recording: Recording, delay_s: float) -> Recording:
-    """`recording` with every reference `delay_s` earlier."""
+    """A copy of `recording` with every reference moved `delay_s` earlier."""
     return recording.transformed(
         waveform=lambda waveform: replace(waveform, start_s=waveform.start_s - delay_s),
         times=lambda times: times - delay_s,

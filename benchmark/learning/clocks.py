@@ -1,4 +1,4 @@
-"""Bringing the fitted clocks of several people into line before a network learns from them.
+"""Aligns the fitted clocks of several people with each other before a network is trained.
 
 A fitted clock keeps the intervals between beats, but its delay is only known to about 0.15 s. A
 network that is trained on several such people would learn a blurred average of their delays.
@@ -19,7 +19,7 @@ STEP_S = 0.005
 REACH = round(0.2 / STEP_S)
 """The largest correction of one clock, in steps."""
 LAGS_S = STEP_S * np.arange(round(-0.2 / STEP_S) - REACH, round(0.5 / STEP_S) + REACH)
-"""Times from the R peak: the systole, with room to slide it both ways."""
+"""Times relative to the R peak. They cover systole, with a margin for shifts in both directions."""
 BAND_HZ = (0.7, 20.0)
 VIBRATION_HZ = 4.0
 ROUNDS = 5
@@ -61,7 +61,7 @@ def realigned(recordings: Sequence[Recording]) -> list[Recording]:
         total = total - shapes[index][shifts[index]]
         shifts[index] = int(np.argmax(shapes[index] @ total))
         total = total + shapes[index][shifts[index]]
-    # With no shared clock to hold them in place, the clocks are taken to be right on average.
+    # If no recording has a shared clock, the fitted clocks are assumed right on average.
     centre = np.median(list(shifts.values())) if len(movable) == len(shapes) else REACH
     delays_s = {index: STEP_S * np.clip(centre - shifts[index], -REACH, REACH) for index in movable}
     return [

@@ -1,4 +1,4 @@
-"""Training ECGs in one form: the same leads, one rate, the radar's clock, and one size."""
+"""Converts training ECGs to the same leads, sample rate and amplitude, on the radar's clock."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,24 +16,25 @@ from benchmark.recording import Recording, Waveform
 
 BAND_HZ = (0.5, 40.0)
 DEPARTURE = (
-    "It gives every lead of the training data, where the paper has one. Training ECGs are "
-    "filtered to 0.5-40 Hz and scaled to one height, and the output has their median height."
+    "The paper outputs one lead, and this implementation outputs every lead of the training data. "
+    "Training ECGs are filtered to 0.5-40 Hz and normalised in amplitude. The output is scaled to "
+    "their median amplitude."
 )
 
 
 @dataclass(frozen=True)
 class EcgForm:
-    """What turns a network's output, whose R waves reach about ±1, back into an ECG."""
+    """The scale and leads that convert a network's output (R waves near ±1) to an ECG."""
 
     rate_hz: float
     height_mv: float
     leads: tuple[str, ...]
     columns: int
     delay: int = 0
-    """Samples by which one person's reference follows the network's output."""
+    """Samples by which a calibrated person's reference lags the network's output."""
 
     def waveform(self, values: FloatArray) -> Waveform:
-        """From `values` of shape (time, lead)."""
+        """Convert a network's output, of shape (time, lead), to an ECG in mV."""
         millivolts = delayed(values, self.delay).astype(float) * self.height_mv
         is_plain = self.columns == 1 and not self.leads
         return Waveform(millivolts[:, 0] if is_plain else millivolts, self.rate_hz, 0.0, self.leads)
@@ -44,7 +45,7 @@ def has_ecg(recording: Recording) -> bool:
 
 
 def scaled_ecgs(recordings: Sequence[Recording], rate_hz: float) -> tuple[list[Recording], EcgForm]:
-    """The recordings that have the commonest leads, each ECG in the form returned with them."""
+    """Normalise the ECGs that have the most common set of leads, and return their `EcgForm`."""
     ecgs = [(r, r.ecg) for r in recordings if r.ecg and has_ecg(r)]
     leads = commonest_leads(ecg for _, ecg in ecgs)
     scaled, heights_mv = [], []
@@ -65,9 +66,9 @@ def scaled_ecgs(recordings: Sequence[Recording], rate_hz: float) -> tuple[list[R
 def calibration_ecg(
     recording: Recording, form: EcgForm, predict: Callable[[Radar], Waveform]
 ) -> tuple[Recording, EcgForm] | None:
-    """One person's recording as a target for a trained network, and the form of their own ECG.
+    """Prepare one person's recording as a fine-tuning target, with that person's `EcgForm`.
 
-    `predict` is the network's ECG in `form`. None if the person has no ECG to learn from.
+    `predict` gives the network's ECG in `form`. The result is None if the person has no usable ECG.
     """
     if not (recording.ecg and has_ecg(recording)):
         return None
@@ -84,7 +85,7 @@ def calibration_ecg(
 
 
 def _in_leads_of(form: EcgForm, ecg: Waveform) -> Waveform:
-    """Leads pair by name, else in order, else only the main ones. A lead that it lacks is NaN."""
+    """Match leads by name, else by order, else match only the main lead. Missing leads are NaN."""
     values = np.full((len(ecg.values), form.columns), np.nan)
     if shared := set(form.leads) & set(ecg.leads):
         for lead in shared:

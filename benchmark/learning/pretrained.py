@@ -18,27 +18,27 @@ Schedule: TypeAlias = Callable[[Budget], Budget]
 """Turns the budget for training from scratch into the budget for another stage of training."""
 
 PEOPLE, FIRST_SEED = 3600, 2_000_000
-"""Of the simulated population. `benchmark/publishing/pretraining.py` draws it."""
+"""Size and first seed of the simulated population, which `publishing/pretraining.py` draws."""
 TUNING_SHARES: dict[Profile, tuple[float, float]] = {
     "quick": (0.08, 0.05),
     "standard": (0.2, 0.5),
     "paper": (0.2, 0.5),
 }
-"""Fine-tuning has these shares of the steps and the learning rate of training from scratch.
+"""Fractions of the from-scratch steps and learning rate that fine-tuning uses.
 
-The first steps at a high rate spoil the shipped weights, and `quick` has no time to recover.
+A high learning rate first degrades the shipped weights, and `quick` has too few steps to recover.
 """
 
 OUTSIDE_DATA = (
     f"Pre-trained on {PEOPLE:,} simulated scenes, with seeds from {FIRST_SEED:,} that no dataset "
-    "uses. A third show its paper's radar. The others are of the kinds that precordia-net is "
-    "pre-trained on, whose range was modelled on `bgt60`, on 25 of the patients of `replay-vhd`, "
-    "and on the people of `iwr1443` and `vsd` who were not set aside."
+    "uses. A third of the scenes simulate the paper's radar. The rest come from the simulated "
+    "population that precordia-net also uses. That population was modelled on `bgt60`, on 25 "
+    "patients of `replay-vhd`, and on the development subjects of `iwr1443` and `vsd`."
 )
 DEPARTURE = (
-    "The paper trains on hours of its own recordings, and our datasets have minutes. So in `quick` "
-    "and `standard` the network starts from weights that were pre-trained on simulated people, and "
-    "is fine-tuned on the training subjects. In `paper` it is trained from scratch."
+    "The paper trains on hours of recordings, but our datasets hold only minutes. So in `quick` "
+    "and `standard`, the network is pre-trained on simulated people and then fine-tuned on the "
+    "training subjects. In `paper` it is trained from scratch."
 )
 
 
@@ -82,7 +82,7 @@ class Pretrained(Method):
 
     outside_data: ClassVar[str] = OUTSIDE_DATA
     weights_file: ClassVar[Path | None] = None
-    """None trains from scratch."""
+    """The shipped weights. If it is None, the method trains from scratch."""
     pretraining_scale: ClassVar[float] = 1.0
     """Pre-training has this many times the steps of training from scratch at `standard`."""
 
@@ -105,7 +105,7 @@ class Pretrained(Method):
         return replace(budget, steps=steps, learning_rate=rate_share * budget.learning_rate)
 
     def forget(self, *, shipped: bool = False) -> None:
-        """Go back to the shipped weights, or with `shipped` to random ones."""
+        """Reset to the shipped weights. With `shipped=True`, discard those too."""
         for name, attribute in self._learned().items():
             vars(self).pop(name, None)
             if shipped:

@@ -1,4 +1,4 @@
-"""A reference as something to learn."""
+"""Training targets made from reference signals and beat times."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from benchmark.numerics.interpolation import bridge_gaps, sample_at
 from benchmark.recording import Waveform
 
 UNMARKED_S = 1.1
-"""Further than this from any R peak, a stretch counts as unlabelled and not as silent."""
+"""Samples further than this from every R peak count as unlabelled, and not as "no beat"."""
 
 
 def on_radar_clock(
     reference: Waveform, band_hz: tuple[float, float], rate_hz: float, duration_s: float
 ) -> FloatArray:
-    """One band of `reference` from time 0, shape (time, lead); NaN wherever it was not measured."""
+    """Filter and resample `reference` from time 0. The shape is (time, lead), with NaN in gaps."""
     missing = ~np.isfinite(reference.columns)
     bridged = [bridge_gaps(*lead) for lead in zip(reference.columns.T, missing.T, strict=True)]
     filtered = bandpass(np.nan_to_num(np.column_stack(bridged)), reference.rate_hz, *band_hz)
@@ -24,9 +24,11 @@ def on_radar_clock(
     return values
 
 
-def pulses(events: Times, times_s: FloatArray, width_s: float) -> FloatArray:
-    """A Gaussian of height 1 at each event, at `times_s`. NaN where no event is near."""
+def pulses(
+    events: Times, times_s: FloatArray, width_s: float, reach_s: float = UNMARKED_S
+) -> FloatArray:
+    """A Gaussian pulse of height 1 at each event. It is NaN where no event is within `reach_s`."""
     bounded = np.r_[-np.inf, np.sort(events[np.isfinite(events)]), np.inf]
     after = np.searchsorted(bounded, times_s)
     distance_s = np.minimum(times_s - bounded[after - 1], bounded[after] - times_s)
-    return np.where(distance_s < UNMARKED_S, np.exp(-0.5 * (distance_s / width_s) ** 2), np.nan)
+    return np.where(distance_s < reach_s, np.exp(-0.5 * (distance_s / width_s) ** 2), np.nan)

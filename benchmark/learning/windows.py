@@ -1,4 +1,4 @@
-"""Cutting signals into the windows that a network takes, and joining its answers."""
+"""Cuts signals into windows for a network, and joins the network's outputs again."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,7 +8,7 @@ from benchmark.arrays import FloatArray, IntArray
 
 
 def windows_at(values: FloatArray, starts: IntArray, length: int) -> FloatArray:
-    """Windows of `values` (time, ...), shape (window, ..., length). Beyond the ends lie zeros."""
+    """Cut `values` (time, ...) into windows (window, ..., length), padded with zeros."""
     index = starts[:, None] + np.arange(length)
     windows = values[np.clip(index, 0, len(values) - 1)]
     windows[(index < 0) | (index >= len(values))] = 0
@@ -18,7 +18,7 @@ def windows_at(values: FloatArray, starts: IntArray, length: int) -> FloatArray:
 def draw_starts(
     lengths: Sequence[int], length: int, count: int, rng: np.random.Generator
 ) -> list[tuple[int, IntArray]]:
-    """`count` random windows in signals of these `lengths`: each one's signal, and its start."""
+    """Choose `count` random windows. Return the index of the signal and the start of each."""
     signals = rng.choice(len(lengths), count, p=np.divide(lengths, sum(lengths)))
     return [(i, rng.integers(max(1, lengths[i] - length + 1), size=1)) for i in signals]
 
@@ -26,9 +26,10 @@ def draw_starts(
 def through_windows(
     function: Callable[[FloatArray], FloatArray], values: FloatArray, length: int, batch: int = 32
 ) -> FloatArray:
-    """`function` of half-overlapping windows of `values` (time, channel), cross-faded into one.
+    """Apply `function` to half-overlapping windows of `values`, and cross-fade the outputs.
 
-    It maps (window, channel, length) to (window, output, length); the result is (time, output).
+    `values` has shape (time, channel). `function` maps (window, channel, length) to (window,
+    output, length). The result has shape (time, output).
     """
     last = max(0, len(values) - length)
     starts = np.append(np.arange(0, last, length // 2), last)

@@ -47,7 +47,7 @@ def samples_between(start_s: float, end_s: float, rate_hz: float) -> slice:
 
 
 def delayed(values: Signal, samples: int) -> Signal:
-    """`values` that many samples later, holding the end values."""
+    """Delay `values` by that many samples, with edge padding."""
     return cast(Signal, values.take(np.arange(len(values)) - samples, axis=0, mode="clip"))
 
 
@@ -83,7 +83,7 @@ def bridge_gaps(values: Signal, missing: BoolArray) -> Signal:
 
 
 def sum_around(values: FloatArray, rate_hz: float, times: Times, lags_s: FloatArray) -> FloatArray:
-    """Sum of `values` at each lag from `times`, shape (lag, ...), holding the end values."""
+    """Sum `values` over `times` at each lag, with edge padding. The shape is (lag, ...)."""
     total = np.zeros((len(lags_s), *values.shape[1:]))
     for time_s in times:
         total += sample_at(values, rate_hz, time_s + lags_s)

@@ -200,6 +200,16 @@ RENAMED = {
         "mark(exam)": "evaluation",
         "mark(questions)": "requests",
     },
+    "methods.ha2020.augmentation": {
+        "GENTLE_STRETCH": "SMALL_STRETCH",
+        "LOUDEST_NOISE": "MAX_NOISE",
+    },
+    "methods.ha2020.beamformer": {
+        "CLIMBERS": "REFINED_MAXIMA",
+        "RIVALS": "MAX_CANDIDATES",
+        "RIVAL_MARGIN": "CANDIDATE_MARGIN",
+        "THICKEST_RING": "MAX_RADIUS_VARIATION",
+    },
     "methods.precordia_net.drawing": {"DOUBT_S": "R_UNCERTAINTY_S"},
     "methods.precordia_net.method": {"PrecordiaNet.taught": "fitted_outputs"},
     "methods.precordia_net.pretrain": {
@@ -218,6 +228,7 @@ RENAMED = {
     "methods.xu2021.segments": {
         name: f"leaderboard.compat.retired:{name}" for name in ("GAIN", "ADMIXTURE", "LONE_SHARE")
     },
+    "methods.zhang2024.layers": {"silent": "zero_initialised"},
     "tasks.common.slips": {
         "size_slips": "size_mistakes",
         "time_slips": "time_mistakes",

@@ -30,6 +30,7 @@ class BiLstm(NetworkMethod):
         "network reads the chest's motion below 25 Hz, and learns a Gaussian pulse at each R peak.",
         "Each LSTM step reads and gives four samples (80 ms). On the tuning subjects that trained "
         "faster than two samples a step, and scored no worse.",
+        "It relies on `precordia-net` for the rhythm decoder that turns its output into beats.",
         "The inputs, the augmentation and the optimiser are the training kit's. The 48 units and "
         "the learning rate are our choice. The number of steps was chosen on the five people of "
         "`iwr1443` who are not set aside.",

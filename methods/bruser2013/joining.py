@@ -8,13 +8,13 @@ from methods.bruser2013.local_intervals import LocalIntervals
 
 VOTE_WIDTH_S = 0.03
 MEDIAN_WINDOWS = 5
-"""About as many windows as see one beat. The paper takes the median of their intervals too."""
+"""Windows in the median filter, about as many as cover one beat. The paper also takes a median."""
 COST_PER_S = 10.0
 """An interval that is 0.1 s from CLIE's estimate costs as much as a strong vote gains."""
 
 
 def join(intervals: LocalIntervals, centres: IntArray, samples: int, rate_hz: float) -> Times:
-    """The series of beats that lies on the intervals' ends and keeps their lengths best."""
+    """Find the series of beats that best matches both the ends and the lengths of the intervals."""
     votes = _votes(intervals, samples, rate_hz)
     medians = ndimage.median_filter(intervals.lengths, MEDIAN_WINDOWS)
     estimates = np.interp(np.arange(samples), centres, medians)

@@ -7,7 +7,7 @@ import numpy as np
 from benchmark.arrays import FloatArray, IntArray
 
 WINDOWS_AT_ONCE = 512
-"""It bounds the memory that a long recording takes."""
+"""Number of windows processed together, which limits the memory for a long recording."""
 
 
 class LocalIntervals(NamedTuple):
@@ -21,7 +21,7 @@ class LocalIntervals(NamedTuple):
 
 
 def local_intervals(values: FloatArray, centres: IntArray, lengths: IntArray) -> LocalIntervals:
-    """The most probable of the rising `lengths` for the interval that spans each of `centres`."""
+    """For each of `centres`, choose the most probable interval among the ascending `lengths`."""
     longest = int(lengths[-1])
     padded = np.pad(values.astype(np.float32), longest)
     windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * longest)

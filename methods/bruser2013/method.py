@@ -35,8 +35,9 @@ class Bruser2013Clie(Method):
         "The input is the 1-20 Hz acceleration at 200 Hz, and the window moves by 0.2 s. These "
         "are our choices, since the paper's filter and step could not be confirmed.",
         chest_signal.LEVEL_DEPARTURE,
-        "An interval may be 1.3 times longer or shorter than the recording's usual one, which "
-        "comes from `harmonic-sum`. `interval_spread=0` gives a fixed 0.4-1.5 s.",
+        "It relies on `harmonic-sum` for the usual heart rate of each recording. An interval may "
+        "be up to 1.3 times longer or shorter than the usual one. `interval_spread=0` gives a "
+        "fixed 0.4-1.5 s.",
         "The paper gives separate intervals, each anchored at a peak, but the benchmark scores a "
         "series of beats. The beats are the series that best keeps both the anchors and the "
         "intervals, found by dynamic programming.",

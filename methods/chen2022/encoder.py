@@ -13,8 +13,10 @@ POINT_UNIT_M = 0.1
 
 
 class Encoder(nn.Module):
-    """Motion (batch, channel, time) and its points (batch, channel, 3) to the cardiac feature h,
-    (batch, feature, time)."""
+    """Maps motion and its positions to the cardiac feature h.
+
+    The shapes are (batch, channel, time), (batch, channel, 3) and (batch, feature, time).
+    """
 
     def __init__(self, sizes: Sizes) -> None:
         super().__init__()
@@ -44,7 +46,7 @@ class Encoder(nn.Module):
 
 
 class TransformerBlock(nn.Module):
-    """torch's own block cannot have heads that are wider in all than the token."""
+    """A transformer block whose heads may together be wider than the token, unlike torch's."""
 
     def __init__(self, sizes: Sizes) -> None:
         super().__init__()
@@ -66,7 +68,7 @@ class TransformerBlock(nn.Module):
 
 
 def temporal_encoder(widths: tuple[int, ...]) -> nn.Sequential:
-    """Two convolutions a level, and the time halved between levels."""
+    """Each level has two convolutions, and the length is halved between levels."""
     layers: list[nn.Module] = []
     for before, after in pairwise((1, *widths)):
         layers += [*_convolutions(before, after), nn.MaxPool1d(2)]
@@ -74,7 +76,7 @@ def temporal_encoder(widths: tuple[int, ...]) -> nn.Sequential:
 
 
 def temporal_expansion(widths: tuple[int, ...]) -> nn.Sequential:
-    """The time doubled, and two convolutions, a level."""
+    """Each level doubles the length and then applies two convolutions."""
     layers: list[nn.Module] = []
     for before, after in pairwise(widths):
         layers += [nn.ConvTranspose1d(before, after, 2, 2), *_convolutions(after, after)]

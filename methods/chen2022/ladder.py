@@ -1,4 +1,4 @@
-"""MMECG's evaluation, and the steps from it to the boards."""
+"""MMECG's own evaluation, and the steps that lead from it to the benchmark's protocol."""
 
 import numpy as np
 
@@ -35,8 +35,8 @@ LADDER = Ladder(
     steps=(
         positive_control(CYCLE_CORRELATION, "0.90"),
         Step(
-            "The paper's protocol: its rig and people, unseen subjects, and one lead, scored in "
-            "cycles cut at the true beats",
+            "The paper's protocol: its radar and population (simulated), unseen subjects, and one "
+            "lead, scored in cycles cut at the true beats",
             quantity=CYCLE_CORRELATION,
             paper="0.90",
         ),
@@ -56,18 +56,20 @@ LADDER = Ladder(
         Figure(
             CYCLE_RMSE,
             "0.081",
-            f"{BY_ZHANG}, whose scripts scale it so, 0.091-0.120. Chen et al. do not say how "
-            "their output gets its millivolts.",
+            f"{BY_ZHANG}, 0.091-0.120. Their scripts scale the output to the true height. Chen et "
+            "al. do not say how their output gets its millivolts.",
         ),
         *quantities.peak_figures(
             {"Q": "14", "R": "3", "S": "8", "T": "10"}, {"Q": "38", "R": "9", "S": "36", "T": "28"}
         ),
-        Figure(RR_ERROR, "3", "Of the intervals whose two R peaks are found within 150 ms."),
+        Figure(
+            RR_ERROR, "3", "Only intervals whose two R peaks are found within 150 ms are scored."
+        ),
         Figure(
             FALSE_MONITORING,
             "0.5-3.5",
-            "Beats whose Q, R, S and T peaks are not all found within 150 ms; the paper asks the "
-            "same of their onsets and ends. Its range is from sleep to after exercise.",
+            "A beat fails unless its Q, R, S and T peaks are all found within 150 ms. The paper "
+            "also requires their onsets and ends. Its range runs from sleep to after exercise.",
         ),
         Figure(three_rule_mdr("subjects-p90"), "0.83-9.64", f"{BY_ZHANG}. {THREE_RULES}"),
     ),

@@ -56,8 +56,10 @@ def learn(
 def cross_entropy(
     network: Network, motion: Tensor, points_m: Tensor, levels: Tensor, is_own: Tensor
 ) -> Tensor:
-    """Of the true `levels` (batch, time, lead), given the true history or, where `is_own`, the
-    ECG that the decoder generates from the radar alone. A level of -1 was not measured."""
+    """Cross-entropy of the true `levels` (batch, time, lead). A level of -1 is ignored.
+
+    The decoder's history is the true ECG, or its own generated ECG in the rows where `is_own`.
+    """
     decoder, known = network.decoder, levels >= 0
     features = network.encoder(motion, points_m).transpose(1, 2)
     truth = decoder.values[levels] * known
@@ -77,7 +79,7 @@ def free_running(weights: Weights, motion: CardiacMotion, sizes: Sizes, leads: i
 
 
 def cardiac_features(network: Network, motion: CardiacMotion, sizes: Sizes) -> FloatArray:
-    """h over the whole recording, shape (time, feature)."""
+    """The cardiac feature h over the whole recording, shape (time, feature)."""
     values, points_m = motion.best(min(sizes.channels, len(motion.points_m)), sizes.rate_hz)
     shares = group_shares(sizes, len(points_m))
 

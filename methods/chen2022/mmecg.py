@@ -50,28 +50,28 @@ class Mmecg(PretrainedEcg):
             "ecg",
             "mdr_pct",
             "1.24",
-            "As run by Zhang et al. 2024 on single cycles, where a second or a low R peak also "
-            "fails a beat; ours counts only missed ones.",
+            "As run by Zhang et al. 2024 on single cycles. They also count a double or a low R "
+            "peak as a failure, and we count only missed beats.",
         ),
     )
     departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,
         ecg_targets.DEPARTURE,
         pretrained.DEPARTURE,
-        "In training, the decoder's history is the ECG that it generates itself, as at test time. "
-        "Trained on the true history, as in the paper, it learns to continue an ECG that it is "
-        "never given at test time.",
-        "Each sample is the mean of its distribution, and the history starts at zero: the paper "
-        "says neither. The loss covers the whole window, not its last 128 samples.",
-        "The encoder pools three times, not four, which gives the paper's 80 steps. The widths "
-        "that the paper omits are ours: 8, 16 and 32 in the encoder, 64 in the decoder. The "
-        "features of half-overlapping windows are cross-faded.",
-        "Quick and standard read all 50 channels, but merge them in four groups by rank of "
-        "periodicity, each the mean of its channels' features. A training window holds one random "
-        "channel of each group, which costs a twelfth of holding all.",
-        "To train on a processor, they also work at 100 Hz, with 8 features, 1 transformer block, "
-        "6 decoder layers of width 24 and 32 µ-law levels, on batches of 16 windows at six times "
-        "the learning rate.",
+        "During training, the decoder's history is its own generated ECG, as at test time. The "
+        "paper trains on the true history, which the decoder never has at test time.",
+        "Each output sample is the mean of its predicted distribution, and the history starts at "
+        "zero. The paper specifies neither. The loss covers the whole window instead of its last "
+        "128 samples.",
+        "The encoder pools three times instead of four, which gives the paper's 80 steps. The "
+        "paper omits some layer widths, so we use 8, 16 and 32 in the encoder and 64 in the "
+        "decoder. The features of half-overlapping windows are cross-faded.",
+        "`quick` and `standard` read all 50 channels, but average their features in four groups, "
+        "sorted by periodicity. A training window holds one random channel of each group, which "
+        "is 12 times cheaper than holding all channels.",
+        "To train on a CPU, these profiles also work at 100 Hz, with 8 features, 1 transformer "
+        "block, 6 decoder layers of width 24 and 32 µ-law levels. They use batches of 16 windows "
+        "and six times the learning rate.",
         augmentation.DEPARTURE,
         calibration.DEPARTURE,
     )

@@ -23,14 +23,14 @@ class Sizes:
     head_size: int = 64
     feed_forward: int = 128
     features: int = 4
-    """Of the cardiac feature h, at each sample."""
+    """Dimension of the cardiac feature h at each sample."""
     tcn_layers: int = 9
     tcn_width: int = 64
     """Not given in the paper."""
     levels: int = 256
-    """Of the µ-law code (eq. 14)."""
+    """Number of levels of the µ-law code (eq. 14)."""
     own_history_share: float = 1.0
-    """Of the training windows, whose history is what the decoder generates and not the truth."""
+    """Fraction of training windows whose history is the decoder's output instead of the truth."""
     augmented: bool = False
     budget: Budget = PAPER_BUDGET
     group_starts: tuple[int, ...] = ()

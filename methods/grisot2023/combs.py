@@ -12,15 +12,15 @@ from methods.grisot2023.constants import PAPER
 STEP_S = PAPER.offset_step_s
 REACH = round(PAPER.widest_offset_s / STEP_S)
 STRIDE = 12
-"""Steps between the samples of the first, rough search: well under the width of a tooth."""
+"""Step size of the first, coarse search. It is much less than the width of a comb tooth."""
 DELAYS_S = (-0.4, 0.4)
-"""Where the downward peak's delay after R is sought; `cross-correlation` has the same range."""
+"""Range searched for the delay from R to the downward peak, as in `cross-correlation`."""
 
 
 class Match(NamedTuple):
     offset_s: float
     margin_pct: float
-    """How much nearer the combs are than at the next best dip, in % of the distance there."""
+    """How much lower the best distance is than the second-best local minimum, in %."""
 
 
 def synchronise(r_peaks: Times, radar_peaks: Times, span_s: tuple[float, float]) -> Match:
@@ -37,7 +37,7 @@ def synchronise(r_peaks: Times, radar_peaks: Times, span_s: tuple[float, float])
 
 
 def peak_delay_s(r_peaks: Times, radar_peaks: Times) -> float | None:
-    """By how much the radar's peaks follow R on one clock; None if either comb is empty.
+    """Seconds by which the radar's peaks lag the R peaks, or None if either series is empty.
 
     It is the shift within `DELAYS_S` at which the combs are nearest.
     """
@@ -62,9 +62,10 @@ def pseudo_comb(peaks: Times, start_s: float, count: int) -> FloatArray:
 
 
 def nearest_shifts(fixed: FloatArray, sliding: FloatArray) -> tuple[IntArray, FloatArray]:
-    """The dips of eq. 4 between `fixed` and `sliding[shift:]`, and their distances, least first.
+    """The local minima of eq. 4 between `fixed` and `sliding[shift:]`, lowest first.
 
-    The combs are smooth, so a thinned search finds every dip; each is then descended in full.
+    Returns their shifts and distances. The combs are smooth, so a coarse search finds every
+    minimum. Each minimum is then refined at full resolution.
     """
     shifted = sliding_window_view(sliding, len(fixed))
     rough = _distances(fixed[::STRIDE], shifted[::STRIDE, ::STRIDE])
@@ -76,7 +77,7 @@ def nearest_shifts(fixed: FloatArray, sliding: FloatArray) -> tuple[IntArray, Fl
 
 
 def _descend(fixed: FloatArray, shifted: FloatArray, near: int) -> tuple[int, float]:
-    """The lowest shift, and its distance, in the dip that holds `near`."""
+    """The shift and the distance of the local minimum that is closest to `near`."""
     first = max(0, near - STRIDE)
     rough = _distances(fixed[::STRIDE], shifted[first : near + STRIDE + 1, ::STRIDE])
     shift = first + int(rough.argmin())

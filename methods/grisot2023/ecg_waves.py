@@ -14,7 +14,7 @@ from methods.grisot2023.constants import PAPER
 from methods.grisot2023.velocity import moving_average
 
 SLOWEST_BEAT_S = 3.0
-"""A cluster with fewer peaks than one in this time is no wave of the cycle."""
+"""A cluster must have at least one peak in this many seconds to be a wave of the cycle."""
 
 
 class Waves(NamedTuple):
@@ -26,7 +26,7 @@ class Waves(NamedTuple):
 
 
 def filter_ecg(lead: FloatArray, rate_hz: float) -> FloatArray:
-    """The paper's three filters, less a second-order moving average as the baseline (IV-A)."""
+    """Apply the paper's three filters, and subtract a moving-average baseline (IV-A)."""
     band = bandpass(
         np.nan_to_num(bridge_gaps(lead, np.isnan(lead))), rate_hz, *PAPER.ecg_band_hz, 2
     )

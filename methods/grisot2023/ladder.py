@@ -1,4 +1,4 @@
-"""The paper's comparisons with the ECG (V-D and VI-B), and the steps from them to the boards."""
+"""The paper's comparisons with the ECG (V-D, VI-B), and the steps from them to our protocol."""
 
 from itertools import pairwise
 
@@ -53,7 +53,11 @@ LADDER = Ladder(
     Grisot2023Argmax.name,
     steps=(
         positive_control(RMSE, "21.7"),
-        Step("The paper's protocol: its rig, people and scoring", quantity=RMSE, paper="21.7"),
+        Step(
+            "The paper's protocol: its radar and population (simulated), and its scoring",
+            quantity=RMSE,
+            paper="21.7",
+        ),
         EVERY_INTERVAL,
         declaration.OUR_RIG_AND_PEOPLE,
         declaration.REPLAYED_HEARTS,
@@ -67,27 +71,28 @@ LADDER = Ladder(
         Figure(
             RMSE,
             "21.7",
-            "Printed as 0.0217 ms, far below the frame period, and read here as seconds. It is of "
-            "12 of the paper's 22 people. Here a cycle without a peak costs nothing.",
+            "The paper prints 0.0217 ms, which is far below its frame period, so we read it as "
+            "seconds. It measured 12 of its 22 people. Here a cycle without a peak is not "
+            "penalised.",
         ),
         Figure(MATCHED_RMSD, "21.7", MATCHED),
         Figure(
             DELAY,
             "48.0",
-            "The paper lines up peaks by eye in 3 people. Ours is each subject's median distance "
-            "to the nearest peak. The simulator's timing is an assumption, not a test of this.",
+            "The paper aligns peaks by eye in 3 people. We give each subject's median distance to "
+            "the nearest peak. The simulator assumes this timing, so it cannot test the claim.",
         ),
         Figure(
             T_MATCH,
             "they match",
-            "The paper shows it in plots, with no figure. A peak at a random time would be about "
-            "200 ms away. The chest's slow motion is simulated on both tiers, so this tests the "
-            "simulator as much as the paper.",
+            "The paper shows this in plots and gives no number. A peak at a random time would be "
+            "about 200 ms away. The chest's slow motion is simulated in both `sim` and `replay`, "
+            "so this tests the simulator as much as the paper.",
             control=None,
         ),
     ),
     unmeasured=(
-        "The velocity's SNR at 1 % lost packets, 11.25 dB against −23.30 dB, is measured by "
-        "`stress`, and stands among the boards' nearest metrics.",
+        "The velocity's SNR at 1 % lost packets (11.25 dB against −23.30 dB) is measured by "
+        "`stress`, and is listed with the nearest metrics of the boards.",
     ),
 )

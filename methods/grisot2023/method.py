@@ -31,7 +31,7 @@ CITATION = Citation(
 
 
 class Grisot2023(Method):
-    """All but the step from echoes to velocity."""
+    """The steps that both variants share, which are all but the velocity estimate."""
 
     kind = "paper"
     citation = CITATION
@@ -39,20 +39,20 @@ class Grisot2023(Method):
     needs = Needs(rate_hz=16.0, band="the velocity of systole, up to 8 Hz")
     departures: ClassVar[Sequence[str]] = (
         "The moving averages span 30 ms and 0.5 s: the paper gives no lengths.",
-        "Downward peaks are at least 0.65 of the heart period apart, which is read from the "
-        "velocity's harmonics: the paper gives no settings for its peak finder.",
+        "The paper gives no settings for its peak finder. Here downward peaks are at least 0.65 "
+        "heart periods apart, and the period is estimated from the velocity's harmonics.",
         "The ECG's filters are second-order Butterworth, prominence is measured within 1 s, and "
         "DBSCAN has a radius of 0.2 and cores of 4 peaks: the paper gives none of these.",
-        "Eq. 3 has a² in its exponent, as its factor 1/(|a|√π) implies. With a as printed the "
-        "teeth are three times as wide, and the offsets were worse on simulated and replayed "
-        "training subjects.",
-        "For speed, the 1,001 shifts are searched coarsely and each dip is then descended in 4 ms "
-        "steps: of two nearly equal minima within one dip, the higher may be taken.",
+        "Eq. 3 is implemented with a² in its exponent, as its factor 1/(|a|√π) implies. With the "
+        "printed exponent, the pulses are three times as wide, and the offsets were worse on "
+        "simulated and replayed training subjects.",
+        "For speed, the 1,001 shifts are searched coarsely, and each local minimum is refined in "
+        "4 ms steps. If two minima are very close and nearly equal, the higher one may be chosen.",
         "The combs are compared where the two recordings overlap at every shift, so that no shift "
         "gains from the recordings' ends.",
-        "The downward peak's delay after R is fitted on the training subjects and taken off the "
-        "offset, as `cross-correlation` does with its own. The paper measures 48 ms and leaves it "
-        "in, as `fits_delay=false` does.",
+        "The delay from R to the downward peak is fitted on the training subjects and subtracted "
+        "from the offset, as in `cross-correlation`. The paper measures 48 ms and does not "
+        "subtract it. `fits_delay=false` restores that.",
     )
 
     extract_velocity: Callable[[ComplexArray, float, float], FloatArray]
@@ -88,9 +88,9 @@ class Grisot2023(Method):
 
 
 class Grisot2023Argmax(Grisot2023):
-    """Takes the chest's velocity from the highest bin of a spectrogram at the brightest range,
-    and beats from its downward peaks. It finds the clock offset by sliding a comb of those peaks
-    along a comb of the ECG's R waves.
+    """Estimates the chest's velocity from the highest bin of a spectrogram at the strongest range,
+    and marks beats at its downward peaks. To find the clock offset, it slides a pulse train of
+    those peaks along a pulse train of the ECG's R waves.
     """
 
     name = "grisot2023-argmax"
@@ -104,8 +104,9 @@ class Grisot2023Argmax(Grisot2023):
             "beats",
             "rmsd_ms",
             "21.7",
-            "Printed as 0.0217 ms, far below its 1.6 ms frame period, and read here as seconds. "
-            "From 12 of its 22 people, lying still 0.5 m from the radar.",
+            "The paper prints 0.0217 ms, which is far below its frame period of 1.6 ms, so we "
+            "read it as seconds. It measured 12 of its 22 people, lying still 0.5 m from the "
+            "radar.",
         ),
         Claim(
             "stress",
@@ -120,8 +121,8 @@ class Grisot2023Argmax(Grisot2023):
 
 
 class Grisot2023Phase(Grisot2023):
-    """The paper's point of comparison: `grisot2023-argmax` with the velocity taken as the
-    derivative of the echo's phase, in which each lost frame leaves a spike.
+    """The paper's baseline. It is `grisot2023-argmax` with the velocity taken from the derivative
+    of the echo's phase, in which each lost frame causes a spike.
     """
 
     name = "grisot2023-phase"
@@ -143,8 +144,8 @@ class Grisot2023Phase(Grisot2023):
 
 
 class Grisot2023Impulse(Method):
-    """The paper's own reference: a 3.3 V pulse on an electrode marks the radar's start, and is
-    found by a threshold on the ECG's derivative. Its error is that of the ECG's sampling.
+    """The paper's reference method. A 3.3 V pulse on an electrode marks the radar's start, and a
+    threshold on the ECG's derivative finds it. Only the ECG's sample rate limits its accuracy.
     """
 
     name = "grisot2023-impulse"
@@ -167,7 +168,7 @@ class Grisot2023Impulse(Method):
 
 
 def _common_span_s(radar: Radar, ecg: Waveform) -> tuple[float, float]:
-    """On the ECG's clock, what both cover at every shift; all of the ECG if that is too little."""
+    """The span of the ECG that overlaps the radar at every shift, or all of it if that is short."""
     ecg_end_s = ecg.start_s + ecg.duration_s
     start_s = max(ecg.start_s, PAPER.widest_offset_s)
     end_s = min(ecg_end_s, radar.duration_s - PAPER.widest_offset_s)

@@ -9,23 +9,23 @@ from scipy import ndimage
 from benchmark.arrays import BoolArray, FloatArray
 from methods.ha2020.settings import PAPER
 
-LOUDEST_NOISE = 0.5
-"""Of the ten levels, as a share of the signal's typical size. The quietest is none."""
-GENTLE_STRETCH = 0.15
+MAX_NOISE = 0.5
+"""The highest of the ten noise levels, relative to the signal's typical size. The lowest is 0."""
+SMALL_STRETCH = 0.15
 LARGEST_VALUE = 12.0
-"""In typical sizes: a phase slip would otherwise swamp a frame's batch statistics."""
+"""Clipping level in typical sizes. A phase jump would otherwise dominate the batch statistics."""
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """One recording's input to a network, and what the network should make of it."""
+    """One recording's network input and training target."""
 
     signal: FloatArray
     """Shape (time,)."""
     target: FloatArray
     """Shape (channel, time)."""
     known: BoolArray
-    """Where the target counts, shape (channel, time)."""
+    """True where the loss counts the target, shape (channel, time)."""
     heart_rate_bpm: float
 
 
@@ -52,9 +52,7 @@ class Frames:
         self.length, self.gently = length, gently
         # Frames that run over a recording's end find silence there, and no target.
         rates = [example.heart_rate_bpm for example in examples]
-        margin = (
-            int(length * max(1 + GENTLE_STRETCH, max(PAPER.stretched_bpm) / min(rates)) / 2) + 2
-        )
+        margin = int(length * max(1 + SMALL_STRETCH, max(PAPER.stretched_bpm) / min(rates)) / 2) + 2
 
         def joined(parts: list[np.ndarray]) -> np.ndarray:
             return np.hstack([np.pad(part, [(0, 0), (margin, margin)]) for part in parts])
@@ -68,10 +66,10 @@ class Frames:
         self.own_bpm = own_bpm[self.centres]
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[np.ndarray, ...]:
-        """Signals, targets and where those count, each of shape (count, channel, length)."""
+        """Draw signals, targets and loss masks, each of shape (count, channel, length)."""
         chosen = rng.integers(len(self.centres), size=count)
         if self.gently:
-            speed = 1 + rng.uniform(-GENTLE_STRETCH, GENTLE_STRETCH, count)
+            speed = 1 + rng.uniform(-SMALL_STRETCH, SMALL_STRETCH, count)
         else:
             speed = rng.choice(PAPER.stretched_bpm, count) / self.own_bpm[chosen]
         offsets = np.arange(self.length) - self.length // 2
@@ -83,7 +81,7 @@ class Frames:
             ],
             axis=1,
         )
-        level = rng.choice(np.linspace(0, LOUDEST_NOISE, PAPER.noise_levels), (count, 1, 1))
+        level = rng.choice(np.linspace(0, MAX_NOISE, PAPER.noise_levels), (count, 1, 1))
         signals = curves[:, :1] + level * rng.standard_normal((count, 1, self.length))
         known = self.known[:, np.rint(positions).astype(int)].swapaxes(0, 1)
         return signals, curves[:, 1:], known

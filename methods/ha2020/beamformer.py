@@ -12,16 +12,17 @@ from benchmark.radar import Radar
 from methods.ha2020.settings import PAPER
 
 WIDEST_SINE = 0.7
-"""The grid spans 45° each way, which at the paper's 30 cm is more than a chest."""
+"""The grid spans ±45°, which covers more than a chest at the paper's distance of 30 cm."""
 HARMONICS = np.arange(1, 9)
-"""Of the heart rate. Beyond these, the changes from beat to beat smear the lines."""
+"""Heart rate harmonics that are counted. Beat-to-beat variation smears the higher ones."""
 CIRCLE_POINTS = 256
-THICKEST_RING = 0.25
-"""The deviation of a clean echo's radius, over its mean, is less than this."""
+MAX_RADIUS_VARIATION = 0.25
+"""Largest standard deviation over mean of the radius of an echo that draws a clear ring."""
 COARSE_STEP = 3
-CLIMBERS = 8
-RIVALS, RIVAL_MARGIN = 24, 0.3
-"""At most this many beams compete with the best. Their share is within this fraction of its."""
+REFINED_MAXIMA = 8
+"""Number of local maxima around which the grid is searched finely."""
+MAX_CANDIDATES, CANDIDATE_MARGIN = 24, 0.3
+"""At most this many other beams stay candidates, if they are within this fraction of the best."""
 BATCH_SAMPLES = 2**17
 """Beams are taken a few at a time, so that they stay in the processor's cache."""
 
@@ -33,12 +34,12 @@ class Beam:
     bucket: int
 
     def echo(self, radar: Radar) -> ComplexArray:
-        """Eq. 3, shape (time,)."""
+        """The beamformed echo (eq. 3), shape (time,)."""
         return radar.profiles[:, :, self.bucket] @ self.weights
 
 
 def clutter(echoes: ComplexArray) -> ComplexArray:
-    """The static part of `echoes`, shape (time, ...), from a sample of their points.
+    """Estimate the static part of `echoes`, shape (time, ...), from a subsample of their points.
 
     It is fitted after beamforming: an antenna that sees two reflectors move draws no circle.
     """
@@ -65,9 +66,9 @@ def can_steer(radar: Radar) -> bool:
 
 
 def steering_grid(radar: Radar) -> ComplexArray:
-    """Weights, shape (x, y, antenna). An axis along which the array has no extent has one point.
+    """Steering weights, shape (x, y, antenna). An axis with no aperture has one grid point.
 
-    Antennas that cannot be steered are candidates one by one.
+    If the antennas cannot be steered, each single antenna is a candidate.
     """
     if not can_steer(radar):
         return np.eye(len(radar.antennas_m), dtype=np.complex64)[:, None]
@@ -107,13 +108,13 @@ def cardiac_beams(radar: Radar, heart_rate_bpm: float) -> list[Beam]:
     while wanted.any():
         for echoes, ratio, points in zip(channels, ratios, wanted, strict=True):
             ratio[points] = power_ratios(grid[points], echoes, radar.rate_hz, heart_rate_bpm)
-        wanted = _around_summits(ratios) & np.isneginf(ratios)
+        wanted = _around_maxima(ratios) & np.isneginf(ratios)
     # A share is at most 1, so this takes off any penalty for a beam without a ring.
-    lowest = ratios.max() - RIVAL_MARGIN * (ratios.max() % 1)
-    rivals = np.argwhere(ratios[:, ::step, ::step] >= lowest) * (1, step, step)
+    lowest = ratios.max() - CANDIDATE_MARGIN * (ratios.max() % 1)
+    candidates = np.argwhere(ratios[:, ::step, ::step] >= lowest) * (1, step, step)
     places = [
         np.unravel_index(ratios.argmax(), ratios.shape),
-        *rivals[:: 1 + len(rivals) // RIVALS],
+        *candidates[:: 1 + len(candidates) // MAX_CANDIDATES],
     ]
     return [Beam(grid[x, y], int(buckets[bucket])) for bucket, x, y in places]
 
@@ -154,13 +155,13 @@ def power_ratios(
         total = np.vecdot(spectra, spectra).real + np.finfo(np.float32).tiny
         ratios[first : first + batch] = (np.vecdot(cardiac, cardiac).real / total).mean(axis=1)
     radii = np.abs(sample - static)
-    return ratios - (radii.std(axis=0) > THICKEST_RING * radii.mean(axis=0))
+    return ratios - (radii.std(axis=0) > MAX_RADIUS_VARIATION * radii.mean(axis=0))
 
 
-def _around_summits(ratios: FloatArray) -> np.ndarray:
+def _around_maxima(ratios: FloatArray) -> np.ndarray:
     """The surroundings, within their bucket, of the highest local maxima."""
     reach = (1, 2 * COARSE_STEP - 1, 2 * COARSE_STEP - 1)
-    summits = np.where(ratios == ndimage.maximum_filter(ratios, reach), ratios, -np.inf)
+    maxima = np.where(ratios == ndimage.maximum_filter(ratios, reach), ratios, -np.inf)
     best = np.zeros(ratios.shape, bool)
-    best.flat[np.argsort(-summits, axis=None, kind="stable")[:CLIMBERS]] = True
-    return ndimage.maximum_filter(best & np.isfinite(summits), reach)
+    best.flat[np.argsort(-maxima, axis=None, kind="stable")[:REFINED_MAXIMA]] = True
+    return ndimage.maximum_filter(best & np.isfinite(maxima), reach)

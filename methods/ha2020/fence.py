@@ -1,4 +1,4 @@
-"""Tukey's fence (§3.2.2, eq. 4), which discards windows spoiled by movement."""
+"""Outlier rejection by Tukey's fence (§3.2.2, eq. 4), which discards windows with body movement."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from methods.ha2020.settings import PAPER
 
 
 def outliers(values: FloatArray, rate_hz: float) -> BoolArray:
-    """The samples of two-second windows whose power is beyond the fence, shape (time,).
+    """Flag the samples of two-second windows whose power is an outlier, shape (time,).
 
     What is left over at the end joins the last window.
     """

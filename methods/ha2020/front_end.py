@@ -17,24 +17,24 @@ from methods.ha2020.settings import PAPER, Matching
 
 MATCHED_CHANNELS = 16
 BEAT_S = (-0.15, 0.5)
-"""The part of a cycle that is compared, from its strongest valve vibration."""
+"""The part of a cycle that is compared, in seconds from its strongest valve vibration."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reflection:
-    """What the beamformer hands to the translator."""
+    """The beamformer's output, which is the translator's input."""
 
     acceleration: FloatArray
     """Second difference of the beam's displacement, in m/s² out of the chest, shape (time,)."""
     rate_hz: float
     rejected: BoolArray
-    """The samples that the fence discards."""
+    """True for samples in windows that were rejected as outliers."""
     heart_rate_bpm: float
     beats: Times
     """The template's segmentation, rejected windows included."""
 
     def kept(self, times_s: Times) -> Times:
-        """Those of `times_s` that lie within the recording and outside rejected windows."""
+        """Keep the times that lie within the recording and outside rejected windows."""
         inside = times_s[(times_s >= 0) & (times_s * self.rate_hz < len(self.rejected))]
         return inside[~self.rejected[(inside * self.rate_hz).astype(int)]]
 
@@ -75,7 +75,7 @@ def strongest_reflection(radar: Radar, matching: Matching) -> Reflection:
 
 
 def prepared(radar: Radar, matching: Matching) -> Radar:
-    """The range buckets alone, with lost frames filled in, at 500 Hz or less."""
+    """Keep only the range buckets, fill in lost frames, and resample to 500 Hz or less."""
     radar = radar.repaired()
     buckets = range_buckets(radar)
     # Twice the working rate leaves room for the Doppler shift of breathing.

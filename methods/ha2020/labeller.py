@@ -9,9 +9,10 @@ import torch
 from scipy import special
 from torch import Tensor, nn
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import FloatArray
 from benchmark.budget import Weights
 from benchmark.dsp.peaks import peak_times
+from benchmark.learning.targets import pulses
 from benchmark.recording import POINTS, Fiducials
 from benchmark.stages import cached_stage
 from benchmark.training import infer, restore, train
@@ -20,15 +21,15 @@ from methods.ha2020.front_end import Reflection
 from methods.ha2020.settings import PAPER, LabellerSize
 
 FRAME_S = 2 * PAPER.frame_s
-"""Long enough to hold a whole cycle at any phase."""
+"""Length of a training frame, which holds a whole cardiac cycle at any phase."""
 MARK_WIDTH_S = 0.012
-"""A mark's target is a Gaussian of this deviation, whose peak can fall between samples."""
+"""Standard deviation of the Gaussian target at each mark. Its peak can fall between samples."""
 MARK_WEIGHT = 8.0
-"""Marks are rare. Unweighted, one whose time is in doubt would never pass the threshold."""
+"""Loss weight of the rare marked samples. Without it, an uncertain mark stays below threshold."""
 MARK_REACH_S = 1.0
-"""Further than this from any mark, a recording is taken to be unlabelled."""
+"""Samples further than this from every mark count as unlabelled."""
 SHORTEST_CYCLE = 0.6
-"""As a share of the recording's heart period."""
+"""Shortest time between two marks of one point, as a fraction of the heart period."""
 
 
 class UNet(nn.Module):
@@ -56,11 +57,11 @@ class UNet(nn.Module):
 
 
 def example(scg: FloatArray, reflection: Reflection, marks: Fiducials) -> Example:
-    """A training pair. Points that `marks` lacks, and stretches without marks, do not count."""
+    """Make a training pair. The loss ignores unlabelled points and unlabelled stretches."""
     times_s = np.arange(len(scg)) / reflection.rate_hz
-    distance_s = np.stack([_distance_s(times_s, marks.get(point, np.zeros(0))) for point in POINTS])
-    target = np.exp(-((distance_s / MARK_WIDTH_S) ** 2) / 2)
-    known = (distance_s < MARK_REACH_S) & ~reflection.rejected
+    events = [marks.get(point, np.zeros(0)) for point in POINTS]
+    rows = np.stack([pulses(times, times_s, MARK_WIDTH_S, MARK_REACH_S) for times in events])
+    target, known = np.nan_to_num(rows), np.isfinite(rows) & ~reflection.rejected
     return Example(standardised(scg, reflection.rate_hz), target, known, reflection.heart_rate_bpm)
 
 
@@ -114,10 +115,3 @@ def _two_convolutions(before: int, after: int, taps: int) -> nn.Sequential:
         layers.append(nn.Conv1d(width, after, taps, padding=taps // 2, bias=False))
         layers.append(nn.BatchNorm1d(after)).append(nn.ReLU())
     return layers
-
-
-def _distance_s(times_s: Times, marks: Times) -> FloatArray:
-    """From each time to the nearest mark; infinite if there is none."""
-    bounded = np.concatenate([[-np.inf], np.sort(marks[np.isfinite(marks)]), [np.inf]])
-    after = np.searchsorted(bounded, times_s)
-    return np.minimum(times_s - bounded[after - 1], bounded[after] - times_s)

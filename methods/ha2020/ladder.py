@@ -1,4 +1,4 @@
-"""RF-SCG's evaluation (§6), and the steps from it to the boards."""
+"""RF-SCG's own evaluation (§6), and the steps that lead from it to the benchmark's protocol."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,20 +25,20 @@ from benchmark.task import Case
 
 RF_SCG = "ha2020-rf-scg"
 CORRECT_WITHIN_S = 0.02
-"""§6.2.2: the sampling period of cardiac ultrasound."""
+"""Tolerance for a correct event (§6.2.2), which is the sampling period of cardiac ultrasound."""
 MEDIANS_PCT = {"MC": "0.26", "IM": "0.52", "AO": "0.52", "AC": "1.55", "MO": "1.29"}
 SYSTOLIC, DIASTOLIC = POINTS[:3], POINTS[3:]
 
 
 def fenced(answer: Answer, times_s: Times) -> BoolArray:
-    """Which times lie in a window that RF-SCG's fence rejected, where its SCG is exactly 0."""
+    """Flag the times in windows that RF-SCG rejected as outliers. Its SCG is exactly 0 there."""
     scg = answer.of(RF_SCG, "scg").output
     index = np.round((times_s - scg.start_s) * scg.rate_hz).astype(int)
     return scg.main_lead.take(index, mode="clip") == 0
 
 
 def kept_correlation(answer: Answer) -> float:
-    """§6.1.1: the median over 1 s windows, with those that the fence rejects left out."""
+    """Median correlation over the 1 s windows that were not rejected as outliers (§6.1.1)."""
     ours, true = answer.case
     values = np.where(fenced(answer, true.times_s)[:, None], np.nan, true.columns)
     return answer.task.score([Case(ours, replace(true, values=values))])["correlation"]
@@ -61,7 +61,7 @@ def _kept_marks(answer: Answer, points: Sequence[str]) -> list[tuple[Times, Time
 
 
 def errors_pct(points: Sequence[str], answer: Answer) -> FloatArray:
-    """Eq. 5, for each reported event. One that is not reported costs nothing."""
+    """Timing error of each reported event (eq. 5). A missed event is not penalised."""
     errors_s = [distances_s(ours, true) for true, ours in _kept_marks(answer, points)]
     return 100 * np.concatenate([[], *errors_s]) / answer.case.reference.period_s
 
@@ -90,29 +90,31 @@ def _share_above(least: float) -> Quantity:
     return Quantity(f"Correlation above {least}", "%", "higher", "scg", passes_pct, "share")
 
 
-KEPT = Quantity("Correlation of 1 s windows, fence applied", "", "higher", "scg", kept_correlation)
+KEPT = Quantity(
+    "Correlation of 1 s windows, outliers removed", "", "higher", "scg", kept_correlation
+)
 WORST = replace(KEPT, statistic="lowest")
 ALL_WINDOWS = board_metric("scg", "correlation", "Correlation of 1 s windows", "", "higher")
 VERY_HIGH = _share_above(0.9)
-FENCE = "Windows that the fence rejects are left out of the reference too, as in the paper."
-REPORTED = f"Of each reported event, to the nearest true one. {FENCE}"
+FENCE = "Outlier windows are removed from the reference too, as in the paper."
+REPORTED = f"Time from each reported event to the nearest true one. {FENCE}"
 
 LADDER = Ladder(
     RF_SCG,
     steps=(
         positive_control(WORST, "above 0.72"),
         Step(
-            "The paper's protocol: its rig and people, unseen subjects, and the windows that its "
-            "fence rejects left out",
+            "The paper's protocol: its radar and population (simulated), unseen subjects, and "
+            "outlier windows removed",
             quantity=WORST,
             paper="above 0.72",
         ),
-        Step("The mean over subjects in place of the worst", quantity=KEPT),
+        Step("The mean over subjects instead of the worst subject", quantity=KEPT),
         Step("Continuous output: a rejected window counts as 0", quantity=ALL_WINDOWS),
         declaration.OUR_RIG_AND_PEOPLE,
         declaration.REPLAYED_HEARTS,
         Step(
-            "Beat intervals in place of the SCG, which no real dataset here has",
+            "Beat intervals instead of the SCG, because no real dataset here has an SCG",
             quantity=INTERVAL_ERROR,
         ),
         replace(
@@ -132,7 +134,7 @@ LADDER = Ladder(
         Figure(VERY_HIGH, "33 (7 of 21)", FENCE),
         Figure(replace(KEPT, statistic="highest"), "0.66", FENCE, "beamform-bandpass"),
         Figure(
-            Quantity("Time that the fence rejects", "%", "lower", "scg", fenced_pct),
+            Quantity("Time rejected as outliers", "%", "lower", "scg", fenced_pct),
             "not given",
             control=None,
         ),
@@ -147,7 +149,7 @@ LADDER = Ladder(
         Figure(
             _timing("all points", POINTS),
             "15-27",
-            "The paper's is of one subject. Our networks are fine-tuned for the ablation.",
+            "The paper measured one subject. Our networks are fine-tuned for the ablation.",
             f"{RF_SCG}-no-beamformer",
             datasets=(),
         ),

@@ -49,12 +49,12 @@ Pairs: TypeAlias = Sequence[tuple[Reflection, Recording | References]]
 
 
 class RfScg(Pretrained):
-    """RF-SCG: a beamformer picks the direction and range in which the heartbeat is clearest, a
-    convolutional network translates its acceleration into an SCG, and a U-Net marks five valve
-    events on that. A patent application, WO2022055719A1, covers the approach.
+    """RF-SCG uses a beamformer to find the direction and range with the clearest heartbeat. A
+    convolutional network translates that acceleration into an SCG, and a U-Net marks five valve
+    events on the SCG. A patent application, WO2022055719A1, covers the approach.
 
-    Windows that Tukey's fence rejects have a flat SCG and no events. Beats are the labeller's AO
-    marks or, where the labeller cannot run, the learned template's segmentation.
+    Windows rejected as outliers (by Tukey's fence) have a flat SCG and no events. The beats are the
+    labeller's AO marks. Where the labeller cannot run, they come from template matching.
     """
 
     name = "ha2020-rf-scg"
@@ -71,11 +71,11 @@ class RfScg(Pretrained):
 
     translator, labeller = Shipped(), Shipped()
     gain = Shipped(1.0)
-    """How much larger the training subjects' SCG is than the acceleration that the radar sees."""
+    """Amplitude of the training subjects' SCG over the amplitude of the radar's acceleration."""
     points: tuple[str, ...] = POINTS
-    """Those that the labeller has learned."""
+    """The valve events that the labeller has learned."""
     delay = 0
-    """Samples by which a calibrated person's references follow the networks' outputs."""
+    """Samples by which a calibrated person's references lag the networks' outputs."""
 
     @property
     def sizes(self) -> Sizes:
@@ -98,8 +98,8 @@ class RfScg(Pretrained):
         self._train(self._pairs(realigned(recordings)), *schedules)
 
     def calibrate(self, recording: Recording) -> None:
-        """Fine-tunes the networks that `fit` trained. An ECG teaches neither of them."""
-        if not (_can_teach(recording) and self._can_translate()):
+        """Fine-tune both networks on one person. They need an SCG or valve marks, not an ECG."""
+        if not (_is_trainable(recording) and self._can_translate()):
             return
         reflection, rate_hz = self._beamform(recording.radar), self.sizes.rate_hz
         if recording.clock == "fitted" and recording.scg:
@@ -128,11 +128,11 @@ class RfScg(Pretrained):
         return self._segment(reflection)
 
     def _pairs(self, recordings: Iterable[Recording]) -> Pairs:
-        """Each recording that can teach, beside its reflection. Its radar is no longer held."""
-        return [(self._beamform(r.radar), r.references) for r in filter(_can_teach, recordings)]
+        """Pair each usable recording's reflection with its references, and release the radar."""
+        return [(self._beamform(r.radar), r.references) for r in filter(_is_trainable, recordings)]
 
     def _train(self, pairs: Pairs, translating: Schedule, labelling: Schedule | None) -> None:
-        """Each network goes on from its present weights, if it has any."""
+        """Train each network, starting from its present weights if it has any."""
         first, second = self.sizes.translator, self.sizes.labeller
         self._fit_translator(pairs, replace(first, budget=translating(first.budget)))
         if labelling and self._can_translate():
@@ -178,7 +178,7 @@ class RfScg(Pretrained):
     def _marks(
         self, scg: FloatArray, reflection: Reflection, weights: Weights, points: Sequence[str]
     ) -> Fiducials:
-        """At least those of `points`."""
+        """Find the marks of `points`. The result may hold other points too."""
         from methods.ha2020.labeller import label
 
         return label(scg, reflection, weights, self.sizes.labeller)
@@ -230,7 +230,7 @@ class RfScgScratch(RfScg):
 
 
 class NoBeamformer(RfScg):
-    """RF-SCG on the strongest beam in place of the most cardiac one."""
+    """RF-SCG with conventional beamforming, which picks the strongest echo."""
 
     name = "ha2020-rf-scg-no-beamformer"
     kind = "ablation"
@@ -241,7 +241,7 @@ class NoBeamformer(RfScg):
 
 
 class NoTranslator(RfScg):
-    """RF-SCG with the differentiator's output taken for the SCG."""
+    """RF-SCG without its translator network. The radar's acceleration is used as the SCG."""
 
     name = "ha2020-rf-scg-no-translator"
     kind = "ablation"
@@ -250,7 +250,7 @@ class NoTranslator(RfScg):
     translator = None
 
     def _fit_translator(self, pairs: Pairs, size: TranslatorSize) -> None:
-        """There is none."""
+        """This ablation has no translator to train."""
 
     def _can_translate(self) -> bool:
         return True
@@ -260,9 +260,9 @@ class NoTranslator(RfScg):
 
 
 def _holds_scg_band(radar: Radar) -> bool:
-    """A rate derived from time stamps may fall a hair short of the nominal one."""
+    """Whether the frame rate is high enough, allowing for rates estimated from time stamps."""
     return radar.rate_hz >= 0.999 * VIBRATION_RATE_HZ
 
 
-def _can_teach(recording: Recording) -> bool:
+def _is_trainable(recording: Recording) -> bool:
     return _holds_scg_band(recording.radar) and bool(recording.scg or recording.fiducials)

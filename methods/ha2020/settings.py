@@ -66,7 +66,7 @@ class TranslatorSize:
 class LabellerSize:
     taps: int
     channels: tuple[int, ...]
-    """Of each of the four floors, then of the bottom."""
+    """Channels of the U-Net's four levels, followed by those of its bottleneck."""
     budget: Budget
 
 

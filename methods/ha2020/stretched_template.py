@@ -16,9 +16,10 @@ from methods.ha2020.settings import BEAMFORMER_NEEDS, CITATION, RIG, SIZES
 
 
 class StretchedTemplate(Method):
-    """Places each point at its usual share of the cycle, on RF-SCG's own segmentation.
+    """Places each valve event at its usual fraction of the cardiac cycle, using the cycles that
+    RF-SCG finds.
 
-    It shows what timing can be had from the beats alone, with no look at the waveform in them.
+    It shows how well events can be timed from the beats alone, without reading the waveform.
     """
 
     name = "stretched-template"
@@ -66,7 +67,7 @@ class StretchedTemplate(Method):
 
 
 class OracleStretchedTemplate(StretchedTemplate):
-    """Places each point at its usual share of the cycle, between the true R peaks."""
+    """Places each valve event at its usual fraction of the cycle between the true R peaks."""
 
     name = "oracle-stretched-template"
     kind = "oracle"
@@ -83,7 +84,7 @@ class OracleStretchedTemplate(StretchedTemplate):
 
 
 def usual_share(cycles: FloatArray) -> float:
-    """The median place in the cycle of times counted in cycles, between -0.25 and 0.75.
+    """The median phase of events whose times are given in cycles. It is from -0.25 to 0.75.
 
     It is taken around the circle, since a point may fall on either side of a cycle's start.
     """

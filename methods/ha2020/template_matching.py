@@ -16,7 +16,7 @@ from methods.ha2020.settings import PAPER, Matching
 HIGHEST_HZ = 20.0
 """Above this, the acceleration at a single antenna is mostly noise."""
 LAMBDA = 2.0
-"""Brings a template of unit norm into balance with segments of unit norm."""
+"""Weight of the loss's second term. It balances a template and segments of unit norm."""
 STARTING_NORM = 0.2
 LEAST_MAXIMUM = 1e-3
 """Keeps 1/M finite where the signal is flat."""
@@ -28,7 +28,7 @@ BACKGROUND_BLUR_S = 0.2
 COMB_TEETH = np.arange(1, 5)
 
 SHORTEST_CYCLE = 0.65
-"""As a share of the recording's heart period."""
+"""Shortest time between two beats, as a fraction of the recording's heart period."""
 VALVE_BAND_HZ = (15.0, 40.0)
 BEAT_S = 0.8
 BEAT_HIGHEST_HZ = 30.0
@@ -46,7 +46,7 @@ def heart_rate_bpm(accelerations: FloatArray, matching: Matching) -> float:
 
 
 def segment(acceleration: FloatArray, rate_bpm: float, matching: Matching) -> Times:
-    """One time a heartbeat, at its strongest valve vibration."""
+    """One time for each heartbeat, at its strongest valve vibration."""
     match = beat_match(acceleration, rate_bpm, matching)
     return peak_times(match, matching.rate_hz, SHORTEST_CYCLE * 60 / rate_bpm)
 
@@ -66,7 +66,7 @@ def beat_match(acceleration: FloatArray, rate_bpm: float, matching: Matching) ->
     strongest = ndimage.gaussian_filter1d(energy, COMPLEX_S * rate_hz, mode="wrap").argmax()
     beats = matches + (strongest - len(energy) // 2) / rate_hz
 
-    level = _levelled(acceleration, rate_hz, BEAT_HIGHEST_HZ)
+    level = _rms_normalised(acceleration, rate_hz, BEAT_HIGHEST_HZ)
     taper = np.hanning(2 * round(BEAT_S / 2 * rate_hz) + 1)
     beat = _median_segment(level, beats * rate_hz, len(taper)) * taper
     return _convolve(level, beat)
@@ -74,7 +74,7 @@ def beat_match(acceleration: FloatArray, rate_bpm: float, matching: Matching) ->
 
 def response(acceleration: FloatArray, matching: Matching) -> FloatArray:
     """The convolution layer's output once its template has been learned, shape (time,)."""
-    level = _levelled(acceleration, matching.rate_hz, HIGHEST_HZ)
+    level = _rms_normalised(acceleration, matching.rate_hz, HIGHEST_HZ)
     return _convolve(level, learn_template(level, matching))
 
 
@@ -94,7 +94,7 @@ def learn_template(acceleration: FloatArray, matching: Matching) -> FloatArray:
 
 
 def gradient(template: FloatArray, data: FloatArray, rate_hz: float) -> FloatArray:
-    """Of the loss. Each pooled maximum M is the template's product with one segment."""
+    """The gradient of the loss. Each pooled maximum M is the template times one segment."""
     output = _convolve(data, template)
     peaks = max_pool(output, rate_hz)
     maxima = output[peaks]
@@ -125,8 +125,8 @@ def comb_rate_bpm(intervals_s: FloatArray) -> float:
     return float(CANDIDATES_BPM[(heights @ COMB_TEETH**-0.5).argmax()])
 
 
-def _levelled(values: FloatArray, rate_hz: float, highest_hz: float) -> FloatArray:
-    """Low-passed and at an even level, or the loudest stretch would win each pooling window."""
+def _rms_normalised(values: FloatArray, rate_hz: float, highest_hz: float) -> FloatArray:
+    """Low-pass and divide by the running RMS, so that one loud stretch cannot win every window."""
     smooth = lowpass(values, rate_hz, highest_hz)
     power = ndimage.uniform_filter1d(smooth**2, round(PAPER.pool_s * rate_hz))
     return np.divide(smooth, np.sqrt(np.abs(power)), out=np.zeros(len(smooth)), where=power > 0)

@@ -22,7 +22,7 @@ from methods.ha2020.front_end import Reflection
 from methods.ha2020.settings import PAPER, TranslatorSize
 
 SCG_BAND_HZ = (4.0, PAPER.band_hz[1])
-"""Below this an accelerometer records gravity and the tilt of breathing."""
+"""Band of the training SCG. Below 4 Hz, an accelerometer records gravity and breathing tilt."""
 
 
 class Differentiator(nn.Module):
@@ -46,7 +46,7 @@ class Differentiator(nn.Module):
 
 
 class LongConvolution(nn.Conv1d):
-    """A convolution that keeps the length, taken through the FFT: at these sizes, twice as fast."""
+    """A length-preserving convolution computed by FFT, which is twice as fast at these sizes."""
 
     def __init__(self, before: int, after: int, taps: int) -> None:
         super().__init__(before, after, taps, padding=taps // 2)
@@ -80,7 +80,7 @@ class Translator(nn.Sequential):
 
 
 def example(reflection: Reflection, scg: Waveform) -> tuple[Example, float] | None:
-    """A training pair and its gain, the SCG's size over the radar's; None if no sample is good.
+    """Make a training pair, with the ratio of SCG to radar amplitude. None if nothing is usable.
 
     A window that the fence rejects in either signal is left out (footnote 9).
     """

@@ -47,8 +47,9 @@ class Parlato2025Template(Method):
         "Two of the authors' options are changed for radar, whose correlations are lower: the "
         "template starts 0.4 s before its envelope's peak instead of 0.2 s, and a correlation "
         "peak needs a prominence of 0.1 instead of 0.5.",
-        "The shortest interval is the recording's usual one, from `harmonic-sum`, over 1.3. "
-        "`interval_spread=0` restores the authors' fixed 0.5 s.",
+        "It relies on `harmonic-sum` for the usual heart rate of each recording. The shortest "
+        "allowed interval is the usual one divided by 1.3. `interval_spread=0` restores the "
+        "authors' fixed 0.5 s.",
         "A beat is marked at the peak of the template's envelope and placed between samples. The "
         "authors mark the largest sample of the template's first half, which in a radar signal "
         "lies at no fixed point of the cycle.",
@@ -59,7 +60,7 @@ class Parlato2025Template(Method):
     )
 
     interval_spread: float = 1.3
-    """The usual interval over the shortest one allowed. 0 gives the paper's fixed 0.5 s."""
+    """Ratio of the usual interval to the shortest one allowed. 0 gives the paper's 0.5 s."""
     low_hz: float = 1.0
     high_hz: float = 30.0
     level_window_s: float = 0.6

@@ -19,7 +19,7 @@ MOST_SPREAD_S = 0.335
 def window_templates(
     values: FloatArray, rate_hz: float, before_s: float, after_s: float
 ) -> Iterator[tuple[float, FloatArray]]:
-    """The most typical beat of each reliable window, after its mean likeness to the other beats.
+    """Yield the most typical beat of each reliable window, as (mean similarity, beat).
 
     A beat is cut from `before_s` before a peak of the envelope to `after_s` after it.
     """

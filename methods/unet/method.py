@@ -29,6 +29,7 @@ class UNet(NetworkMethod):
         "channels in place of 64 to 1,024, because a fold holds only minutes of data.",
         "Each convolution is followed by batch normalisation, and upsampling repeats samples in "
         "place of a learned up-convolution.",
+        "It relies on `precordia-net` for the rhythm decoder that turns its output into beats.",
         "The inputs, the Gaussian targets, the augmentation and the optimiser are the training "
         "kit's. The number of steps was chosen on the five people of `iwr1443` who are not "
         "set aside.",

@@ -38,9 +38,9 @@ class VmdPeaks(Method):
         chest_signal.LEVEL_DEPARTURE,
         "The 0.7-5 Hz velocity is split into six modes, in half-overlapping windows of 30 s and "
         "in at most 40 rounds. The modes start at multiples of half the usual heart rate.",
-        "The heart's mode is the strongest whose period is within a factor 1.3 of the recording's "
-        "usual interval, which comes from `harmonic-sum`. `interval_spread=0` takes the strongest "
-        "within 0.8-2 Hz instead.",
+        "It relies on `harmonic-sum` for the usual heart rate of each recording. The heart's mode "
+        "is the strongest one whose period is within a factor of 1.3 of the usual interval. "
+        "`interval_spread=0` takes the strongest mode within 0.8-2 Hz instead.",
         "The mode is divided by its envelope, and its peaks are the beats.",
     )
 

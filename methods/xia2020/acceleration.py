@@ -13,7 +13,7 @@ from methods.xia2020.filters import kaiser_bandpass
 
 @dataclass(frozen=True, eq=False)
 class Raw:
-    """Both arrays have shape (time,), at the paper's rate."""
+    """The radar acceleration waveform. Both arrays have shape (time,), at the paper's rate."""
 
     values: FloatArray
     """18-35 Hz, in m/s² out of the chest; 0 where there was interference."""

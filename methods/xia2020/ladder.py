@@ -1,4 +1,4 @@
-"""The paper's evaluation (III), and the steps from it to the boards.
+"""The paper's evaluation (III), and the steps that lead from it to the benchmark's protocol.
 
 Its reference for AO and LVET is its own ECG-gated search, not a contact sensor.
 """
@@ -14,7 +14,7 @@ from benchmark.recording import Fiducials
 
 RDH, RAE, GATED = "xia2020-rdh", "xia2020-rae", "xia2020-ecg-gated"
 DISCARDED_S = 10.0
-"""II-B.1: at each end of a recording. One under 40 s keeps its middle half."""
+"""Seconds discarded at each end (II-B.1). A recording under 40 s keeps its middle half."""
 SAME_WITHIN_S = 0.002
 LARGE_DEVIATION_S = 0.02
 
@@ -64,7 +64,7 @@ def _errors_s(answer: Answer) -> FloatArray:
 
 
 def rmsd_ms(answer: Answer) -> float:
-    """III-E."""
+    """The RMS difference of the beat intervals (III-E)."""
     return rms_ms(_errors_s(answer))
 
 
@@ -86,12 +86,12 @@ CLEAN_RMSD = Quantity(
 COUNTED = "A count of the AO marks, whatever their timing: too many and too few cancel in the mean."
 SAME_PLACE = "The share of the ECG-gated search's marks that have an AO within 2 ms."
 AVERAGED = (
-    "Against the ECG-gated average, in the subjects in whom that shows AC. The paper marks AC by "
-    "eye, and we by rule."
+    "Compared with the ECG-gated average beat, for subjects in whom it shows AC. The paper marks "
+    "AC by eye, and we use a rule."
 )
 PAIRED = (
-    "The first and last 10 s are left out. The paper does not say how it pairs intervals: here a "
-    "cycle without a mark costs nothing, and no error is capped."
+    "The first and last 10 s are left out. The paper does not say how it pairs intervals. Here a "
+    "cycle without a mark is not penalised, and errors are not capped."
 )
 CLEANED = "Without the intervals in which the ECG-gated search is over 20 ms off."
 
@@ -100,8 +100,8 @@ LADDER = Ladder(
     steps=(
         positive_control(RMSD, "53.73"),
         Step(
-            "The paper's rig, people and scoring, with cycles cut at the true R peaks, which "
-            "alone would score 0",
+            "The paper's radar and population (simulated) and its scoring, with cycles cut at the "
+            "true R peaks. Those peaks alone would score 0",
             quantity=RMSD,
             method=GATED,
             paper="42.0",
@@ -126,8 +126,17 @@ LADDER = Ladder(
     figures=(
         Figure(RATIO, "0.995", COUNTED),
         Figure(RATIO, "0.883", COUNTED, RAE),
-        Figure(SAME_COUNT, "73 (16 of 22)", "The paper counts over 100 s, and we over less."),
-        Figure(SAME_COUNT, "9 (2 of 22)", "The paper counts over 100 s, and we over less.", RAE),
+        Figure(
+            SAME_COUNT,
+            "73 (16 of 22)",
+            "The paper counts over 100 s, and our recordings are shorter.",
+        ),
+        Figure(
+            SAME_COUNT,
+            "9 (2 of 22)",
+            "The paper counts over 100 s, and our recordings are shorter.",
+            RAE,
+        ),
         Figure(DETECTED, "90", SAME_PLACE),
         Figure(DETECTED, "47", SAME_PLACE, RAE),
         Figure(LVET, "100 (16 of 16)", AVERAGED),
@@ -142,7 +151,7 @@ LADDER = Ladder(
         Figure(CLEAN_RMSD, "3.82", CLEANED, GATED),
     ),
     unmeasured=(
-        "LVET of the ECG-gated average within 2 ms of that of the average cut at R, in 14 of 19 "
-        "people: both are marked by eye, and only the first has a rule here.",
+        "In 14 of 19 people, the paper finds the same LVET (within 2 ms) on the ECG-gated average "
+        "and on the average cut at R. It marks both by eye, and we have a rule only for the first.",
     ),
 )

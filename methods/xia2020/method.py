@@ -26,7 +26,7 @@ RMSD_CAVEAT = f"{SETTING} Interference and the first and last 10 s were left out
 
 
 class Xia2020(Method):
-    """What the three share: RAW before the search for AO, and AC after it."""
+    """The steps that the three variants share: RAW before the search for AO, and AC after it."""
 
     kind: ClassVar[Kind] = "paper"
     citation = Citation(
@@ -39,21 +39,22 @@ class Xia2020(Method):
     rig = "sim-xia2020"
     departures: ClassVar[Sequence[str]] = (
         single_antenna.DEPARTURE,
-        "Of several range bins the one that vibrates most is read, and brought to 1 kHz: the "
-        "paper's radar is CW at that rate.",
-        "I and Q are corrected by an ellipse, or by a circle where the arc is too short for one: "
-        "the paper only cites its demodulation.",
-        "The first and last 10 s are kept, and beats dropped for interference count as missed: "
-        "every method is scored on the same beats.",
-        "The power envelope is a running RMS, and its threshold is at least 1.3 times an ordinary "
-        "beat's level: on a clean signal, twice the median can mark every beat.",
-        "'Minimum or maximum' is decided once a recording, by which is larger: beat by beat, AO "
-        "would jump between neighbouring extremes.",
+        "The paper's radar is CW at 1 kHz. If there are several range bins, the one that vibrates "
+        "most is used, resampled to 1 kHz.",
+        "The paper only cites its demodulation. Here I and Q are corrected by an ellipse fit, or "
+        "by a circle fit if the arc is too short.",
+        "The first and last 10 s are kept, and beats dropped for interference count as missed, so "
+        "that every method is scored on the same beats.",
+        "The power envelope is a running RMS. Its interference threshold is at least 1.3 times "
+        "the level of an ordinary beat, because on a clean signal the paper's threshold (twice "
+        "the median) can flag every beat.",
+        "Whether AO is a minimum or a maximum is decided once for each recording, by which is "
+        "larger. Deciding for each beat would make AO jump between neighbouring extremes.",
         "The Kaiser filters reject 60 dB, and the envelope's three integrals span 40 ms each: the "
         "paper gives neither.",
-        "AC is the first maximum within 70 % of the highest in the strongest burst 200-450 ms "
-        "after AO, and each beat's AC is its AO plus that LVET: the paper marks it by eye, on the "
-        "average only.",
+        "The paper marks AC by eye, and only on the average beat. Here AC is the first maximum "
+        "that reaches 70 % of the highest, in the strongest burst 200-450 ms after AO. That "
+        "ejection time (LVET) is added to each beat's AO.",
     )
 
     def _raw(self, radar: Radar) -> Raw:
@@ -69,9 +70,9 @@ class Xia2020(Method):
 
 
 class Xia2020Rdh(Xia2020):
-    """Finds each cycle in the chest's displacement, filtered to 0.2 Hz around the heart rate,
-    then aortic opening in the 18-35 Hz acceleration by two nested windows, and aortic closure on
-    the average beat.
+    """Finds each cycle in the chest's displacement, filtered to a band of 0.2 Hz around the heart
+    rate. Two nested windows then locate aortic opening in the 18-35 Hz acceleration. Aortic closure
+    is found on the average beat.
     """
 
     name = "xia2020-rdh"
@@ -79,18 +80,18 @@ class Xia2020Rdh(Xia2020):
     output_needs = {"fiducials": RAW_NEEDS}
     departures = (
         *Xia2020.departures,
-        "The complex spectrum is that of the displacement as a 5.8 GHz radar would see it: at "
-        "millimetre waves the sidebands of breathing would cover the heart's band.",
-        "RDH is filtered at 20 Hz, which shortens its filter fifty times, in sections cut where "
-        "the rate over 20 s has moved by 6 bpm: the paper suggests sections but gives no rule.",
-        "Both offsets are refitted on the training subjects; without R peaks they stay at 88.35 "
-        "and 34.89 ms. The first is the one that finds most of the ECG-gated AO. The paper's rule "
-        "reads only the peaks of RDH that follow R, which misplaces the window where most precede "
-        "it. The second follows the paper's rule, without envelope peaks over 100 ms from AO: "
-        "those are lost cycles, and would push the search window off the systole. It stays at "
-        "34.89 ms if that finds more.",
-        "RDH's sign is the one that agrees better with the ECG-gated AO in training, or else "
-        "inwards: the paper does not say which way its displacement points.",
+        "The complex spectrum is computed from the displacement as a 5.8 GHz radar would see it. "
+        "At millimetre wavelengths, the sidebands of breathing would cover the heart's band.",
+        "RDH (the heartbeat's displacement signal) is filtered at 20 Hz, which makes its filter "
+        "50 times shorter. The paper suggests splitting a recording into sections but gives no "
+        "rule. Here a section ends when the 20 s heart rate has changed by 6 bpm.",
+        "Both window offsets are refitted on the training subjects. Without R peaks they keep the "
+        "paper's 88.35 and 34.89 ms. The first offset is chosen to find the most ECG-gated AO "
+        "marks, because the paper's rule misplaces the window when most RDH peaks precede R. The "
+        "second follows the paper's rule, but ignores envelope peaks more than 100 ms from AO, "
+        "which are lost cycles. It stays at 34.89 ms if that finds more marks.",
+        "The paper does not say which way its displacement points. The sign that agrees better "
+        "with the ECG-gated AO in training is used, and inwards by default.",
         "At 70 frames/s or fewer there is no 18-35 Hz band, so the beats are the peaks of RDH.",
     )
     claims = (
@@ -124,17 +125,17 @@ class Xia2020Rdh(Xia2020):
 
 
 class Xia2020Rae(Xia2020):
-    """The paper's point of comparison: finds each cycle in the envelope of the 18-35 Hz
-    acceleration itself, then aortic opening and closure as `xia2020-rdh` does.
+    """The paper's baseline. It finds each cycle in the envelope of the 18-35 Hz acceleration, and
+    then locates aortic opening and closure as `xia2020-rdh` does.
     """
 
     name = "xia2020-rae"
     needs = RAW_NEEDS
     departures = (
         *Xia2020.departures,
-        "RAE is the magnitude through three integrals of 250 ms, moved 150 ms earlier, and the "
-        "search window is 200 ms about the systolic peak: for both the paper only cites "
-        "Khosrow-Khavar et al.",
+        "For RAE (the acceleration envelope) and its search window, the paper only cites "
+        "Khosrow-Khavar et al. Here RAE is the magnitude smoothed by three integrals of 250 ms "
+        "and moved 150 ms earlier. The search window covers 200 ms around the systolic peak.",
     )
     claims = (
         Claim("beats", "rmsd_ms", "69.68", f"{RMSD_CAVEAT} 43.92 ms without large deviations."),
@@ -153,14 +154,16 @@ class Xia2020Rae(Xia2020):
 
 
 class Xia2020EcgGated(Xia2020):
-    """The paper's own reference: aortic opening sought in the 200 ms after each true R peak."""
+    """The paper's reference method. It searches for aortic opening in the 200 ms after each true R
+    peak.
+    """
 
     name = "xia2020-ecg-gated"
     kind = "oracle"
     needs = RAW_NEEDS
     departures = (
         *Xia2020.departures,
-        "The R peaks are the dataset's own, so the paper's 3-45 Hz ECG filter has no part.",
+        "The R peaks come from the dataset, so the paper's 3-45 Hz ECG filter is not used.",
     )
     claims = (
         Claim("beats", "rmsd_ms", "42.0", f"{RMSD_CAVEAT} 3.82 ms without large deviations."),

@@ -20,13 +20,13 @@ POLARITIES = (-1, 1)
 OFFSETS_S = np.arange(-0.2, 0.5, 0.02)
 """Candidates for the first offset. With both polarities they cover a whole cycle."""
 NEIGHBOURS = np.hanning(27)
-"""Weights of the candidates around each one. Of equally good masks, the middle one wins."""
+"""Smoothing weights over the candidates, so that the middle of equally good offsets wins."""
 
 
 @dataclass(frozen=True)
 class Windows:
     polarity: int = -1
-    """Of RDH: -1 if it peaks when the chest is furthest in."""
+    """Sign of RDH: -1 if it peaks when the chest is furthest in."""
     offset1_s: float = PAPER.offset1_s
     offset2_s: float = PAPER.offset2_s
 
@@ -74,7 +74,7 @@ def lags_s(marks: Times, references: Times) -> FloatArray:
 
 
 def fitted_offset_s(subject_lags_s: Iterable[tuple[str, FloatArray]], default_s: float) -> float:
-    """The upper confidence limit, over subjects, of each one's upper limit for its late marks."""
+    """Upper confidence limit, over subjects, of each subject's upper limit of positive lags."""
     late: dict[str, list[float]] = defaultdict(list)
     for subject, lags in subject_lags_s:
         late[subject].extend(lags[lags > 0])
@@ -105,7 +105,7 @@ def _agreements(windows: Windows, gated: Gated) -> int:
 
 
 def _upper_limit(values: Sequence[float]) -> float:
-    """Of Student's interval for the mean. With under three values it would be wild: their mean."""
+    """Upper limit of Student's interval for the mean, or just the mean of under three values."""
     if len(values) < 3:
         return float(np.mean(values))
     quantile = stats.t.ppf((1 + PAPER.confidence) / 2, len(values) - 1)

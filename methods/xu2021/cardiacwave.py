@@ -18,10 +18,14 @@ from benchmark.recording import Recording
 from methods.xu2021.sensing import sense
 from methods.xu2021.settings import PAPER, SETTINGS, Settings
 
-THEIR_DATA = "Real radar at 1 m; 30 healthy people (5 h) trained it and 10 others tested it."
-THEIR_TIMING = "The paper does not say what a missed wave costs; here it costs 150 ms."
+THEIR_DATA = (
+    "Real radar at 1 m, with 30 healthy people (5 h) for training and 10 others for testing."
+)
+THEIR_TIMING = (
+    "The paper does not say how it scores a missed wave. Here it counts as an error of 150 ms."
+)
 CFAR_SETTINGS = ("cfar_window", "cfar_guard", "false_alarm_rate")
-"""They change no layer, so the shipped weights fit any values of them."""
+"""Settings that change no layer, so the shipped weights fit any of their values."""
 MECHANISM = (
     "The paper attributes its signal to the heart's electromagnetic field. Here it runs on "
     "mechanical echoes: a simulated or replayed echo holds only the motion of the chest."
@@ -29,11 +33,12 @@ MECHANISM = (
 
 
 class CardiacWave(PretrainedEcg):
-    """Lowers the peaks of each range profile by CFAR, filters the result with learned masks, and
-    turns it into a three-lead ECG with an LSTM and self-attention trained on a wavelet loss.
+    """Suppresses the peaks of each range profile by CFAR (constant false alarm rate) detection and
+    filters the result with learned masks. An LSTM with self-attention, trained on a wavelet loss,
+    then outputs a three-lead ECG.
 
-    It runs on mechanical echoes, so its scores do not test the paper's claim that the heart's
-    electromagnetic field marks the echo.
+    It runs on echoes of mechanical motion, so its scores do not test the paper's claim that the
+    heart's electromagnetic field modulates the echo.
     """
 
     name = "xu2021-cardiacwave"
@@ -52,7 +57,12 @@ class CardiacWave(PretrainedEcg):
     claims: ClassVar[Sequence[Claim]] = (
         Claim("ecg", "correlation", "0.89-0.91", f"Leads I to III, 10 s windows. {THEIR_DATA}"),
         Claim("ecg", "snr_db", "5.1-6.1", f"3.3 dB less without CFAR. {THEIR_DATA}"),
-        Claim("ecg", "wed", "6.2-7.1", "Far worse with an MSE loss. Read by another delineator."),
+        Claim(
+            "ecg",
+            "wed",
+            "6.2-7.1",
+            "The paper uses another delineator, and reports far worse values with an MSE loss.",
+        ),
         Claim("ecg", "p_error_pct", "0.67", THEIR_TIMING),
         Claim("ecg", "qrs_error_pct", "0.49", THEIR_TIMING),
         Claim("ecg", "t_error_pct", "0.71", THEIR_TIMING),
@@ -60,33 +70,35 @@ class CardiacWave(PretrainedEcg):
         Claim("ecg", "qt_error_pct", "0.91", THEIR_TIMING),
     )
     departures: ClassVar[Sequence[str]] = (
-        "The paper does not say how the complex response enters the masks. Magnitudes would "
-        "throw the motion away, so each bin gives three planes: the echo's velocity and "
-        "acceleration round its circle, and the envelope of its 10-40 Hz vibration.",
+        "The paper does not say how the complex response enters the masks. Magnitudes alone would "
+        "lose the motion, so each range bin gives three inputs: the echo's velocity and "
+        "acceleration along its I/Q circle, and the envelope of its 10-40 Hz vibration.",
         single_antenna.DEPARTURE,
-        "Eq. 5 is read as cell-averaging CFAR on power: its exponent is -1/|W|, and a lowered cell "
-        "keeps its phase. The paper names no guard cells. There are two on each side: without them "
-        "a chest several bins deep is its own background, and is not lowered as the paper shows.",
-        "Each bin's static echo is removed before CFAR, since lowering it too bends the phase. The "
-        "factor by which a cell is lowered is averaged over 4 s: chirp by chirp, the threshold's "
-        "own noise shakes the echo more than a heartbeat does, and beats were far worse.",
-        "The masks read the lowered chest and the bins beyond it alike. The paper does not say how "
-        "many bins; here they are the 8 nearest the chest, or 16 in `paper`, rotated to put the "
-        "chest in the middle. With one range bin, CFAR has no neighbours and lowers nothing.",
-        "The masks are followed by a ReLU; the LSTM runs both ways, since the chest moves after "
-        "the ECG wave that moves it; and a linear layer reads both the LSTM and the attention. "
-        "The paper gives no layer sizes, optimiser or training length.",
-        "Eq. 11 gets the absolute value that a 1-norm needs, and sym4 at every level that fits. "
-        "A 1-norm is least at the median, so where a beat's time is uncertain the ECG is faint.",
+        "Eq. 5 is implemented as cell-averaging CFAR on power, with the exponent -1/|W|. A "
+        "suppressed cell keeps its phase. The paper names no guard cells, but we use two on each "
+        "side. Without them, a chest that spans several bins raises its own threshold and is not "
+        "suppressed as the paper shows.",
+        "Static clutter is removed from each bin before CFAR, because suppressing it too distorts "
+        "the phase. The suppression factor is averaged over 4 s. Computed for each chirp, its "
+        "noise exceeds the heartbeat, and the beats were far worse.",
+        "The paper does not say how many range bins the masks read. Here they read the 8 bins "
+        "nearest the chest (16 in `paper`), rotated to put the chest in the middle. With only one "
+        "range bin, CFAR has no neighbours and suppresses nothing.",
+        "The paper gives no layer sizes, optimiser or training length. Here a ReLU follows the "
+        "masks, and a linear layer reads both the LSTM and the attention. The LSTM is "
+        "bidirectional, because the chest moves after the ECG wave that causes the motion.",
+        "Eq. 11 is given the absolute value that a 1-norm needs, and uses sym4 wavelets at every "
+        "level that fits. A 1-norm is minimised by the median, so the ECG is faint where the time "
+        "of a beat is uncertain.",
         pretrained.DEPARTURE,
-        "Training segments start anywhere and vary a little in pace, so that the network meets "
-        "more heart rates. Output segments are cross-faded.",
-        "It gives the leads of the training data. Training ECGs are filtered to 0.5-40 Hz and "
-        "scaled to one height, and the output has their median height.",
+        "Training segments start at random times and are slightly stretched, so that the network "
+        "sees more heart rates. Output segments are cross-faded.",
+        "It outputs the leads of the training data. Training ECGs are filtered to 0.5-40 Hz and "
+        "normalised in amplitude. The output is scaled to their median amplitude.",
         "Beats, which the paper does not output, are the R peaks of its ECG.",
-        "To fit two cores, `standard` and `quick` run at 100 Hz instead of 500, with 8 masks "
-        "instead of 64, and with two LSTM layers of 64 that take 4 columns a step. Those of "
-        "`paper` are 256 wide.",
+        "To run on two cores, `standard` and `quick` work at 100 Hz instead of 500, with 8 masks "
+        "instead of 64. Their two LSTM layers have 64 units (256 in `paper`) and read 4 columns a "
+        "step.",
         calibration.DEPARTURE,
     )
 
@@ -161,7 +173,7 @@ class CardiacWaveScratch(CardiacWave):
 
 
 class WithoutCfar(CardiacWaveScratch):
-    """`xu2021-cardiacwave-scratch` on the response as it is, with no peak lowered."""
+    """`xu2021-cardiacwave-scratch` without the CFAR peak suppression."""
 
     name = "xu2021-cardiacwave-no-cfar"
     cfar_window = 0

@@ -1,4 +1,4 @@
-"""CardiacWave's evaluation (sections 7.3 to 9), and the steps from it to the boards."""
+"""CardiacWave's own evaluation (sections 7.3 to 9), and the steps from it to our protocol."""
 
 from collections.abc import Callable
 from functools import partial
@@ -67,7 +67,7 @@ def _qt_errors_s(pair: LeadPair) -> FloatArray:
 
 
 def _timing(name: str, errors_s: Callable[[LeadPair], FloatArray], paper: str) -> Figure:
-    """Eq. 12."""
+    """The paper's timing error (eq. 12) for one wave or interval."""
 
     def errors_pct(answer: Answer) -> FloatArray:
         pair = lead_pair(answer, TIMED_LEAD)
@@ -100,15 +100,17 @@ AT_NO_LAG = Quantity("Mean correlation of 10 s windows", "", "higher", "ecg", co
 AT_BEST_LAG = Quantity(f"{AT_NO_LAG.title}, at the best lag", "", "higher", "ecg", best_correlation)
 SNR_LOST = Quantity("SNR lost against the paper's CFAR", "dB", "neither", "ecg", snr_lost_db)
 LAG = "The paper does not say at which lag it reads eq. 14, so both readings are given."
-FOUND = "The paper does not say what a missed beat costs, so only those found within 150 ms count."
+FOUND = (
+    "The paper does not say how it scores a missed beat, so only beats found within 150 ms count."
+)
 
 LADDER = Ladder(
     CARDIACWAVE,
     steps=(
         positive_control(AT_NO_LAG, "0.89-0.91"),
         Step(
-            "The paper's rig and people, unseen subjects, and its correlation read generously: "
-            "each window at its best lag within 0.5 s",
+            "The paper's radar and population (simulated), unseen subjects, and the generous "
+            "reading of its correlation: each window at its best lag within 0.5 s",
             quantity=AT_BEST_LAG,
             uses_reference=True,
             paper="0.89-0.91",
@@ -148,10 +150,10 @@ LADDER = Ladder(
         _swept("cfar_window=32"),
     ),
     unmeasured=(
-        "The rest of the CFAR sweep, four false alarm rates by windows of 8 to 32: each point is "
-        'a training of its own. `run --method "xu2021-cardiacwave-scratch[cfar_window=16]"` '
-        "gives one.",
-        "That the heart's electromagnetic field marks the echo: a simulated or replayed echo holds "
-        "only the chest's motion.",
+        "The rest of the CFAR sweep (four false alarm rates, and windows of 8 to 32), because "
+        "each point needs its own training. `run --method "
+        '"xu2021-cardiacwave-scratch[cfar_window=16]"` gives one point.',
+        "The claim that the heart's electromagnetic field modulates the echo. A simulated or "
+        "replayed echo holds only the chest's motion.",
     ),
 )

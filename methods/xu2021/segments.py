@@ -8,7 +8,7 @@ from benchmark.arrays import FloatArray
 from benchmark.numerics.interpolation import sample_at
 
 STRETCH = 0.15
-"""Standard deviation of the logarithm of a segment's pace."""
+"""Standard deviation of the logarithm of a segment's time stretch."""
 
 
 class Segments:

@@ -13,17 +13,16 @@ from methods.xu2021.cfar import suppress
 from methods.xu2021.response import response_matrix, response_planes
 
 STEADY_GAIN_S = 4.0
-"""CFAR's gain is averaged over this time. One chirp's threshold comes from a few noisy cells, and
-would shake the echo far more than a heartbeat does."""
+"""CFAR's gain is averaged over this time, because one chirp's threshold is too noisy."""
 
 
 class Sensed(NamedTuple):
     planes: FloatArray
     """Shape (time, plane, bin)."""
     lowered_pct: float
-    """The share of all cells that CFAR lowered,"""
+    """Percentage of all cells that CFAR suppressed."""
     chest_lowered_pct: float
-    """and of those in the chest's own bin."""
+    """Percentage of the cells in the chest's range bin that CFAR suppressed."""
 
 
 @cached_stage

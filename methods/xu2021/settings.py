@@ -1,4 +1,4 @@
-"""CardiacWave's constants, by the paper's sections, and what each profile narrows."""
+"""CardiacWave's constants, by the paper's sections, and the smaller sizes of each profile."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -43,7 +43,7 @@ class Settings:
 
     @property
     def segment(self) -> int:
-        """In samples."""
+        """The length of a segment in samples."""
         return round(self.segment_s * self.rate_hz)
 
 

@@ -14,7 +14,7 @@ def cut_cycles(ecg: FloatArray, rate_hz: float, beats: Times) -> FloatArray:
 
 
 def join_cycles(cycles: FloatArray, beats: Times, times_s: FloatArray) -> FloatArray:
-    """The inverse: `cycles` resampled to their lengths and joined, shape (time, lead)."""
+    """Undo `cut_cycles`: resample each cycle to its length and join them, shape (time, lead)."""
     points, knots_s = _knots(beats)
     end_to_end = np.concatenate(cycles.swapaxes(1, 2))
     return sample_at(end_to_end, 1.0, np.interp(times_s, knots_s, points))

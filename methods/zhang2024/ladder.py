@@ -1,4 +1,4 @@
-"""radarODE's evaluation, and the steps from that of its authors' scripts to the boards."""
+"""radarODE's evaluation, and the steps from its authors' scripts to the benchmark's protocol."""
 
 import numpy as np
 
@@ -71,9 +71,9 @@ LADDER = Ladder(
     steps=(
         positive_control(TRIAL_CORRELATION, "0.896"),
         Step(
-            "The protocol of its authors' scripts: its rig and people, cycles cut and placed at "
-            "the true beats, and subjects shared. The first two thirds of each recording train, "
-            "and the rest is scored",
+            "The protocol of the authors' scripts: their radar and population (simulated), cycles "
+            "cut and placed at the true beats, and the same subjects in training and test. The "
+            "first two thirds of each recording are for training, and the rest is scored",
             quantity=CYCLE_CORRELATION,
             method=TRUE_CYCLES,
             control=MEAN_BEAT,
@@ -114,7 +114,7 @@ LADDER = Ladder(
         Figure(
             CYCLE_LENGTH,
             "20-30",
-            "Algorithm 1. The paper's is of sleep and normal breathing; ours is of everyone.",
+            "Algorithm 1. The paper measured sleep and normal breathing, and we measure everyone.",
             control=None,
             datasets=(),
         ),

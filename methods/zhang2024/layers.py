@@ -16,7 +16,7 @@ class DeformableConv2d(nn.Module):
     def __init__(self, channels: int) -> None:
         super().__init__()
         self.plain = nn.Conv2d(channels, channels, 3, padding=1, bias=False)
-        self.offsets = silent(nn.Conv2d(channels, 2 * 9, 3, padding=1))
+        self.offsets = zero_initialised(nn.Conv2d(channels, 2 * 9, 3, padding=1))
 
     def forward(self, image: Tensor) -> Tensor:
         batch, _, rows, columns = image.shape
@@ -35,10 +35,10 @@ class Residual(Chain):
         return values + super().forward(values)
 
 
-def silent(convolution: nn.Module) -> nn.Module:
-    """A layer that starts at zero.
+def zero_initialised(convolution: nn.Module) -> nn.Module:
+    """Set a layer's weights to zero, and return it.
 
-    A random output layer starts far louder than an ECG, and training then mutes the network.
+    A random output layer starts far larger than an ECG, and training then drives the network to 0.
     """
     for parameter in convolution.parameters():
         nn.init.zeros_(parameter)

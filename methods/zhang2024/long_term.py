@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 
 from benchmark.learning.chain import Chain
-from methods.zhang2024.layers import Residual, block, silent
+from methods.zhang2024.layers import Residual, block, zero_initialised
 from methods.zhang2024.sizes import Sizes
 
 
@@ -30,7 +30,7 @@ class LongTermNetwork(nn.Module):
             nn.BatchNorm1d(stacked),
             nn.Conv1d(stacked, width, 1),
             *(_causal_layer(width, 2**layer) for layer in range(sizes.tcn_layers)),
-            silent(nn.Conv1d(width, leads, 1)),
+            zero_initialised(nn.Conv1d(width, leads, 1)),
         )
 
     def forward(self, signals: Tensor) -> Tensor:

@@ -1,4 +1,4 @@
-"""What radarODE learns from and what it learns, as data."""
+"""Dataclasses for radarODE's training examples and its trained model."""
 
 from dataclasses import dataclass
 
@@ -22,6 +22,6 @@ class Model:
     decoders: Decoders
     leads: int
     lag_s: float
-    """By how much the radar's first vibration follows the R peak in the training subjects."""
+    """Seconds by which the radar's first vibration lags the R peak in the training subjects."""
     generator: Weights
     long_term: Weights

@@ -19,13 +19,13 @@ WAVES = {
 START = (-0.41775077, -0.90856166, -0.00455123)
 ANGULAR_RATE = 2 * math.pi / 1.0011
 BASELINE_HEIGHT, BASELINE_HZ = 0.005, 0.25
-"""These four are from the authors' code: the paper omits them."""
+"""The start, angular rate and baseline come from the authors' code. The paper omits them."""
 LATENT_POINTS = 207
 STEP = 1 / CYCLE_POINTS
 NARROWEST = 0.01
-"""Floor of a width, in radians: the equation divides by it."""
+"""Smallest width of a wave in radians, because the equation divides by the width."""
 LONGEST_DELAY = 0.1
-"""Of τ, in cycles."""
+"""Largest delay τ, in cycles."""
 
 
 class OdeSolver(nn.Module):

@@ -67,33 +67,35 @@ class RadarOde(PretrainedEcg):
             "ecg",
             "mdr_pct",
             "0.12-3.71",
-            "The 90th percentile, from rest to after exercise. The paper also fails a beat for a "
-            "second or a low R peak; ours is the mean, and counts only missed ones.",
+            "The 90th percentile, from rest to after exercise. The paper also counts a double or "
+            "a low R peak as a failure. We give the mean, and count only missed beats.",
         ),
     )
     departures: ClassVar[Sequence[str]] = (
         *front_end.DEPARTURES,
         ecg_targets.DEPARTURE,
         pretrained.DEPARTURE,
-        "Cycle lengths use 8 s segments, a peak detector made for energy curves, and a bandwidth "
-        "scaled by the intervals' deviation: the paper gives neither the segment nor the unit.",
-        "The paper does not say where cycles start, and its scripts take that from the true ECG. "
-        "Here they follow the peaks of the radar's energy, weighted towards 25 Hz, at the "
-        "estimated lengths, less a delay learned in training. Each half of a cycle is stretched "
-        "separately, so R keeps its place.",
-        "The ODE's angle difference wraps to (-π, π]; the printed modulo gives no ECG. A wave's "
-        "width has a floor, and the delay τ is within a tenth of a cycle either way.",
+        "The paper gives neither the segment length nor the unit of the bandwidth for estimating "
+        "cycle lengths. We use 8 s segments, a peak detector for energy curves, and a bandwidth "
+        "scaled by the standard deviation of the intervals.",
+        "The paper does not say where cycles start, and its scripts take the starts from the true "
+        "ECG. Here cycles are placed at peaks of the radar's energy (weighted towards 25 Hz), "
+        "spaced by the estimated lengths, minus a delay learned in training. Each half of a cycle "
+        "is stretched separately, so that the R peak keeps its place.",
+        "The ODE's angle difference is wrapped to (-π, π], because the printed modulo gives no "
+        "ECG. Each wave has a minimum width, and the delay τ is limited to ±0.1 cycles.",
         "The fusion layers, the deformable layers and the 120 frames follow the authors' code, "
-        "since the paper's table does not chain. A learned bias for each squeezed frame is added, "
-        "so that a narrow network can tell the middle cycle from its neighbours.",
+        "because the layer shapes in the paper's table are inconsistent. A learned bias is added "
+        "to each squeezed frame, so that a narrow network can tell the middle cycle from its "
+        "neighbours.",
         "The long-term network's dilated layers are residual and 16 wide, and its half-overlapping "
         "windows are cross-faded: the paper says neither.",
-        "To train on a processor, `quick` and `standard` pool the spectrogram to 4 planes of 12 "
-        "rows, and deform the last stage's convolution only. Their long-term network has the 8 "
-        "most periodic channels at 100 Hz and 6 dilated layers. No layer is wider than 48, and the "
-        "optimiser is Adam.",
-        "Training is not stopped early. On held-out people the generator does no better than a "
-        "mean beat, so early stopping could keep one that ignores the radar.",
+        "To train on a CPU, `quick` and `standard` pool the spectrogram to 4 planes of 12 rows, "
+        "and use a deformable convolution only in the last stage. Their long-term network reads "
+        "the 8 most periodic channels at 100 Hz and has 6 dilated layers. No layer is wider than "
+        "48, and the optimiser is Adam.",
+        "There is no early stopping. On held-out people the generator does no better than a mean "
+        "beat, so early stopping could keep a generator that ignores the radar.",
         augmentation.DEPARTURE,
         calibration.DEPARTURE,
     )

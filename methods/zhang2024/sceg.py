@@ -6,7 +6,7 @@ from itertools import pairwise
 import torch
 from torch import Tensor, nn
 
-from methods.zhang2024.layers import DeformableConv2d, Residual, block, silent
+from methods.zhang2024.layers import DeformableConv2d, Residual, block, zero_initialised
 from methods.zhang2024.ode import ode_decoder
 from methods.zhang2024.sizes import Decoders, Sizes
 
@@ -68,7 +68,7 @@ class Fusion(nn.Module):
             nn.Conv1d(8, 4, 7, padding=1),
             nn.Conv1d(4, 2, 5, padding=1),
             nn.Conv1d(2, leads, 4),
-            silent(nn.Conv1d(leads, leads, 1)),
+            zero_initialised(nn.Conv1d(leads, leads, 1)),
         )
         # On a processor these narrow layers take a third less time in this layout.
         self.up.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
@@ -110,7 +110,7 @@ def temporal_decoder(sizes: Sizes, outputs: int) -> nn.Sequential:
     return nn.Sequential(
         nn.Conv1d(sizes.initial_decoder[-1], 4, 7, padding=1),
         nn.Conv1d(4, 2, 5, padding=1),
-        silent(nn.Conv1d(2, outputs, 2)),
+        zero_initialised(nn.Conv1d(2, outputs, 2)),
     )
 
 

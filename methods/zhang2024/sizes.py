@@ -1,4 +1,4 @@
-"""radarODE's sizes. Tables are the paper's; where they do not chain, its authors' code decides."""
+"""radarODE's sizes. Where the paper's tables are inconsistent, its authors' code is followed."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -11,7 +11,7 @@ Decoders: TypeAlias = Literal["both", "temporal", "ode"]
 BAND_HZ = (1.0, 25.0)
 FRAME_RATE_HZ = 30.0
 WINDOW_S = 4.0
-"""These three: section IV-D."""
+"""The band, frame rate and window length are from section IV-D."""
 CYCLE_POINTS = 200
 R_POINT = 87
 """Where the ODE's default solution has its R peak, and so where every cycle has it."""
@@ -25,9 +25,9 @@ class Inputs:
 
     frequencies: int = 71
     rows: int = 71
-    """Neighbouring frequencies are averaged into this many rows,"""
+    """Neighbouring frequencies are averaged into this many rows."""
     planes: int = 50
-    """and channels of neighbouring rank into this many planes."""
+    """Channels of neighbouring rank are averaged into this many planes."""
     channels: int = 50
     """The most periodic channels, for the long-term network."""
     rate_hz: float = 200.0
@@ -41,11 +41,11 @@ class Sizes:
     initial_decoder: tuple[int, ...] = (64, 32, 16, 8)
     ode_head: tuple[int, ...] = (512, 128, 32)
     fusion: tuple[int, ...] = (16, 32, 64)
-    """These five: table I."""
+    """The widths from `backbone` to `fusion` are from table I."""
     long_encoder: tuple[int, ...] = (128, 256, 512)
     long_decoder: tuple[int, ...] = (128, 16, 1)
     tcn_layers: int = 9
-    """These three: table III."""
+    """The sizes from `long_encoder` to `tcn_layers` are from table III."""
     tcn_width: int = 16
     augmented: bool = False
     cycle_budget: Budget = PAPER_BUDGET

@@ -21,8 +21,8 @@ MARK_SMOOTHING = 0.08
 
 
 class Zhao2016EqRadio(Method):
-    """Cuts the chest's acceleration into adjoining beats that are all stretched copies of one
-    template. It improves the template and the cuts in turn, and needs no training.
+    """Segments the chest's acceleration into consecutive beats that are all stretched copies of one
+    template. It refines the template and the segmentation in turn, and needs no training.
     """
 
     name = "zhao2016-eq-radio"
@@ -40,9 +40,10 @@ class Zhao2016EqRadio(Method):
         "The acceleration is taken after resampling and kept to 1-20 Hz. The paper's "
         "differentiator is made for 250 frames/s, and at 20 frames/s it would fall off from 4 Hz.",
         chest_signal.LEVEL_DEPARTURE,
-        "A beat may be 1.3 times longer or shorter than the recording's usual one, which comes "
-        "from `harmonic-sum`. The paper's fixed 0.5-1.2 s lets noise split and join beats, and "
-        "excludes rates under 50 bpm. `interval_spread=0` restores it.",
+        "It relies on `harmonic-sum` for the usual heart rate of each recording. A beat may be up "
+        "to 1.3 times longer or shorter than the usual one. The paper's fixed 0.5-1.2 s lets "
+        "noise split and join beats, and excludes rates under 50 bpm. `interval_spread=0` "
+        "restores it.",
         "The paper starts from a template of zeros, for which all cuts cost the same. Here four "
         "sets of first cuts are tried, and the result with the least cost is kept.",
         "The search runs at 50 Hz for at most 16 rounds, and one more round runs at the paper's "

@@ -72,3 +72,16 @@ def test_one_subject_keeps_the_defaults_and_says_so():
 def test_a_bad_grid_is_refused_at_once(grid, message):
     with pytest.raises(InputError, match=message):
         tuned(grid)(Jerks)
+
+
+def test_an_output_that_is_withdrawn_is_tuned_through_its_fallback():
+    @tuned({"gap_s": [2.0, 0.5]}, task="rate")
+    class WithoutRate(Method):
+        name = "without-rate"
+        gap_s: float = 2.0
+        late_s = 0.0
+        beats, heart_rate = Jerks.beats, None
+
+    method = WithoutRate()
+    method.fit(PEOPLE)
+    assert method.chosen == {"gap_s": 0.5}
