@@ -17,6 +17,18 @@ LEADS = ("lead_i", "lead_ii", "lead_iii")
 Fiducials: TypeAlias = dict[str, Times]
 """The times of valve events, by their names in `POINTS`."""
 
+BEAT_LABELS = (
+    *("sinus", "premature", "ventricular", "bigeminy", "fibrillation", "block", "fast_run"),
+    *("pause", "added_pause"),
+)
+"""What can be said of a beat. `pause` is on the beat that ends a true pause of 2 s or more.
+
+`added_pause` is also on that beat if the pause was inserted, and is not the source's own.
+"""
+
+BeatLabels: TypeAlias = dict[str, Times]
+"""For any of `BEAT_LABELS`, the times of the beats that carry it. A beat may carry several."""
+
 Clock: TypeAlias = Literal["shared", "fitted"]
 """A "fitted" clock was aligned from the signals. Its intervals are right, and its delay unknown."""
 
@@ -119,6 +131,7 @@ class _Measured:
     heart_rate_bpm: float | None = field(default=None, metadata={"words": "a heart rate"})
     """The mean heart rate, for a recording whose reference measured only that."""
     clock: Clock = "shared"
+    beat_labels: BeatLabels | None = field(default=None, metadata={"words": "beat labels"})
 
     @property
     def measured(self) -> dict[str, Any]:
@@ -244,7 +257,7 @@ class References(_Measured, _Duration):
     ----------
     duration_s : float
         The length of the radar recording.
-    ecg, scg, beats, fiducials, heart_rate_bpm, clock
+    ecg, scg, beats, fiducials, heart_rate_bpm, clock, beat_labels
         As in `Recording`.
 
     Examples
@@ -288,6 +301,9 @@ class Recording(_Measured, _Observed):
     clock : {"shared", "fitted"}
         "fitted" if the references were aligned with the radar by their signals. Intervals are then
         right, but the absolute delay is unknown.
+    beat_labels : dict of arrays, optional
+        The times of the beats that carry each label, such as "premature", "fibrillation" or
+        "pause". The names are those in `BEAT_LABELS`.
 
     Examples
     --------

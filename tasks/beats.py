@@ -113,7 +113,7 @@ class Beats(Task[Times]):
     def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
         beats = rising(truth.beats)
         beats = beats[(beats >= 0) & (beats <= truth.duration_s - UNSCORED_END_S)]
-        stretches = beat_stretches(beats, truth.ecg)
+        stretches = beat_stretches(beats, truth.ecg, truth.beat_labels)
         if truth.clock == "fitted":
             stretches = FittedStretches(stretches)
         return [Trial(truth, stretches)] if stretches else []

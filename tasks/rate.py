@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.dsp.beat_series import mean_rate_bpm
+from benchmark.dsp.beat_series import LONGEST_INTERVAL_S, mean_rate_bpm
 from benchmark.formats.notices import refusal
 from benchmark.formats.reference_signals import heart_rates, plain_tables
 from benchmark.formats.reference_signals.beats import read_plain_beats
@@ -133,4 +133,6 @@ def _is_plausible(rates_bpm: float | FloatArray) -> bool:
 def _marked_rate_bpm(beats: Times, ecg: Waveform | None = None) -> float:
     """Over the marked intervals alone, so that a gap does not slow it; NaN if there is none."""
     intervals_s = np.concatenate([np.empty(0), *map(np.diff, beat_stretches(beats, ecg))])
+    # `mean_rate_bpm` leaves a long pause out of a method's rate, so it is left out here too.
+    intervals_s = intervals_s[intervals_s <= LONGEST_INTERVAL_S]
     return 60 / float(intervals_s.mean()) if len(intervals_s) else np.nan

@@ -18,6 +18,11 @@ from benchmark.formats.reference_signals.leads import Kind
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_KINDS, Recording, References
 
+_MARK_TABLES = {
+    "fiducials": (plain_tables.read_fiducials, plain_tables.write_fiducials),
+    "beat_labels": (plain_tables.read_beat_labels, plain_tables.write_beat_labels),
+}
+
 
 def is_verbatim(row: Row) -> bool:
     return YES_NO.get(row.settings.get("verbatim", "").lower(), False)
@@ -78,7 +83,7 @@ def _read(name: str, path: Path) -> Any:
     form = REFERENCE_KINDS[name].form
     if form == "waveform":
         return plain_tables.read_waveform(path, cast(Kind, name))
-    return {"times": plain_tables.read_times, "marks": plain_tables.read_fiducials}[form](path)
+    return plain_tables.read_times(path) if form == "times" else _MARK_TABLES[name][0](path)
 
 
 def _write(name: str, value: Any, path: Path) -> None:
@@ -88,6 +93,6 @@ def _write(name: str, value: Any, path: Path) -> None:
         value = replace(value, values=value.values.astype(np.float64))
         plain_tables.write_waveform(value, path, cast(Kind, name))
     elif form == "marks":
-        plain_tables.write_fiducials(value, path)
+        _MARK_TABLES[name][1](value, path)
     else:
         plain_tables.write_times(value, path)

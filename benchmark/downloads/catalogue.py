@@ -7,7 +7,7 @@ sizes and checksums are as the datasets' users report them.
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmark.downloads.pinned import Repository, pinned_recordings
+from benchmark.downloads.pinned import PhysioNet, Repository, pinned_recordings
 from benchmark.system.locations import data_folder
 from leaderboard.entries.cards import NO_LICENCE
 
@@ -250,6 +250,19 @@ LTR11 = Source(
         "3b30f75a3cf6f340e9eb7b2dace444bb9c59db54",
     ),
 )
+RHYTHMS = Source(
+    name="rhythms",
+    dataset="sim-rhythms",
+    folder_name="rhythms",
+    pattern="*.atr",
+    recordings=56,
+    download_gb=0.002,
+    licence="ODC-By 1.0",
+    citation="Moody and Mark, the MIT-BIH Arrhythmia Database (doi 10.13026/C2F305) and Atrial "
+    "Fibrillation Database (doi 10.13026/C2MW2D), on PhysioNet.",
+    loader=TRIED,
+    repository=PhysioNet("mitdb and afdb", "1.0.0"),
+)
 VITALSENSE = Source(
     name="vitalsense",
     dataset="vitalsense",
@@ -292,6 +305,6 @@ SOURCES = {
     for source in (
         *(IWR1443, VSD, BGT60, LTR11),
         *(SCHELLENBERGER2020, SHI2020, MMECG, VITALSENSE, PARRALEJO2026),
-        *(VHD, CEBSDB),
+        *(VHD, CEBSDB, RHYTHMS),
     )
 }

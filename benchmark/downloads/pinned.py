@@ -1,4 +1,4 @@
-"""Datasets that are files in a git repository, each file pinned by its size and SHA-256."""
+"""Datasets in a git repository or on PhysioNet, each file pinned by its size and SHA-256."""
 
 import csv
 import hashlib
@@ -57,6 +57,17 @@ class Repository:
     def archive_name(self) -> str:
         """As a browser saves it."""
         return f"{self.name.split('/')[1]}-{self.commit}.zip"
+
+
+@dataclass(frozen=True)
+class PhysioNet(Repository):
+    """Databases on PhysioNet. `commit` is their version, and a path starts with its database."""
+
+    file_host: str = "https://physionet.org/files"
+
+    def file_url(self, path: str) -> str:
+        database, _, name = path.partition("/")
+        return f"{self.file_host}/{database}/{self.commit}/{quote(name)}"
 
 
 def pinned_recordings(dataset: str) -> dict[str, list[Pin]]:

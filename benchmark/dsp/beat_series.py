@@ -1,11 +1,12 @@
-"""A series of beat marks: its mean rate, and the intervals in which a mark is missing."""
+"""A series of beat marks: its mean rate, its true pauses, and where a mark is missing."""
 
 import numpy as np
 
 from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.dsp.filters import HIGHEST_EDGE, bandpass
+from benchmark.dsp.hrv import PAUSE_S
 from benchmark.numerics.interpolation import bridge_gaps
-from benchmark.recording import Waveform
+from benchmark.recording import BeatLabels, Waveform
 
 LONGEST_INTERVAL_S = 3.0
 """Marks further apart than this have an unmarked stretch between them."""
@@ -23,6 +24,12 @@ QRS_BAND_HZ = (8.0, 25.0)
 QRS_REACH_S = 0.15
 QRS_SHARE = 0.5
 """A burst of this share of the marked complexes' height is a complex too."""
+QUIET_SHARE = 0.25
+"""An ECG confirms a pause only if it stays under this share of the marked complexes' height."""
+WAVES_S = 0.4
+"""The P and T waves of a beat lie within this time of its R peak."""
+SAME_BEAT_S = 0.05
+"""A label belongs to a beat if their times differ by no more than this."""
 
 
 def mean_rate_bpm(beats: Times) -> float:
@@ -69,10 +76,38 @@ def missing_marks(beats: Times, ecg: Waveform | None = None) -> BoolArray:
     for at in suspects.tolist():
         first_s, last_s = beats[at : at + 2]
         if bursts and bursts.start_s <= first_s and last_s <= bursts.start_s + bursts.duration_s:
-            missing[at] = _holds_a_complex(bursts, first_s, last_s, usual_s[at])
+            missing[at] = _holds_a_complex(bursts, first_s, last_s, usual_s[at] / 2, QRS_SHARE)
         else:
             missing[at] = _is_whole_beats(np.where(long, np.nan, intervals_s), at, intervals_s[at])
     return missing
+
+
+def true_pauses(
+    beats: Times, ecg: Waveform | None = None, labels: BeatLabels | None = None
+) -> BoolArray:
+    """Flags the intervals of rising `beats` that last 2 s or more and are known to hold no beat.
+
+    Such an interval either ends in a beat labelled `pause`, or the ECG was recorded throughout and
+    shows no complex in it. Any other long interval may only be a stretch that nobody marked.
+    """
+    long = np.diff(beats) >= PAUSE_S
+    pauses = long & has_label(beats[1:], labels, "pause")
+    suspects = np.flatnonzero(long & ~pauses)
+    if ecg is None or not len(suspects) or (bursts := _qrs_bursts(ecg)) is None:
+        return pauses
+    for at in suspects.tolist():
+        first, last = np.round((beats[at : at + 2] - ecg.start_s) * ecg.rate_hz).astype(int)
+        lead = ecg.main_lead[first:last]
+        if first >= 0 and last <= len(ecg.values) and np.isfinite(lead).all():
+            pauses[at] = not _holds_a_complex(bursts, *beats[at : at + 2], WAVES_S, QUIET_SHARE)
+    return pauses
+
+
+def has_label(beats: Times, labels: BeatLabels | None, name: str) -> BoolArray:
+    """Flags the `beats` that carry the label `name`."""
+    labelled = np.sort((labels or {}).get(name, np.empty(0)))
+    first, end = np.searchsorted(labelled, [beats - SAME_BEAT_S, beats + SAME_BEAT_S])
+    return end > first
 
 
 def _is_whole_beats(ordinary_s: FloatArray, at: int, interval_s: float) -> bool:
@@ -98,10 +133,12 @@ def _qrs_bursts(ecg: Waveform) -> Waveform | None:
     return Waveform(heights, ecg.rate_hz, ecg.start_s)
 
 
-def _holds_a_complex(bursts: Waveform, first_s: float, last_s: float, usual_s: float) -> bool:
+def _holds_a_complex(
+    bursts: Waveform, first_s: float, last_s: float, margin_s: float, share: float
+) -> bool:
     def height(from_s: float, to_s: float) -> float:
         first, last = (max(round((t - bursts.start_s) * bursts.rate_hz), 0) for t in (from_s, to_s))
         return float(bursts.values[first:last].max(initial=0))
 
     marked = np.mean([height(t - QRS_REACH_S, t + QRS_REACH_S) for t in (first_s, last_s)])
-    return bool(height(first_s + usual_s / 2, last_s - usual_s / 2) > QRS_SHARE * marked)
+    return bool(height(first_s + margin_s, last_s - margin_s) > share * marked)

@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.dsp.beat_series import LONGEST_INTERVAL_S as LONGEST_INTERVAL_S
-from benchmark.dsp.beat_series import SKIPPED_BEAT, missing_marks
-from benchmark.recording import Waveform
+from benchmark.dsp.beat_series import SKIPPED_BEAT, missing_marks, true_pauses
+from benchmark.recording import BeatLabels, Waveform
 from tasks.metrics.matching import CAP_S, ROUNDING_S
 
 
@@ -17,12 +17,15 @@ def rising(times: FloatArray | None) -> Times:
 
 
 def marked_stretches(
-    marks: Times, sensor: Waveform | None = None, missing: BoolArray | None = None
+    marks: Times,
+    sensor: Waveform | None = None,
+    missing: BoolArray | None = None,
+    pauses: BoolArray | None = None,
 ) -> list[Times]:
     """`marks` in unbroken runs.
 
     `sensor` is the signal in which they were marked, if known. `missing` flags further intervals
-    between distinct marks at which to break.
+    between distinct marks at which to break, and `pauses` those at which not to break.
     """
     marks = np.unique(rising(marks))
     intervals = np.diff(marks)
@@ -33,13 +36,21 @@ def marked_stretches(
         gaps_s = sensor.times_s[np.isnan(sensor.main_lead)]
         over_gap = np.diff(np.searchsorted(gaps_s, marks)) > 0
         broken |= over_gap & (intervals > SKIPPED_BEAT * np.median(intervals))
+    if pauses is not None:
+        broken &= ~pauses
     return np.split(marks, np.flatnonzero(broken) + 1) if len(marks) else []
 
 
-def beat_stretches(beats: Times, ecg: Waveform | None = None) -> list[Times]:
-    """The runs of two or more reference beats among which no mark is missing."""
+def beat_stretches(
+    beats: Times, ecg: Waveform | None = None, labels: BeatLabels | None = None
+) -> list[Times]:
+    """The runs of two or more reference beats among which no mark is missing.
+
+    A true pause does not end a run, so a beat that a method invents in it is scored.
+    """
     beats = np.unique(rising(beats))
-    return [run for run in marked_stretches(beats, ecg, missing_marks(beats, ecg)) if len(run) > 1]
+    runs = marked_stretches(beats, ecg, missing_marks(beats, ecg), true_pauses(beats, ecg, labels))
+    return [run for run in runs if len(run) > 1]
 
 
 def by_stretch(stretches: Sequence[Times], predicted: Times) -> Iterator[tuple[Times, Times]]:

@@ -1,6 +1,7 @@
 """A mark that the reference lacks is no method's error; a beat that the heart left out is real."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -81,3 +82,22 @@ def test_score_warns_with_the_file_and_the_times(tmp_path, cli):
     assert (status, json.loads(output)["rmssd_error_ms"]) == (0, 0)
     assert "true.csv" in errors
     assert f"{BREATHING[29]:.3f}-{BREATHING[31]:.3f} s" in errors
+
+
+PAUSED = np.delete(BREATHING, range(30, 35))
+
+
+@pytest.mark.parametrize(
+    ("evidence", "is_pause"),
+    [
+        ({"ecg": ecg_of(PAUSED)}, True),
+        ({"beat_labels": {"pause": PAUSED[30:31]}}, True),
+        ({"ecg": ecg_of(BREATHING)}, False),
+        ({"ecg": replace(ecg_of(PAUSED), values=ecg_of(PAUSED).values[: 250 * 27])}, False),
+        ({}, False),
+    ],
+    ids=["quiet ECG", "label", "unmarked beats", "ECG ends", "no evidence"],
+)
+def test_beats_invented_in_a_pause_count_if_the_pause_is_known(scores, evidence, is_pause):
+    result = scores(Beats(), BREATHING, References(55.0, beats=PAUSED, **evidence))
+    assert result["f1"] == approx(110 / 115 if is_pause else 1)

@@ -1,7 +1,7 @@
 """`recordings.csv`: one row a recording, with its files and what they do not say themselves.
 
 Version 2 adds `heart_rate_bpm`, `drift_ppm`, `clock`, `offset_s=auto` and the columns of an
-export. All are optional, so a file states no version.
+export. Version 3 adds `beat_labels`. All are optional, so a file states no version.
 """
 
 import re
@@ -26,7 +26,7 @@ from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.units import HERTZ, METRES, SECONDS, factor, label_of
 from benchmark.recording import REFERENCE_NAMES, Clock
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NAMES = ("recordings.csv", "recordings.xlsx", "recordings.tsv", "recordings.txt")
 SENSORS = ("ecg", "scg", "beats")
 FILES = ("radar", "config", *REFERENCE_NAMES)

@@ -1,5 +1,6 @@
 """The references that a row of a manifest names, on the clock of its radar."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -19,11 +20,11 @@ from benchmark.formats.reference_signals.beats import (
 )
 from benchmark.formats.reference_signals.leads import Choice, Kind
 from benchmark.formats.reference_signals.missing_marks import warn_of_missing_marks
-from benchmark.formats.reference_signals.plain_tables import read_fiducials
+from benchmark.formats.reference_signals.plain_tables import read_beat_labels, read_fiducials
 from benchmark.formats.reference_signals.quality import LOWEST_RATE_HZ
 from benchmark.formats.reference_signals.reader import read_reference
 from benchmark.formats.tables.timestamps import CALENDAR_S
-from benchmark.recording import Fiducials, Recording, Waveform
+from benchmark.recording import Recording, Waveform
 
 WAVEFORMS: tuple[Kind, ...] = ("ecg", "scg")
 
@@ -56,7 +57,12 @@ def recording_of(row: Row, capture: Capture) -> Recording:
         beats = scorable(path, inside)
         warn_of_missing_marks(path, inside, ecg)
     return replace(
-        bare, ecg=ecg, scg=waveforms.get("scg"), beats=beats, fiducials=_fiducials(row, clocks)
+        bare,
+        ecg=ecg,
+        scg=waveforms.get("scg"),
+        beats=beats,
+        fiducials=_named_marks(row, "fiducials", read_fiducials, clocks),
+        beat_labels=_named_marks(row, "beat_labels", read_beat_labels, clocks),
     )
 
 
@@ -133,9 +139,11 @@ def _of_ecg(path: Path, ecg: Waveform, clocked: bool) -> OwnBeats:
     return OwnBeats("ecg", ecg.times_s[:0] if times_s is None else times_s, clocked)
 
 
-def _fiducials(row: Row, clocks: Alignment) -> Fiducials | None:
-    if path := row.files.get("fiducials"):
-        if points := read_fiducials(path):
+def _named_marks(
+    row: Row, column: str, read: Callable[[Path], dict[str, Times]], clocks: Alignment
+) -> dict[str, Times] | None:
+    if path := row.files.get(column):
+        if points := read(path):
             return dict(zip(points, clocks.events(path, list(points.values())), strict=True))
-        warn(path, "it holds no marks, so its fiducials are not scored")
+        warn(path, f"it holds no marks, so its {column} are not scored")
     return None

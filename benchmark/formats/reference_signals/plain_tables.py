@@ -17,7 +17,7 @@ from benchmark.formats.tables.table import Table
 from benchmark.formats.tables.timestamps import CALENDAR_S, TIME_STEMS, column_seconds
 from benchmark.formats.tables.units import SECONDS, factor
 from benchmark.formats.timeseries.channels import table_signals
-from benchmark.recording import POINTS, Fiducials, Waveform
+from benchmark.recording import BEAT_LABELS, POINTS, BeatLabels, Fiducials, Waveform
 
 BEAT_STEMS = ("beat_time", "beat_times", "beats", "r_peak", "r_peaks", "rpeaks", "ecg_r_peaks")
 EVENT_STEMS = (*TIME_STEMS, *BEAT_STEMS)
@@ -64,17 +64,24 @@ def flag_rows(flags: NDArray[Any]) -> IntArray:
 
 def read_fiducials(path: Path) -> Fiducials:
     """`point,time_s`: rising times of each point that occurs."""
-    table = read_table(path, ("point", *TIME_STEMS))
-    column = table.require("point")
-    points = np.array([text.upper() for text in table.texts(column)], str)
-    if (unknown := np.flatnonzero(~np.isin(points, POINTS))).size:
-        raise table.fault(unknown[0], column, "is not a point", f"Use {', '.join(POINTS)}")
+    marks = _read_marks(path, "point", POINTS)
+    return {point: tidy_events(path, marks[point], f"{point} marks") for point in marks}
+
+
+def read_beat_labels(path: Path) -> BeatLabels:
+    """`label,time_s`: rising times of the beats that carry each label."""
+    marks = _read_marks(path, "label", BEAT_LABELS)
+    return {label: np.unique(times_s[np.isfinite(times_s)]) for label, times_s in marks.items()}
+
+
+def _read_marks(path: Path, heading: str, known: Sequence[str]) -> dict[str, Times]:
+    table = read_table(path, (heading, *TIME_STEMS))
+    column = table.require(heading)
+    names = np.array([text.upper() for text in table.texts(column)], str)
+    if (unknown := np.flatnonzero(~np.isin(names, [name.upper() for name in known]))).size:
+        raise table.fault(unknown[0], column, f"is not a {heading}", f"Use {', '.join(known)}")
     times_s = _event_seconds(table)
-    return {
-        point: tidy_events(path, times_s[points == point], f"{point} marks")
-        for point in POINTS
-        if point in points
-    }
+    return {name: times_s[names == name.upper()] for name in known if name.upper() in names}
 
 
 def read_waveform(path: Path, kind: Kind) -> Waveform:
@@ -134,8 +141,16 @@ def write_times(value: Times, path: Path) -> None:
 
 
 def write_fiducials(value: Fiducials, path: Path) -> None:
-    events = sorted((float(time_s), point) for point, times in value.items() for time_s in times)
-    _write_rows(path, ["point", "time_s"], ((point, time_s) for time_s, point in events))
+    _write_marks(value, path, "point")
+
+
+def write_beat_labels(value: BeatLabels, path: Path) -> None:
+    _write_marks(value, path, "label")
+
+
+def _write_marks(value: dict[str, Times], path: Path, heading: str) -> None:
+    events = sorted((float(time_s), name) for name, times in value.items() for time_s in times)
+    _write_rows(path, [heading, "time_s"], ((name, time_s) for time_s, name in events))
 
 
 def write_waveform(value: Waveform, path: Path, kind: Kind) -> None:
