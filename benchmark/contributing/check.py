@@ -15,7 +15,7 @@ from benchmark.runner.run import in_parallel
 def check(
     names: Sequence[str], jobs: int | None, timeout_s: float, ablations: bool = True
 ) -> dict[str, list[str]]:
-    """The problems of each method named, or of every method, in plain words."""
+    """Check the named methods, or all of them. Return each method's problems as sentences."""
     catalogue = read_catalogue(names, timeout_s)
     chosen = select(catalogue, names) if names else catalogue
     methods = {n: m for n, m in chosen.methods.items() if ablations or m.kind != "ablation"}

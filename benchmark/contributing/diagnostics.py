@@ -1,4 +1,4 @@
-"""What `check` tries on a method, inside the supervised process."""
+"""The tests that `check` runs on a method, inside the supervised process."""
 
 import copy
 import traceback
@@ -27,11 +27,11 @@ TRAINING_SUBJECTS = 3
 FIRST_SEED = 900
 CALIBRATION_S = 30.0
 ON_CHIP_BPM = (72.0, 81.0)
-"""What the two test radars are said to have estimated, since the simulator has no such chip."""
+"""Made-up on-chip heart rates for the two test radars, since the simulator has no such chip."""
 
 
 class _Problem(Exception):
-    """A fault after which nothing more can be learned about this output."""
+    """A fault that makes further checks of this output pointless."""
 
 
 def diagnose(spec: MethodSpec, send: Send) -> None:
@@ -72,7 +72,7 @@ class _Checker:
         return method
 
     def problems(self, twins: list[Method], known: Collection[str] | None = None) -> list[str]:
-        """Sends and returns those of every output. `known` were found before calibration."""
+        """Send and return the problems of every output, except those `known` before calibration."""
         found = []
         for task in find_tasks().values():
             if task.output in self.spec.needs and hasattr(twins[0], task.output):
@@ -109,7 +109,7 @@ class _Checker:
         elif twins[0].kind not in ("control", "oracle") and digest(first) == digest(
             self._output(twins[0], task, self.other, trial)
         ):
-            yield "it ignores the radar: another person's gave just the same output."
+            yield "it ignores the radar: two different people's radars gave the same output."
 
     def _output(self, method: Method, task: Task[Any], radar: Radar, trial: Trial) -> Any:
         function = getattr(method, task.output)

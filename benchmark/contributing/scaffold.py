@@ -81,8 +81,8 @@ IMPORTED_NAMES = ("Method", "NetworkMethod", "Radar", "Signals", "Times")
 def write_method(name: str, folder: Path, network: bool = False) -> Path:
     if not re.fullmatch(r"[A-Za-z][\w-]{0,79}", name, re.ASCII):
         raise InputError(
-            f"'{name}' cannot name a method.\n"
-            "  Start with a letter, and use letters, digits and '-': smith2027-wavelet."
+            f"'{name}' cannot name a method.\n  Start with a letter, and use only letters, digits "
+            "and '-', as in smith2027-wavelet."
         )
     path = folder / f"{name.replace('-', '_')}.py"
     if path.exists():

@@ -1,1 +1,1 @@
-"""Datasets for programs in other languages, and the predictions that these write."""
+"""Exports datasets for programs in other languages, and scores the predictions that they write."""

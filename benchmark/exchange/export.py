@@ -35,12 +35,12 @@ COLUMNS = (
 
 
 def export(dataset: Dataset, out: Path, kind: Format = "npz", seed: int = 0) -> int:
-    """Returns the number of recordings. Nothing in `out` but an earlier export is replaced."""
+    """Export `dataset` and return its number of recordings. Only an earlier export is replaced."""
     folder = OutputFolder(out, "export")
     folder.reserve([MANIFEST, ORIGIN])
     plan = Plan([dataset], profile=dataset.profile, seed=seed)
     out.mkdir(parents=True, exist_ok=True)
-    # Beside its destination, as the system's folder for temporary files may be small.
+    # Files are staged in `out`, because the system's temporary folder may be small.
     with Display() as display, scratch_folder(out) as staged:
         evaluations = prepare_evaluations(dataset, list(find_tasks().values()), plan, display)
         first, rows = evaluations[0], []
@@ -61,8 +61,8 @@ def _test_folds(evaluation: Evaluation) -> dict[str, int]:
     everyone = {recording.subject for recording in evaluation.recordings}
     if any({*fold.training, *fold.test} != everyone for fold in evaluation.folds):
         raise InputError(
-            f"the folds of {evaluation.store.dataset.name} leave subjects out, which a column "
-            "cannot say.\n  Use it from Python instead."
+            f"the folds of {evaluation.store.dataset.name} leave subjects out, and the `fold` "
+            "column cannot express that.\n  Use this dataset from Python instead."
         )
     return {name: at for at, fold in enumerate(evaluation.folds, 1) for name in fold.test}
 
@@ -70,7 +70,7 @@ def _test_folds(evaluation: Evaluation) -> dict[str, int]:
 def _write_recording(
     folder: Path, name: str, stored: Stored, evaluations: Sequence[Evaluation], kind: Format
 ) -> dict[str, Any]:
-    """Returns its row of the manifest."""
+    """Write one recording's files, and return its row of the manifest."""
     store = evaluations[0].store
     store.ensure(stored)
     radar, truth = store.cache.get("signals", stored.radar), store.references(stored)

@@ -1,4 +1,4 @@
-"""Where things lie in an exported folder, and the note of what it was exported from."""
+"""The layout of an exported folder, and the record of the dataset that it came from."""
 
 import re
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def read_origin(folder: Path) -> Origin | None:
 
 
 def recording_ids(names: Sequence[str]) -> dict[str, str]:
-    """For each recording a name that is safe as a file's, in a CSV cell and on any system."""
+    """Give each recording a unique name that is safe as a file name and as a CSV cell."""
     ids: dict[str, str] = {}
     taken: set[str] = set()
     for name in names:

@@ -24,7 +24,7 @@ class FileReader:
     ids: Mapping[str, str]
     """The folder of each recording, by the recording's name."""
     missing: set[Path] = field(default_factory=set)
-    """Of test recordings, which take the worst score."""
+    """Missing files of test recordings. These recordings get the worst score."""
     missing_for_delay: set[Path] = field(default_factory=set)
     malformed: dict[Path, str] = field(default_factory=dict)
     _read: dict[Path, list[Outcome]] = field(default_factory=dict)
@@ -33,7 +33,7 @@ class FileReader:
     def outcomes(
         self, evaluation: Evaluation, requests: Sequence[Request], source: Task[Any]
     ) -> dict[str, Outcome]:
-        """By request label, from the files of `source`: the task itself, or its fallback's."""
+        """Answer each request from the files of `source`, which is the task or its fallback."""
         by_radar = {recording.radar: recording for recording in evaluation.recordings}
         outcomes = {}
         for request in requests:

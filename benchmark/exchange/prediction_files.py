@@ -23,7 +23,7 @@ class Place(NamedTuple):
     recording: str
     task: str
     fold: int | None = None
-    """From 0, for a file that holds the output of one fold's model."""
+    """The fold's index from 0, if the file holds the output of one fold's model."""
 
 
 class PredictionFiles:
@@ -37,7 +37,7 @@ class PredictionFiles:
         self._tasks = {word: task.name for task in tasks for word in (task.output, task.name)}
         self.paths: dict[Place, Path] = {}
         self.extra: list[str] = []
-        """Each file that is for nothing here, with the reason."""
+        """Each file that matches no recording or task, with the reason."""
         for path in _files_under(folder):
             place = self._place([part.casefold() for part in path.relative_to(folder).parts])
             if isinstance(place, str):
@@ -57,7 +57,7 @@ class PredictionFiles:
         return self.folder / recording / f"{task}.csv"
 
     def _place(self, parts: list[str]) -> Place | str:
-        """Or why it has none."""
+        """The recording, task and fold that a file belongs to, or the reason that it has none."""
         if len(parts) == 1:
             return "it is in no recording's folder"
         recording, *between, name = parts
@@ -86,7 +86,7 @@ def read_trials(task: Task[Any], path: Path, trials: int) -> list[Any]:
 
 
 def read_confidence(path: Path) -> FloatArray | None:
-    """A table of events' column `confidence`, in the order in which `read_times` gives them."""
+    """Read the `confidence` column of a table of events, in the order of `read_times`."""
     table = read_table(path, (*plain_tables.EVENT_STEMS, "confidence"))
     if (column := table.find("confidence")) is None:
         return None
@@ -105,7 +105,7 @@ def _asks_for_a_number(task: Task[Any]) -> bool:
 
 
 def _files_under(folder: Path) -> list[Path]:
-    """Also through a recording's folder that is a link."""
+    """List the prediction files, also inside a recording's folder that is a link."""
     found = [path for depth in ("*", "*/*", "*/*/*", "*/*/*/*") for path in folder.glob(depth)]
     return sorted(
         path

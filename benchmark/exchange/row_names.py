@@ -17,10 +17,10 @@ NAME_HEADING = re.compile(
     r"(recording|record|subject|participant|person|patient|session|trial|file|radar|name|id)"
     r"_?(id|name|no|number)?"
 )
-"""Such a column names the rows even if it holds only numbers."""
+"""Headings of a column that names the rows, even if it holds only numbers."""
 _VALUES = (*RATE_STEMS, "offset")
 _WORD = re.compile(r"[^\W\de]")
-"""A letter, other than that of an exponent."""
+"""Matches any letter but "e", which can be the exponent of a number."""
 _DECORATION = re.compile(r"(?<!\d)0+(?=\d)|\.0$|(\.[a-z]\w{1,3})+$")
 """Leading zeros, the ".0" that a spreadsheet adds, and a file's extension."""
 
@@ -57,7 +57,7 @@ def in_reference_order(
 
 
 def _name_columns(path: Path, rows: int) -> Columns:
-    """By heading. There are none if the table's rows are not one a recording, as in a log."""
+    """The columns that name the rows, by heading. A log of rates over time has none."""
     # Its warnings were given when its numbers were read.
     with collected():
         table = read_table(path, _VALUES)
@@ -76,7 +76,7 @@ def _name_columns(path: Path, rows: int) -> Columns:
 
 
 def _names(theirs: Columns, ours: Columns) -> tuple[list[str], list[str]]:
-    """From the columns that both tables have, or else from the first of each."""
+    """The row names of both tables, from their shared columns or else from the first of each."""
     shared = [stem for stem in theirs if stem in ours]
     wanted, given = (
         [" ".join(row) for row in zip(*map(own.__getitem__, shared or [*own][:1]), strict=True)]

@@ -32,12 +32,12 @@ from leaderboard.reports.wording import one_line
 @dataclass(frozen=True)
 class Imported:
     run: Run
-    """Its entries, and those of the radar-free controls."""
+    """The imported entries, together with the entries of the controls."""
     profile: str
     faults: list[str]
     """Each file that is missing or malformed."""
     notes: list[str]
-    """Each file that is extra, or whose absence costs only the delay."""
+    """Each file that is not needed, or that is missing but only served to fit the delay."""
 
 
 def import_predictions(
@@ -90,7 +90,7 @@ def _card(name: str, summary: str, outside_data: str, catalogue: Catalogue) -> M
 
 
 def _evaluations(folder: Path, jobs: int | None) -> tuple[Plan, list[Evaluation]]:
-    """On the original dataset if it is here and unchanged, so as to share its board."""
+    """Use the original dataset if it is present and unchanged, so that entries share its board."""
     origin = read_origin(folder)
     profile, seed = (origin.profile, origin.seed) if origin else ("quick", 0)
     plan = Plan([Folder(folder, profile)], profile=profile, seed=seed, jobs=jobs)
@@ -119,7 +119,7 @@ def _prepared(plan: Plan) -> list[Evaluation]:
 
 
 def _source(task: Task, tasks: Sequence[Task], files: PredictionFiles) -> Task | None:
-    """The task whose files answer this one: itself, or else that of its fallback output."""
+    """The task whose files answer `task`: itself, or else the task of its fallback output."""
     candidates = [task, *(other for other in tasks if other.output == task.fallback_output)]
     return next((candidate for candidate in candidates if files.has(candidate.name)), None)
 

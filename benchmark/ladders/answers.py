@@ -1,4 +1,4 @@
-"""Methods' outputs, from the same jobs and cache as `run`: a published fit is never repeated."""
+"""Gets methods' outputs through the same jobs and cache as `run`, so that no fit is repeated."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ from benchmark.runner.tracks.transfer import Transfer
 from benchmark.runner.tracks.unseen import Unseen
 
 TRAINING_SHARE = 2 / 3
-"""Of each recording, where people are shared: as many seconds as one of three folds trains on."""
+"""Fraction of each recording used for training when the same people are trained and tested."""
 GAP_S = 1.0
 
 
@@ -45,7 +45,7 @@ class Setting:
     training: Training = Step.training
     folds: int | None = None
     scene: str = ""
-    """One of `SCENES`, for a simulated dataset."""
+    """A key of `SCENES`, which changes the conditions of a simulated dataset."""
 
     @property
     def data_name(self) -> str:
@@ -53,7 +53,7 @@ class Setting:
 
 
 class _OnAnyClock(Track):
-    """A board leaves out waveforms on a fitted clock; a marked step may fit their delay."""
+    """A track that also scores waveforms on a fitted clock, which the boards do not."""
 
     def knows_delay(self, recording: Stored) -> bool:
         return True
@@ -90,7 +90,7 @@ class _SamePeople(_OnAnyClock, Transfer):
 
 
 def _ever_tested(store: RecordingStore, recordings: Sequence[Stored]) -> list[Stored]:
-    """Without the people whom the dataset holds only for training."""
+    """Leave out the people whom the dataset uses only for training."""
     folds = store.dataset.folds(sorted({r.subject for r in recordings}), seed=0)
     return [r for r in recordings if any(r.subject in fold.test for fold in folds)]
 
@@ -98,7 +98,7 @@ def _ever_tested(store: RecordingStore, recordings: Sequence[Stored]) -> list[St
 STEP_TRACKS: dict[str, type[Track]] = {
     track.name: track for track in (_OtherPeople, _SamePeople, _SameRecordings)
 }
-"""By the `training` of a ladder's step."""
+"""The track for each value of `Step.training`."""
 
 
 @dataclass
@@ -126,7 +126,7 @@ class Answers:
         return next(iter(controls_of([find_tasks()[task]], self.catalogue)))
 
     def given(self, setting: Setting) -> dict[Stored, Answer]:
-        """For each test recording; `NotAnswered` unless every one has an answer."""
+        """The answer for each test recording. Raises `NotAnswered` if any recording has none."""
         if setting not in self._found:
             try:
                 self._found[setting] = self._ask(setting)

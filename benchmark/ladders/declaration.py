@@ -1,4 +1,4 @@
-"""What a paper's `ladder.py` declares. The harness finds its `LADDER` and names no paper."""
+"""The classes in which a paper's `ladder.py` declares its `LADDER`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from benchmark.task import Case, Task
 from leaderboard.entries.ladders import Better, Statistic
 
 Training: TypeAlias = Literal["unseen", "same-people", "same-recordings"]
-"""On other subjects; on the earlier part of each test recording; or on all of it."""
+"""What a step trains on: other subjects, the start of each test recording, or all of it."""
 
 OUR_RIG, REPLAY, REAL = "sim", "replay-vhd", "iwr1443"
 
@@ -35,9 +35,9 @@ class Answer:
 
     task: Task[Any]
     output: Any
-    """In the task's standard form, with no delay subtracted."""
+    """The output in the task's standard form, with no delay subtracted."""
     case: Case
-    """As the task scores it."""
+    """The prediction and the reference, as the task scores them."""
     truth: References
     profile: Profile
     radar: Callable[[], Radar]
@@ -62,20 +62,20 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Step:
-    """A rung. A field that is left empty stays as it was in the step before."""
+    """One change of protocol. A field that is left empty keeps its value from the step before."""
 
     change: str
     dataset: str = ""
     quantity: Quantity | None = None
     method: str = ""
     control: str = ""
-    """For this step alone. By default, the task's radar-free control."""
+    """The control of this step only. The default is the task's control."""
     training: Training = "unseen"
-    """For this step alone."""
+    """What the method trains on, in this step only."""
     uses_reference: bool = False
     """Whether the quantity lets the reference improve the output. An oracle is marked anyway."""
     new_scale: bool = False
-    """Whether its value cannot be set against the last step's, though their units agree."""
+    """True if its value is not comparable with the previous step's, although the units agree."""
     paper: str = ""
     """The paper's figure for this very protocol, if it has one."""
     is_check: bool = False
@@ -90,20 +90,20 @@ class Figure:
     paper: str
     note: str = ""
     method: str = ""
-    """By default, the ladder's."""
+    """The method that is measured. The default is the ladder's method."""
     control: str | None = ""
-    """None where the quantity is not one of a method's output."""
+    """The control to show beside it, or None if no control can be measured."""
     datasets: Sequence[str] = (REPLAY,)
-    """Besides the preset of the paper's rig."""
+    """Datasets to measure it on, besides the simulation of the paper's radar."""
     folds: int | None = None
-    """Limits it to the first folds, where each costs a further training."""
+    """Use only this many folds, to save training time."""
     uses_reference: bool = False
 
 
 @dataclass(frozen=True)
 class Ladder:
     method: str
-    """Its `rig` is the dataset of the first step."""
+    """The paper's method. Its `rig` is the dataset of the first step."""
     steps: Sequence[Step]
     figures: Sequence[Figure] = ()
     omitted: Sequence[str] = ()
@@ -117,19 +117,24 @@ class Ladder:
 
 def positive_control(quantity: Quantity, paper: str) -> Step:
     """The first step of every ladder: an easy case, in which the paper's figure must be reached."""
-    change = "Positive control: its rig, with identical people who breathe lightly"
+    change = (
+        "Positive control: the paper's radar (simulated), with identical people who breathe lightly"
+    )
     return Step(change, quantity=quantity, paper=paper, is_check=True)
 
 
 def board_metric(
     task: str, metric: str, title: str, unit: str, better: Better, statistic: Statistic = "mean"
 ) -> Quantity:
-    """One of the task's own metrics."""
+    """Make a `Quantity` from one of the task's own metrics."""
     return Quantity(title, unit, better, task, lambda answer: answer.scores[metric], statistic)
 
 
 OUR_RIG_AND_PEOPLE = Step(
-    "Our simulated rig and people, some of whom move or have an arrhythmia", OUR_RIG
+    "Our simulated radar and people, some of whom move or have an arrhythmia", OUR_RIG
 )
-REPLAYED_HEARTS = Step("Replayed hearts: patients' measured vibration before the same rig", REPLAY)
+REPLAYED_HEARTS = Step(
+    "Replay: patients' recorded chest vibration, played back through the same simulated radar",
+    REPLAY,
+)
 REAL_RADAR = Step("Real radar: one range bin at 50 frames/s", REAL)

@@ -1,4 +1,4 @@
-"""Event times compared as papers do it: each with its nearest, and a miss costs nothing."""
+"""Compares event times as the papers do: each with its nearest, and with no penalty for a miss."""
 
 import numpy as np
 from scipy import stats
@@ -12,7 +12,7 @@ def nearest(times: Times, among: Times) -> IntArray:
 
 
 def distances_s(times: Times, among: Times) -> FloatArray:
-    """From each of `times` to the nearest of `among`; infinite if there is none."""
+    """The distance from each of `times` to the nearest of `among`, or infinity if it is empty."""
     among = np.sort(among)
     if not len(among):
         return np.full(len(times), np.inf)
@@ -20,10 +20,10 @@ def distances_s(times: Times, among: Times) -> FloatArray:
 
 
 def interval_errors_s(beats: Times, marks: Times) -> FloatArray:
-    """For each interval of `beats`, that of its two cycles' marks less its own; NaN without both.
+    """The error of each reference interval in `marks`. It is NaN if either cycle has no mark.
 
-    A cycle's mark is the nearest to the marks' usual place in the cycle, within half a period. So
-    a constant delay of any size costs nothing, and an error is not capped.
+    A cycle's mark is the one nearest to the marks' usual place in the cycle, within half a period.
+    So a constant delay of any size is not penalised, and errors are not capped.
     """
     marks = np.sort(marks)
     if len(beats) < 2 or not len(marks):
@@ -38,6 +38,6 @@ def interval_errors_s(beats: Times, marks: Times) -> FloatArray:
 
 
 def rms_ms(errors_s: FloatArray) -> float:
-    """Of those that are not NaN; NaN if there is none."""
+    """The RMS of the finite errors in milliseconds, or NaN if there is none."""
     known = errors_s[np.isfinite(errors_s)]
     return 1000 * float(np.sqrt(np.mean(known**2))) if len(known) else np.nan

@@ -1,4 +1,4 @@
-"""From each paper's declaration to its measured ladder."""
+"""Measures the ladder that each paper declares."""
 
 import importlib
 from collections import defaultdict
@@ -26,14 +26,14 @@ from leaderboard.entries.ladders import Ladders, Reading
 
 
 def find_ladders() -> dict[str, declaration.Ladder]:
-    """By method: the `LADDER` of each `methods/<paper>/ladder.py`."""
+    """The `LADDER` of each `methods/<paper>/ladder.py`, by the name of its method."""
     papers = sorted(path.parent.name for path in PROJECT_ROOT.glob("methods/*/ladder.py"))
     found = [importlib.import_module(f"methods.{paper}.ladder").LADDER for paper in papers]
     return {ladder.method: ladder for ladder in found}
 
 
 def run_ladders(plan: Plan) -> Ladders:
-    """Those of the plan's methods, or all."""
+    """Measure the ladders of the plan's methods, or all ladders if it names none."""
     known = find_ladders()
     chosen = [choose("ladder", name, known) for name in dict.fromkeys(plan.methods or known)]
     datasets = {name: partial(cls, plan.profile) for name, cls in find_datasets().items()}
@@ -87,7 +87,7 @@ def _steps(ladder: declaration.Ladder, rig: str, answers: Answers) -> Iterator[s
 def _ceiling(
     ladder: declaration.Ladder, quantity: Quantity, setting: Setting, answers: Answers
 ) -> Reading | None:
-    """How far the simulator lets a method go. There is none for recorded people or easy ones."""
+    """The best score that the simulator allows. Recorded people and easy scenes have none."""
     if setting.scene or not isinstance(answers.dataset(setting), Simulated):
         return None
     if ladder.ceiling:

@@ -11,11 +11,11 @@ from benchmark.task import Case
 from leaderboard.entries.ladders import Statistic
 
 INTERVAL_ERROR = board_metric(
-    "beats", "interval_error_ms", "Interval error, with misses charged", "ms", "lower"
+    "beats", "interval_error_ms", "Interval error, with misses penalised", "ms", "lower"
 )
 EVERY_INTERVAL = Step(
-    "Continuous output, scored as on the boards: the mean error of every interval, capped at "
-    "150 ms, which a missed one costs",
+    "Continuous output, scored as on the boards: the mean error of all intervals, where errors "
+    "are capped at 150 ms and a missed interval counts as 150 ms",
     quantity=INTERVAL_ERROR,
     new_scale=True,
 )
@@ -23,8 +23,8 @@ MATCHED_RMSD = board_metric(
     "beats", "rmsd_ms", "Interval RMSD of marks within 150 ms", "ms", "lower"
 )
 MATCHED = (
-    "The kinder reading, as on the boards: a mark over 150 ms from its place is left out, which "
-    "also flatters the control."
+    "The more generous reading, as on the boards. A mark that is over 150 ms off is left out, "
+    "which also improves the control's score."
 )
 ECG_CEILING = "oracle-mean-beat"
 ECG_CORRELATION = board_metric("ecg", "correlation", "Correlation of 10 s windows", "", "higher")
@@ -40,13 +40,13 @@ ECG_TO_REAL_RADAR = (
     declaration.OUR_RIG_AND_PEOPLE,
     declaration.REPLAYED_HEARTS,
     Step(
-        f"{declaration.REAL_RADAR.change}. Its clock was fitted, so each recording's delay is too, "
-        "within 0.3 s",
+        f"{declaration.REAL_RADAR.change}. Its clocks were aligned from the signals, so a delay "
+        "of up to 0.3 s is fitted to each recording",
         declaration.REAL,
         Quantity(ECG_CORRELATION.title, "", "higher", "ecg", _correlation_at_own_delay),
         uses_reference=True,
     ),
-    Step("Beat intervals in place of the ECG, as on that dataset's board", quantity=INTERVAL_ERROR),
+    Step("Beat intervals instead of the ECG, as on that dataset's board", quantity=INTERVAL_ERROR),
 )
 
 CYCLE_CORRELATION = Quantity(
@@ -66,8 +66,9 @@ CYCLE_RMSE = Quantity(
     "median",
 )
 THREE_RULES = (
-    "A beat fails if no R peak is within 150 ms, if another is within 0.3 s of that one, or if it "
-    "is over 30 % too low. Heights are relative to each signal's median R peak."
+    "A beat fails if no R peak is predicted within 150 ms, if a second peak is within 0.3 s of "
+    "that one, or if the peak is over 30 % too low. Heights are relative to each signal's median "
+    "R peak."
 )
 
 
@@ -79,7 +80,7 @@ def three_rule_mdr(statistic: Statistic) -> Quantity:
 
 
 def peak_error(wave: str, statistic: Statistic) -> Quantity:
-    """Of Q, R, S or T, in the beats that do not fail."""
+    """The timing error of the Q, R, S or T peak, over the beats that do not fail."""
 
     def errors_ms(answer: Answer) -> FloatArray:
         pair = waves.lead_pair(answer)
@@ -89,7 +90,7 @@ def peak_error(wave: str, statistic: Statistic) -> Quantity:
 
 
 def peak_figures(medians_ms: Mapping[str, str], p90s_ms: Mapping[str, str]) -> list[Figure]:
-    """From the paper's figures by wave."""
+    """Make a `Figure` for each of the paper's median and 90th percentile errors, given by wave."""
     note = (
         "Failed beats are left out, so no error of R exceeds 150 ms. The paper finds peaks with "
         "NeuroKit2, and we with our delineator."

@@ -16,7 +16,7 @@ RESAMPLES = 1000
 def summarise(
     subjects: Sequence[FloatArray], statistic: Statistic
 ) -> tuple[float | None, float | None, float | None]:
-    """The figure and its 95 % confidence interval. An extreme has none."""
+    """The statistic and its 95 % confidence interval. A minimum or maximum has no interval."""
     if not subjects:
         return None, None, None
     means, ends = np.array([values.mean() for values in subjects]), (np.nan, np.nan)

@@ -21,7 +21,7 @@ FOUND_WITHIN_S, ALONE_WITHIN_S, LEAST_HEIGHT = 0.15, 0.3, 0.7
 
 @dataclass(frozen=True, eq=False)
 class LeadPair:
-    """Both have shape (time,) on one clock, and are band-passed. NaN is a gap of the reference."""
+    """A true and a predicted lead, band-passed, of shape (time,). NaN is a gap in the reference."""
 
     true: FloatArray
     ours: FloatArray
@@ -29,7 +29,7 @@ class LeadPair:
 
     @cached_property
     def marks(self) -> dict[str, Times]:
-        """Of each true beat: the delineator's marks, `q_peak` and `s_peak`."""
+        """The marks of each true beat: those of the delineator, and `q_peak` and `s_peak`."""
         return _marks(self.true, self.rate_hz)
 
     @cached_property
@@ -64,16 +64,16 @@ class LeadPair:
         return np.isnan(own) | (near[1] - near[0] > 1) | (our_heights < LEAST_HEIGHT * true_heights)
 
     def errors_s(self, mark: str) -> FloatArray:
-        """For each true beat; NaN where either side lacks the wave."""
+        """The error of `mark` in each true beat. It is NaN where either signal lacks the wave."""
         return np.abs(self.partners[mark] - self.marks[mark])
 
     def rr_errors_s(self) -> FloatArray:
-        """For each true interval; NaN where an end was missed."""
+        """The error of each true RR interval. It is NaN where one of its beats was missed."""
         return np.abs(np.diff(self.partners["r_peak"] - self.marks["r_peak"]))
 
     @cached_property
     def cycles(self) -> tuple[FloatArray, FloatArray]:
-        """Both, cut between the true T and P waves: shape (cycle, point), with no gap."""
+        """The complete cycles of both signals, cut between true T and P waves: (cycle, point)."""
         peaks = self.marks["r_peak"]
         edges = peaks[:-1] + 2 / 3 * np.diff(peaks)
         times_s = np.linspace(edges[:-1], edges[1:], CYCLE_POINTS, endpoint=False, axis=1)
@@ -84,7 +84,7 @@ class LeadPair:
 
 @lru_cache(maxsize=256)
 def lead_pair(answer: Answer, lead: str = "") -> LeadPair:
-    """Of the lead with this name, or of the main one where a side has no such lead."""
+    """Pair the lead with this name. A signal that lacks it gives its main lead instead."""
     predicted, reference = answer.case
     true, ours = _lead(reference, lead), np.nan_to_num(_lead(predicted, lead))
     rate_hz, gaps = reference.rate_hz, np.isnan(true)
@@ -103,7 +103,7 @@ def correlations(true: FloatArray, ours: FloatArray) -> FloatArray:
 
 
 def rescaled_rmse(true: FloatArray, ours: FloatArray) -> FloatArray:
-    """Of each row, once the prediction has the true row's least and greatest value."""
+    """The RMSE of each row, after the prediction is scaled to the true row's range."""
     swing = np.ptp(ours, axis=1, keepdims=True)
     unit = (ours - ours.min(axis=1, keepdims=True)) / np.where(swing == 0, 1, swing)
     scaled = true.min(axis=1, keepdims=True) + unit * np.ptp(true, axis=1, keepdims=True)

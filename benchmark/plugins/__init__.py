@@ -1,1 +1,1 @@
-"""Finding tasks, datasets and methods, and what can be told of one without running it."""
+"""Finds tasks, datasets and methods, and describes them without running them."""

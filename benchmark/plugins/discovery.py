@@ -1,4 +1,4 @@
-"""Finds tasks, datasets and methods. The harness names none of them."""
+"""Finds tasks, datasets and methods by their folders and entry points, with no registry to edit."""
 
 import importlib
 import importlib.util
@@ -49,7 +49,7 @@ class Source:
         return Path(self.location).name if self.is_file else self.location
 
     def methods(self) -> list[type[Method]]:
-        """Import it, which runs its code."""
+        """Import the source, which runs its code, and return the methods that it defines."""
         if self.is_file:
             module = _import_file(Path(self.location))
         elif ":" in self.location:
@@ -90,7 +90,7 @@ def method_sources() -> list[Source]:
 
 
 def likely_locations(name: str) -> list[str]:
-    """Where a method of this name would be defined, to be told without importing anything."""
+    """The modules that probably define a method of this name, guessed without importing any."""
     words = name.split("-")
     modules = ["methods." + "_".join(words[: count + 1]) for count in range(len(words))]
     return modules + [point.value for point in entry_points(group=ENTRY_POINT_GROUP, name=name)]
@@ -135,7 +135,7 @@ def _modules_in(package: str) -> list[str]:
 
 
 def _find(base: type[Found], packages: list[str], group: str) -> dict[str, type[Found]]:
-    """By name. An installed package that is broken draws a warning, and spares the others."""
+    """Find the subclasses of `base` by name. A broken plugin is skipped with a warning."""
     found = {vars(cls)["name"]: cls for name in packages for cls in _classes_in(name, base)}
     for location in sorted({point.value for point in entry_points(group=group)}):
         try:

@@ -46,7 +46,7 @@ def is_ours(cls: type) -> bool:
 
 
 def built_in_name(method: Any) -> str | None:
-    """The name that stands for it, if it is one of ours with nothing set but parameters."""
+    """The name of a built-in method on which only parameters were set. Otherwise None."""
     cls, values = class_of(method), values_of(method)
     as_defined = getattr(sys.modules.get(cls.__module__), cls.__name__, None) is cls
     only_parameters = method is cls or vars(method).keys() <= values.keys()
@@ -56,7 +56,7 @@ def built_in_name(method: Any) -> str | None:
 
 
 def pack(method: Any) -> str:
-    """It, with the user's own modules as they are in memory now where they can be copied."""
+    """Serialise a method, together with the user's own modules wherever they can be copied."""
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):
@@ -108,13 +108,13 @@ def as_class(method: Any) -> type[Method]:
 
 
 def subclass(cls: type[Method], attributes: dict[str, Any]) -> type[Method]:
-    """`cls` with other class attributes, and otherwise described as it is."""
+    """Make a subclass of `cls` with these class attributes, and the same name and description."""
     same = {"__module__": cls.__module__, "__doc__": cls.__doc__, "name": cls.name}
     return type(cls.__name__, (cls,), same | attributes)
 
 
 def with_values(cls: type[Method], values: dict[str, Any]) -> type[Method]:
-    """`cls` with these parameters set, under the name that says so."""
+    """Make a subclass of `cls` with these parameters, named as in `mine[gap_s=0.6]`."""
     return subclass(cls, values | {"name": full_name(cls.name, values)}) if values else cls
 
 

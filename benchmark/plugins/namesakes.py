@@ -1,7 +1,7 @@
-"""Lets a user's code import its own `tasks.py`, although that name is already Precordia's here.
+"""Lets a user's code import its own `tasks.py`, although Precordia has a package of that name.
 
-Our packages have common names. Where ours holds the name, it lends it: whatever the user's code
-asks of it, and it does not have, comes from the user's module of the same name.
+If the user's code asks our package for an attribute that it does not have, the attribute is taken
+from the user's module of the same name.
 """
 
 import sys
@@ -20,7 +20,7 @@ SHARED_NAMES = ("benchmark", "leaderboard", "methods", "tasks")
 
 
 def share_names(names: Iterable[str] = SHARED_NAMES) -> None:
-    """Lend each name that is ours in this process, if the import path also has a user's."""
+    """Forward missing attributes of our packages to the user's modules of the same names."""
     folders = users_folders()
     for name in names:
         places = [folder / name for folder in folders if _has_namesake(folder, name)]

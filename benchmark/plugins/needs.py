@@ -12,7 +12,7 @@ from leaderboard.reports.wording import counted
 
 @dataclass(frozen=True)
 class RadarFacts:
-    """What can be asked of a radar without holding its samples."""
+    """A radar's properties, without its samples."""
 
     rate_hz: float
     antennas: int
@@ -43,7 +43,7 @@ def needs_of(method: type[Method], output: str) -> Needs:
 
 
 def unmet(needs: Needs, radars: Iterable[RadarFacts], training: Collection[str]) -> str:
-    """Why these radars and training references will not do; empty if they will."""
+    """The reason that this data does not meet `needs`, or an empty string if it does."""
     for radar in radars:
         if needs.echo and not radar.echo:
             return "needs the complex echo; this data holds only extracted motion"

@@ -1,1 +1,1 @@
-"""Where each method breaks: trained once at rest, then tested as one condition worsens."""
+"""Robustness curves. Each method is trained once at rest, and tested as one condition worsens."""

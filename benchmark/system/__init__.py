@@ -1,1 +1,1 @@
-"""The machine: files, folders and threads."""
+"""Files, folders, devices and threads."""

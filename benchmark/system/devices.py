@@ -14,13 +14,13 @@ _chosen = ["cpu"]
 
 
 def chosen_device() -> str:
-    """The CPU, unless `on_device` says otherwise. It is never `auto`."""
+    """The device that `on_device` set, or "cpu". It is never "auto"."""
     return _chosen[-1]
 
 
 @contextmanager
 def on_device(name: str) -> Iterator[None]:
-    """Run networks on this device meanwhile. A GPU named outright is not checked here."""
+    """Run networks on this device within the block. "cuda" and "mps" are not checked here."""
     _chosen.append(name if name in GPUS else resolve_device(name))
     try:
         yield

@@ -1,4 +1,4 @@
-"""Writes that are either whole or absent."""
+"""Atomic file writes, which never leave a half-written file."""
 
 import errno
 import os
@@ -55,7 +55,7 @@ def scratch_folder(within: Path | None = None) -> Iterator[Path]:
 
 
 def patiently(change: Callable[[], object]) -> None:
-    """Windows refuses to replace or remove a file while another process holds it open."""
+    """Retry `change` briefly, since Windows cannot replace a file that another process has open."""
     for wait_s in _WAITS_S:
         try:
             change()

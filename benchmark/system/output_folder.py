@@ -32,7 +32,7 @@ class OutputFolder:
         self._reservation: FileLock | None = None
 
     def reserve(self, names: Iterable[str]) -> None:
-        """Before long work: `require_free`, and a warning if another run has this folder too."""
+        """Check before long work that these files can be written, and warn of a concurrent run."""
         self.require_free(names)
         # Outside the folder, so that a command which is then refused leaves nothing behind.
         name = _hash(ascii((str(self.path.resolve()), self.command)).encode())

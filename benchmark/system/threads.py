@@ -1,4 +1,4 @@
-"""What keeps work in several threads and processes apart."""
+"""Settings and locks that keep threads and processes from interfering with each other."""
 
 import threading
 

@@ -67,12 +67,12 @@ class TaskCard(Card):
     title: str
     summary: str
     metrics: tuple[Metric, ...] = Field(min_length=1)
-    """The first one ranks the task."""
+    """The task's metrics. The first one ranks it."""
 
 
 class DatasetCard(Card):
     name: Name
-    """With the track, unless it is the default: `replay-vhd+calibrated`, `iwr1443+from-sim`."""
+    """The name, with the track unless it is the default: `replay-vhd+calibrated`."""
     version: int
     tier: Tier
     summary: str
@@ -141,7 +141,7 @@ class MethodCard(Card):
     source_hash: str
     """SHA-256 of its code and of the project's code that it imports, comments aside."""
     parameters: dict[str, str] = {}
-    """Those that were set, each as it is written in the name: `mine[gap_s=0.6]`."""
+    """The parameters that were set, as they are written in the name: `mine[gap_s=0.6]`."""
     ours: bool = False
     """Whether it is this project's own model, which is marked wherever it appears."""
 

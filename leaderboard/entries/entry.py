@@ -26,11 +26,11 @@ class Origin(NamedTuple):
 
 
 class Cost(Card):
-    """Measured on the machine that made the entry, in processor time of one core."""
+    """A method's cost, in processor time of one core of the machine that made the entry."""
 
     parameters: int
     fit_s: float
-    """Mean over folds."""
+    """Seconds that `fit` took, averaged over the folds."""
     times_real_time: float
     peak_memory_mb: float
 
@@ -48,7 +48,7 @@ class Entry(Card):
     subjects: tuple[str, ...] = ()
     """The test subjects, in the order of every list of scores."""
     scores: dict[str, tuple[float | None, ...]] = {}
-    """By metric. None where the metric has no value for a subject."""
+    """Each subject's score, by metric. It is None where the metric has no value."""
     swapped: tuple[float | None, ...] = ()
     """The ranking metric when the method is given another subject's radar."""
     reports: dict[str, float | str] = {}
@@ -75,7 +75,7 @@ class Entry(Card):
 
     @property
     def origin(self) -> Origin:
-        """Never a part of the entry's file: whoever reads a results folder sets it from the record.
+        """How the entry was checked. It is read from `origins.csv`, never from the entry's file.
 
         Until it is set, the entry is taken to have been made by this process.
         """

@@ -13,7 +13,7 @@ Better: TypeAlias = Literal["lower", "higher", "neither"]
 Statistic: TypeAlias = Literal[
     "mean", "share", "lowest", "highest", "subjects-median", "subjects-p90", "median", "p90"
 ]
-"""Of the subjects' means, but `median` and `p90` pool all values. A `share` is of 0s and 100s."""
+"""A statistic of the subjects' means, but `median` and `p90` pool all subjects' values."""
 
 
 class Quantity(Card):
@@ -30,11 +30,11 @@ class Reading(Card):
     dataset: Name
     tier: Tier
     people: int = 0
-    """Those for whom the quantity has a value."""
+    """The number of people for whom the quantity has a value."""
     value: float | None = None
     low: float | None = None
     high: float | None = None
-    """These two bound a 95 % confidence interval."""
+    """`low` and `high` bound the 95 % confidence interval."""
     control: str = ""
     control_value: float | None = None
     missing: str = ""
@@ -46,15 +46,15 @@ class Step(Card):
     quantity: Quantity
     paper: str = ""
     uses_reference: bool = False
-    """At test time."""
+    """True if the reference is used at test time."""
     shares_subjects: bool = False
     new_scale: bool = False
-    """Whether its value cannot be set against the last step's, though their units agree."""
+    """True if its value is not comparable with the previous step's, although the units agree."""
     reading: Reading
     is_check: bool = False
     """Whether it is the positive control, which checks the code and replicates nothing."""
     ceiling: Reading | None = None
-    """On simulated people, how far the simulator lets a method go."""
+    """The best score that the simulator allows, for a step on simulated people."""
 
 
 class Figure(Card):
@@ -63,7 +63,7 @@ class Figure(Card):
     note: str = ""
     uses_reference: bool = False
     readings: tuple[Reading, ...] = Field(min_length=1)
-    """The first is on the preset of the paper's rig."""
+    """One reading for each dataset, starting with the simulation of the paper's radar."""
 
 
 class Ladder(Card):
@@ -75,7 +75,7 @@ class Ladder(Card):
     figures: tuple[Figure, ...] = ()
     unmeasured: tuple[str, ...] = ()
     source_hashes: dict[str, str] = {}
-    """By method. They tell whether it is out of date."""
+    """The source hash of each method, which shows whether the ladder is out of date."""
     dataset_versions: dict[str, int] = {}
 
     @property
@@ -89,7 +89,7 @@ class Ladder(Card):
         return any(has_changed(*stamp, current_hashes) for stamp in self.source_hashes.items())
 
     def changes(self) -> list[float | None]:
-        """Of each step's value from the one before; None where they are of different kinds."""
+        """The change of each step's value from the step before, or None if not comparable."""
         return [None, *map(_change, self.steps, self.steps[1:])]
 
 
@@ -105,7 +105,7 @@ def _change(before: Step, step: Step) -> float | None:
 
 
 class Ladders(Card):
-    """No figure in it is ranked."""
+    """The measured ladders of all papers. Nothing in them is ranked."""
 
     format_version: Literal[1, 2] = 2
     """Version 1 had no positive controls and no ceilings."""

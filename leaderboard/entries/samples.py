@@ -76,7 +76,7 @@ class Distribution(Card):
 
     label: str
     quantiles: Packed
-    """At evenly spaced levels from 0 to 1."""
+    """The quantiles at evenly spaced levels from 0 to 1."""
 
 
 class BlandAltman(Card):
@@ -86,7 +86,7 @@ class BlandAltman(Card):
     """
 
     points: Series
-    """An even selection; the figures below are of all of them."""
+    """An evenly spaced sample of the pairs. The statistics below use all pairs."""
     bias_ms: float
     deviation_ms: float
     matched_pct: float
@@ -112,13 +112,13 @@ class ErrorCoverage(Card):
 
     coverage_pct: tuple[float, ...] = Field(min_length=1, max_length=100)
     error: tuple[float, ...]
-    """In the ranking metric's unit."""
+    """The error at each coverage, in the ranking metric's unit."""
     confidence: tuple[float, ...]
-    """The lowest that is kept."""
+    """The lowest confidence that is kept at each coverage."""
     sure_pct: float
     """Share of the method's events that it gave a confidence of 0.9 or more."""
     sure_right_pct: float | None
-    """Share of those that match a reference event; None if there are none."""
+    """Percentage of those confident events that match a reference event, or None if none."""
 
     @model_validator(mode="after")
     def _lengths_agree(self) -> Self:
@@ -134,7 +134,7 @@ class Samples(Card):
     distribution: Distribution | None = None
     bland_altman: BlandAltman | None = None
     error_coverage: ErrorCoverage | None = None
-    """Only for a method that gives a confidence."""
+    """The risk-coverage curve, if the method gives a confidence."""
     further_bland_altman: tuple[BlandAltman, ...] = ()
     """For the task's other quantities, such as SDNN beside RMSSD."""
 

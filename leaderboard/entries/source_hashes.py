@@ -8,6 +8,6 @@ CurrentHashes: TypeAlias = Mapping[str, str | Collection[str]]
 
 
 def has_changed(method: str, source_hash: str, current: CurrentHashes) -> bool:
-    """False for a method whose code is not here, since nothing is known of it."""
+    """Whether the method's code differs from `source_hash`. False if its code is not installed."""
     known = current.get(method, source_hash)
     return source_hash not in ([known] if isinstance(known, str) else known)

@@ -22,7 +22,7 @@ LARGEST_ENTRY_BYTES = 20_000_000
 
 
 def entry_path(entry: Entry) -> str:
-    """Where it belongs within a results folder."""
+    """The path of an entry within a results folder."""
     setting = entry.profile + (f"-seed{entry.seed}" if entry.seed else "")
     dataset, task, method = (safe_name(c.name) for c in (entry.dataset, entry.task, entry.method))
     return f"{setting}/{dataset}/{task}/{method}.json"
@@ -85,7 +85,7 @@ def entry_files(folder: Path) -> list[Path]:
 
 
 def read_entries(files: Iterable[Path]) -> list[Entry]:
-    """The entries in these files, which must be for different cells."""
+    """Read these entries. No two may be for the same method and board."""
     found: dict[tuple[str, int, int, str], tuple[Path, Entry]] = {}
     for path in files:
         entry = read_entry(path)

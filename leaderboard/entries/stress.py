@@ -21,7 +21,7 @@ VELOCITY_SNR = Metric(
 class Axis(Card):
     name: Name
     title: str
-    """With its unit."""
+    """The axis label, with its unit."""
     levels: tuple[float, ...] = Field(min_length=2)
     labels: tuple[str, ...]
     """What to write at each level."""
@@ -54,7 +54,7 @@ class VelocitySnr(Card):
     method: Name
     lost_pct: float
     snr_db: tuple[float, ...] = Field(min_length=1)
-    """By person."""
+    """The SNR of each person."""
     paper_db: str = ""
     """What the method's paper reports."""
 
@@ -64,7 +64,7 @@ class VelocitySnr(Card):
 
 
 class Stress(Card):
-    """All of it is of the `sim` tier. The same people are tested at every level."""
+    """Robustness curves on simulated people. The same people are tested at every level."""
 
     format_version: Literal[1] = 1
     dataset_version: int
@@ -72,11 +72,11 @@ class Stress(Card):
     seed: int
     people: int
     duration_s: float
-    """Of each person at each level."""
+    """Seconds of each person's recording at each level."""
     axes: tuple[Axis, ...]
     tasks: tuple[TaskCard, ...]
     methods: tuple[MethodCard, ...]
-    """Their source hashes tell whether the curves are out of date."""
+    """The methods' cards, whose source hashes show whether the curves are out of date."""
     curves: tuple[Curve, ...]
     gaps: tuple[Gap, ...] = ()
     velocity: tuple[VelocitySnr, ...] = ()
