@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from benchmark.cli import _options as options
+from benchmark.cli.captures import _live
 from benchmark.cli.captures import _radar_options as capture
 from benchmark.errors import InputError
 from benchmark.profiles import Profile
@@ -39,8 +40,15 @@ def command(
     trust_reference: Annotated[
         bool, typer.Option("--trust-reference", help="Calibrate even if the radar disagrees.")
     ] = False,
+    live: _live.Live = False,
+    latency_s: _live.Latency = 2.0,
+    wait_s: _live.Wait = 30.0,
 ) -> None:
     """Turn a capture into beats, heart rate, SCG, ECG or fiducials, as the method offers."""
+    if live:
+        offline: dict[str, object] = {"--data": data, "--calibrate": calibrate}
+        _live.follow([file], given, method, model, latency_s, wait_s, offline)
+        return
     from benchmark.captures.prediction import PredictOptions, predict
 
     if not (method or model):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from benchmark.arrays import ComplexArray, FloatArray
 from benchmark.formats.notices import refusal, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
-from benchmark.formats.tables.units import HERTZ, METRES, RADIANS, Label, factor, unit_of
+from benchmark.formats.tables.units import HERTZ, METRES, RADIANS, Label, factor, label_of, unit_of
 from benchmark.formats.timeseries.channels import Channel, Key, Signals
 from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.radar import Radar
@@ -27,7 +27,12 @@ NOMINAL_CARRIER_HZ = 60e9
 """Stands in for an unknown carrier, which scales displacement and changes no timing."""
 
 
-def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
+def header_stems(options: RadarOptions) -> tuple[str, ...]:
+    return (*STEMS, *(label_of(name).stem for name in options.channels))
+
+
+def echo_capture(signals: Signals, options: RadarOptions, may_be_blank: bool = False) -> Capture:
+    """A file with no signal is refused. A part of a live recording `may_be_blank`."""
     channels = signals.chosen(options.channels) or _find(signals)
     unit = unit_of(options.unit) or channels[0].label.unit
     if is_phase := unit in RADIANS:
@@ -37,7 +42,7 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
     named_motion = unit in METRES or channels[0] in signals.matching(MOTION)
     motion = not np.iscomplexobj(values) and (named_motion or not paired)
     lost = np.isnan(values).reshape(len(values), -1).any(axis=1)
-    if lost.all() or not values[~lost].any():
+    if not (may_be_blank or values[~lost].any()):
         cause = f"every sample is {'NaN or empty' if lost.all() else 'zero'}"
         raise refusal(signals.path, cause, "Export the recording again, or leave it out")
     if lost.any():
@@ -56,7 +61,7 @@ def echo_capture(signals: Signals, options: RadarOptions) -> Capture:
         radar = Radar(profiles, rate_hz, carrier_hz or NOMINAL_CARRIER_HZ, *geometry)
     radar.profiles[lost] = 0
     kind = "displacement" if motion else "phase" if is_phase else "I/Q"
-    is_cw = kind == "I/Q" and radar.profiles.shape[2] == 1
+    is_cw = kind == "I/Q" and radar.profiles.shape[2] == 1 and not lost.all()
     names = " and ".join(repr(channel.name) for channel in channels[:4])
     return Capture(
         radar,
@@ -105,7 +110,7 @@ def _profiles(signals: Signals, values: NDArray[Any], options: RadarOptions) -> 
     if not np.iscomplexobj(values):
         pairs = values if values.shape[-1] == 2 else values[..., 0]
         values = (pairs[..., 0] + 1j * pairs[..., 1])[..., None]
-    if values.ndim > 4 or np.nanmax(np.abs(values)) > 1e18:
+    if values.ndim > 4 or (np.abs(values) > 1e18).any():
         cause = f"its echo, of shape {values.shape[:-1]}, has too many axes or absurd values"
         raise refusal(signals.path, cause, "Save it with shape (time, antenna, range bin)")
     if options.iq_order == "qi":

@@ -9,7 +9,7 @@ from benchmark.formats.notices import refusal
 from benchmark.formats.radars.acconeer.reader import is_acconeer, read_acconeer
 from benchmark.formats.radars.capture import Capture, RadarOptions
 from benchmark.formats.radars.chirps import range_capture
-from benchmark.formats.radars.echoes import STEMS, echo_capture
+from benchmark.formats.radars.echoes import echo_capture, header_stems
 from benchmark.formats.radars.infineon import (
     find_frames,
     infineon_files,
@@ -23,7 +23,6 @@ from benchmark.formats.radars.ti.vitals_log import is_vitals_log, read_vitals_lo
 from benchmark.formats.radars.ti.vitals_stream import reader as vitals_stream
 from benchmark.formats.radars.ti.vitals_stream.packets import is_serial_stream
 from benchmark.formats.radars.xethru import frame_layout, xethru_signals
-from benchmark.formats.tables.units import label_of
 from benchmark.formats.timeseries.reader import open_signals, signal_files
 
 
@@ -40,8 +39,7 @@ def _read_signals(path: Path, options: RadarOptions) -> Capture:
     if is_companion(path):
         cause = "this is part of an Infineon recording, with no samples"
         raise refusal(path, cause, "Name the recording's folder, or its radar.npy")
-    stems = (*STEMS, *(label_of(name).stem for name in options.channels))
-    return echo_capture(open_signals(path, stems), options)
+    return echo_capture(open_signals(path, header_stems(options)), options)
 
 
 READERS = (

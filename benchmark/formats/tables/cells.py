@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,8 +19,6 @@ THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 WITH_UNIT = re.compile(r"([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?|NaN)\s*((?![eE])[^\W\d].{0,15})")
 COMPLEX = re.compile(r"\(?[-+]?[\d.]\S*? ?[-+] ?[\d.]\S*[ij]\)?")
-
-_unit_of = lru_cache(maxsize=64)(unit_of)
 
 
 def is_missing(cell: str) -> bool:
@@ -43,7 +40,7 @@ def bare_numbers(cells: NDArray[Any]) -> FloatArray | None:
 def split_unit(cell: str) -> tuple[str, str]:
     """`0.25 sec` gives `0.25` and `s`. A cell with no known unit comes back whole."""
     found = WITH_UNIT.fullmatch(cell)
-    return (found[1], unit) if found and (unit := _unit_of(found[2])) in KNOWN else (cell, "")
+    return (found[1], unit) if found and (unit := unit_of(found[2])) in KNOWN else (cell, "")
 
 
 def separators(cells: Iterable[str]) -> set[str]:

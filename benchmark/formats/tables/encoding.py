@@ -3,7 +3,7 @@
 import codecs
 import gzip
 import re
-from io import TextIOWrapper
+from io import IncrementalNewlineDecoder
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -17,6 +17,8 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+SAMPLE_BYTES = 4096
+"""The encoding is judged by this much of a file."""
 GZIP_MARK = b"\x1f\x8b"
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 """What `surrogateescape` makes of a byte that is not UTF-8."""
@@ -33,14 +35,28 @@ class Decoded(NamedTuple):
 def decode(path: Path, most_bytes: int) -> Decoded:
     """A text file, gzipped or not, with every kind of line end turned into a newline."""
     with _open(path, most_bytes) as file:
-        encoding = _encoding(file.read(4096))
+        start = file.read(SAMPLE_BYTES)
+        if not is_text(start):
+            raise refusal(path, "this is not a text file", "Unpack it, or correct its ending")
         file.seek(0)
-        errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
-        with TextIOWrapper(file, encoding, errors) as decoded:
-            text = decoded.read()
-    sample = text[:4096]
-    if sum(character < "\t" for character in sample) > 2 + len(sample) / 50:
-        raise refusal(path, "this is not a text file", "Unpack it, or correct its ending")
+        return tidied(decoder_for(start).decode(file.read(), final=True))
+
+
+def decoder_for(start: bytes) -> IncrementalNewlineDecoder:
+    """A decoder for the text that begins with `start`. It takes the bytes in pieces of any size."""
+    encoding = _encoding(start[:SAMPLE_BYTES])
+    errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
+    return IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), translate=True)
+
+
+def is_text(start: bytes) -> bool:
+    """Whether the start of a file has few enough control characters to be text."""
+    sample = decoder_for(start).decode(start[:SAMPLE_BYTES])
+    return sum(character < "\t" for character in sample) <= 2 + len(sample) / 50
+
+
+def tidied(text: str) -> Decoded:
+    """Decoded text without NUL characters, and with any bytes that were not UTF-8 made readable."""
     text, strays = (text, 0) if text.isascii() else STRAY_BYTE.subn(_as_windows_1252, text)
     return Decoded(text.replace("\0", ""), strays > 0)
 

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +48,7 @@ class Label(NamedTuple):
     """In its standard spelling; empty if there is none."""
 
 
+@lru_cache(maxsize=1024)
 def unit_of(text: str) -> str:
     """The standard spelling of a unit: `µV` gives `uv`, and `m/(s^2)` gives `m/s2`."""
     unit = unicodedata.normalize("NFKC", text).lower()
@@ -55,6 +57,7 @@ def unit_of(text: str) -> str:
     return unit
 
 
+@lru_cache(maxsize=1024)
 def label_of(name: str) -> Label:
     """A column's name, split into what it holds and its unit."""
     name = unicodedata.normalize("NFKC", name).strip()

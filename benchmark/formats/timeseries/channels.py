@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmark.arrays import FloatArray
 from benchmark.formats.notices import listing, refusal, warn
 from benchmark.formats.tables.cells import bare_numbers
 from benchmark.formats.tables.table import SURVEY_ROWS, Table
@@ -132,6 +133,11 @@ class Signals:
             raise refusal(self.path, cause, "Check the unit of its times or its rate")
         check_given_rate(self.path, sampled.rate_hz, rate_hz, _rate_setting(kind))
         return sampled
+
+    def stamps_s(self, kind: str) -> FloatArray | None:
+        """The time stamps that a table has for this kind of sensor, as they were written."""
+        clocks = _applicable(self.clocks, self.channels[0], kind)
+        return clocks[0][1]().times_s if clocks else None
 
     def _timed(
         self, values: NDArray[Any], channel: Channel, kind: str, given_hz: float | None

@@ -25,6 +25,7 @@ BIOPAC_HEADER = re.compile(
     r"^([\d.,]+) ([mu]?s(?:ec)?)/sample\s*\n(\d+) channels?.*\n", re.MULTILINE
 )
 POLAR_CLOCKS = ("sensor_timestamp", "phone_timestamp")
+USUAL_STEMS = (*TIME_STEMS, *POLAR_CLOCKS, "ch1")
 SHIMMER_CLOCK = re.compile(r".*timestamp(_?sync)?(_formatted)?(_?unix)?_cal")
 BITALINO_SPAN_MV = 1000 * 3.3 / 1100
 BIOSIGNALSPLUX_SPAN_MV = 1000 * 3.0 / 1019
@@ -33,10 +34,14 @@ BIOSIGNALSPLUX_SPAN_MV = 1000 * 3.0 / 1019
 
 def text_signals(path: Path, stems: Collection[str]) -> Signals:
     """The channels of a text file or workbook, whose header is found by `stems`."""
-    stems = (*stems, *TIME_STEMS, *POLAR_CLOCKS, "ch1")
     if path.suffix.lower() in WORKBOOKS:
-        return _table(read_table(path, stems))
-    text = read_text(path, limits.TABLE_BYTES)
+        return _table(read_table(path, (*stems, *USUAL_STEMS)))
+    return parse_signals(path, read_text(path, limits.TABLE_BYTES), stems)
+
+
+def parse_signals(path: Path, text: str, stems: Collection[str]) -> Signals:
+    """The channels in `text`, which came from `path`."""
+    stems = (*stems, *USUAL_STEMS)
     if text.startswith("# OpenSignals"):
         return _opensignals(path, text)
     if header := BIOPAC_HEADER.search(text, 0, 2000):

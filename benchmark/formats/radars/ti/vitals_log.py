@@ -37,6 +37,8 @@ MM_A_RADIAN = 3.9 / (4 * np.pi)
 FEWEST_SWITCHES = 8
 IMAGINARY_FIRST = "Its demo puts the imaginary part first, so I and Q are exchanged (--iq-order)."
 PHASE, CHIP_RATE = "unwrapPhasePeak_mm", "heartRateEst_FFT"
+STEMS = (*(label_of(name).stem for name in (PHASE, CHIP_RATE)), *TIME_STEMS)
+"""Names by which the header of a log is found."""
 BIN_FIELDS = ("rangeBinIndexPhase", "rangeBinPhaseIndex")
 PROFILES_PREFIX = "Range_bins_"
 PHASE_HEADER = re.compile(rb"unwrap[ _]?phase[ _]?peak", re.IGNORECASE)
@@ -84,8 +86,17 @@ def read_vitals_log(
     options = options or RadarOptions()
     limits.check_file(path, LOG_BYTES)
     log = _phase_log(path) if is_vitals_log(path) else path
-    table = _read_log(log) if log else None
-    if table and log == path:
+    return log_capture(path, _read_log(log) if log else None, options, known_clock)
+
+
+def log_capture(
+    path: Path,
+    table: Table | None,
+    options: RadarOptions,
+    known_clock: Callable[[FloatArray], FrameClock] | None = None,
+) -> Capture:
+    """The phase in `table` if that is the file at `path`, and else the range profiles there."""
+    if table and table.path == path:
         switches, phase = _bin_switches(table), _logged_phase(table)
         in_mm, why = _is_in_mm(path, phase, switches, options.unit)
         rows, kind = _unit_echo(phase / MM_A_RADIAN if in_mm else phase, switches), "phase"
@@ -110,7 +121,11 @@ def read_vitals_log(
         return _capture(path, rows, known_clock(stamps_s), options, kind, decisions)
     lines = np.resize(table.lines, len(rows)) if table else None
     clock = frame_clock(
-        log or path, stamps_s, options.rate_hz, table.rate_hz if table else None, lines
+        table.path if table else path,
+        stamps_s,
+        options.rate_hz,
+        table.rate_hz if table else None,
+        lines,
     )
     return _capture(path, rows, clock, options, kind, decisions)
 
@@ -167,7 +182,7 @@ def _phase_log(path: Path) -> Path | None:
 
 def _read_log(path: Path) -> Table:
     limits.check_file(path, LOG_BYTES)
-    table = read_table(path, (*(label_of(name).stem for name in (PHASE, CHIP_RATE)), *TIME_STEMS))
+    table = read_table(path, STEMS)
     if len(table) > 1 and _ends_in_mid_row(table):
         warn(path, f"its last row, line {table.lines[-1]}, is cut short and is left out")
         table = replace(table, cells=table.cells[:-1], lines=table.lines[:-1])

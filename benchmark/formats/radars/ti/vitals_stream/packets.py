@@ -5,7 +5,7 @@ complex range profile of the bins that the demo searches.
 """
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -44,13 +44,19 @@ def is_serial_stream(path: Path) -> bool:
 
 
 def is_vitals_stream(path: Path) -> bool:
-    return next(_whole_packets(head(path)), None) is not None
+    return next(whole_packets(head(path)), None) is not None
 
 
 def read_packets(path: Path) -> Packets:
     """One a frame, in order, with `FIELDS` and `profile`, shape (bin, 2)."""
     limits.check_file(path, limits.SERIAL_BYTES)
-    first = next(_whole_packets(head(path)), None)
+    size = packet_bytes(path, head(path))
+    return longest_run(path, without_repeats(np.concatenate(list(_blocks(path, size)))))
+
+
+def packet_bytes(path: Path, start: bytes) -> int:
+    """The size of the first whole packet in the start of a stream, without its padding."""
+    first = next(whole_packets(start), None)
     if first is None:
         cause = (
             "this is not a raw capture but the serial stream of a TI demo, "
@@ -58,25 +64,28 @@ def read_packets(path: Path) -> Packets:
         )
         remedy = "Point clouds and heat maps keep no phase: record with the DCA1000, or that demo"
         raise refusal(path, cause, remedy)
-    packets = _without_repeats(np.concatenate(list(_blocks(path, len(first)))))
-    return _longest_run(path, packets)
+    return len(first)
 
 
 def _blocks(path: Path, size: int) -> Iterator[Packets]:
-    """The packets of `size` bytes, without the fields that are not used."""
+    with path.open("rb") as file:
+        for start in range(0, path.stat().st_size, BLOCK_BYTES):
+            file.seek(start)
+            data = file.read(BLOCK_BYTES + size + len(TI_PACKET))
+            yield decoded(whole_packets(data, BLOCK_BYTES), size)
+
+
+def decoded(packets: Iterable[bytes], size: int) -> Packets:
+    """Those of the packets that have `size` bytes, without the fields that are not used."""
     fields = FIELDS | {"profile": (f"({(size - PROFILE_OFFSET) // 4},2)<i2", PROFILE_OFFSET)}
     formats, offsets = zip(*fields.values(), strict=True)
     sent = np.dtype({"names": list(fields), "formats": formats, "offsets": offsets})
     kept = np.dtype({"names": list(fields), "formats": formats})
-    with path.open("rb") as file:
-        for start in range(0, path.stat().st_size, BLOCK_BYTES):
-            file.seek(start)
-            found = _whole_packets(file.read(BLOCK_BYTES + size + len(TI_PACKET)), BLOCK_BYTES)
-            alike = b"".join(packet for packet in found if len(packet) == size)
-            yield np.frombuffer(alike, sent).astype(kept)
+    alike = b"".join(packet for packet in packets if len(packet) == size)
+    return np.frombuffer(alike, sent).astype(kept)
 
 
-def _whole_packets(data: bytes, before: int = BLOCK_BYTES) -> Iterator[bytes]:
+def whole_packets(data: bytes, before: int = BLOCK_BYTES) -> Iterator[bytes]:
     """Up to the end of its profile, each packet that begins `before` and is not cut by the next."""
     start = data.find(TI_PACKET)
     while 0 <= start < before:
@@ -91,7 +100,7 @@ def _whole_packets(data: bytes, before: int = BLOCK_BYTES) -> Iterator[bytes]:
         start = following
 
 
-def _without_repeats(packets: Packets) -> Packets:
+def without_repeats(packets: Packets) -> Packets:
     """TI's GUI saves its whole buffer, so a packet can recur, or be cut and padded with zeros."""
     names = packets["frame"].astype(np.uint64) << np.uint64(32) | packets["cycles"]
     fullest_first = np.argsort(-np.count_nonzero(packets["profile"], axis=(1, 2)), kind="stable")
@@ -100,7 +109,7 @@ def _without_repeats(packets: Packets) -> Packets:
     return packets[fullest_first[fullest][np.argsort(earliest)]]
 
 
-def _longest_run(path: Path, packets: Packets) -> Packets:
+def longest_run(path: Path, packets: Packets) -> Packets:
     frames = packets["frame"].astype(np.int64)
     before, this, after = frames[:-2], frames[1:-1], frames[2:]
     # A counter that does not lie between those of its neighbours was damaged.

@@ -1,6 +1,7 @@
 """The saved serial stream of TI's vital-signs demo, as a capture."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,46 @@ ARM_HZ, DSP_HZ = 200e6, 600e6
 """Packets carry a count of processor cycles: the ARM's on the xWR14xx, which has no DSP."""
 MOST_LOST = 0.25
 """With more of the frames lost, the profiles' phase can no longer be unwrapped."""
+FORMAT = "TI vital-signs demo, serial stream"
+
+
+class Sensor(NamedTuple):
+    """All that is needed to turn a sensor's packets into frames."""
+
+    chip: str
+    rate_hz: float
+    carrier_hz: float
+    exchanged: bool
+    """Whether Q comes before I."""
+    ranges_m: FloatArray | None
+    """None if the range profiles are unusable, so that the chip's own phase is read."""
+
+    def radar(self, packets: Packets, places: IntArray) -> Radar:
+        """Put each packet at its frame in `places`. The frames between them are lost."""
+        if self.ranges_m is None:
+            return self._from_phase(packets, places)
+        first, second = np.moveaxis(packets["profile"], -1, 0)
+        profiles = np.zeros((places[-1] + 1, 1, len(self.ranges_m)), np.complex64)
+        profiles.real[places, 0] = second if self.exchanged else first
+        profiles.imag[places, 0] = first if self.exchanged else second
+        return Radar(profiles, self.rate_hz, self.carrier_hz, self.ranges_m)
+
+    def _from_phase(self, packets: Packets, places: IntArray) -> Radar:
+        # The field is in millimetres on the xWR14xx, and elsewhere in radians, despite its name.
+        radians = (-1 if self.exchanged else 1) / (MM_A_RADIAN if self.chip[:2] == "14" else 1)
+        phase = np.full(places[-1] + 1, np.nan)
+        with np.errstate(invalid="ignore"):
+            phase[places] = packets["phase"] * radians
+        lost = ~(np.abs(phase) < 1e6)
+        # The phase steps where the demo turns to another range bin.
+        switches = np.zeros(len(phase) - 1, bool)
+        switches[places[:-1]] = (np.diff(packets["phase_bin"]) != 0) & (np.diff(places) == 1)
+        phase = bridge_gaps(np.where(lost, 0.0, phase), lost)
+        phase = np.cumsum(np.append(phase[0], bridge_gaps(np.diff(phase), switches)))
+        motion_m = phase * SPEED_OF_LIGHT_M_S / self.carrier_hz / (4 * np.pi)
+        radar = Radar.from_motion(motion_m, self.rate_hz, self.carrier_hz)
+        radar.profiles[lost] = 0
+        return radar
 
 
 def vitals_stream_files(path: Path, options: RadarOptions) -> tuple[Path, ...]:
@@ -48,11 +89,29 @@ def on_chip_rate_bpm(path: Path) -> float | None:
 def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
     """Its range profiles; or the phase that the chip unwrapped, where those are of no use."""
     packets = read_packets(path)
+    sensor, decisions = identify_sensor(path, packets, options)
+    places = (packets["frame"] - packets["frame"][0]).astype(np.intp)
+    frames = int(places[-1]) + 1
+    limits.check_frames(path, frames)
+    if sensor.ranges_m is not None:
+        limits.check_size(path, 8 * frames * len(sensor.ranges_m), limits.PROFILE_BYTES)
+    radar = sensor.radar(packets, places)
+    if radar.motion_m is not None and not radar.motion_m.any():
+        raise refusal(path, "it holds no signal", "Check the radar and record again")
+    if (lost := radar.lost()).any():
+        left_hz = radar.rate_hz * (1 - lost.mean())
+        few = f"; the {left_hz:.2g} a second that are left are too few for heartbeats"
+        missing = f"{lost.sum():,} of {frames:,} frames are missing and marked as lost"
+        warn(path, missing + few * bool(left_hz < 8 and lost.mean() > MOST_LOST))
+    return Capture(radar, FORMAT, tuple(decisions), lost_pct=100 * float(lost.mean()))
+
+
+def identify_sensor(
+    path: Path, packets: Packets, options: RadarOptions
+) -> tuple[Sensor, list[str]]:
+    """The sensor that sent these packets of one run, and what was decided about it."""
     if len(packets) < 2:
         raise refusal(path, "it holds a single whole packet", "Record for ten seconds or more")
-    places = (packets["frame"] - packets["frame"][0]).astype(np.intp)
-    frames, bins = int(places[-1]) + 1, packets["profile"].shape[1]
-    limits.check_frames(path, frames)
     config = _find_config(path, options)
     setup = companions.read_setup(config) if config else None
     chip = f"{int(np.median(packets['platform'])) & 0xFFFF:04x}"
@@ -69,26 +128,17 @@ def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
     if magnitudes := np.mean(((first == second) & (first != 0)).mean(axis=1) > 0.5) > 0.01:
         decisions.append("The demo's clutter removal was on, so its range profiles have no phase.")
 
+    frames = int(packets["frame"][-1] - packets["frame"][0]) + 1
+    ranges_m = None
     if len(packets) >= (1 - MOST_LOST) * frames and packets["profile"].any() and not magnitudes:
-        limits.check_size(path, 8 * frames * bins, limits.PROFILE_BYTES)
-        profiles = np.zeros((frames, 1, bins), np.complex64)
-        profiles.real[places, 0] = second if exchanged else first
-        profiles.imag[places, 0] = first if exchanged else second
-        radar = Radar(profiles, rate_hz, carrier_hz, _ranges_m(packets, setup))
+        ranges_m = _ranges_m(packets, setup)
         if setup is None:
-            decisions.append(f"The ranges of its {bins} bins need the demo's .cfg (--config).")
+            decisions.append(
+                f"The ranges of its {len(ranges_m)} bins need the demo's .cfg (--config)."
+            )
     else:
-        # The field is in millimetres on the xWR14xx, and elsewhere in radians, despite its name.
-        radians = (-1 if exchanged else 1) / (MM_A_RADIAN if chip.startswith("14") else 1)
-        radar = _from_phase(path, packets, places, rate_hz, carrier_hz, radians)
         decisions.append("The motion is the phase of one range bin, as the chip unwrapped it.")
-    if (lost := radar.lost()).any():
-        left_hz = rate_hz * (1 - lost.mean())
-        few = f"; the {left_hz:.2g} a second that are left are too few for heartbeats"
-        missing = f"{lost.sum():,} of {frames:,} frames are missing and marked as lost"
-        warn(path, missing + few * bool(left_hz < 8 and lost.mean() > MOST_LOST))
-    kind = "TI vital-signs demo, serial stream"
-    return Capture(radar, kind, tuple(decisions), lost_pct=100 * float(lost.mean()))
+    return Sensor(chip, rate_hz, carrier_hz, exchanged, ranges_m), decisions
 
 
 def _find_config(path: Path, options: RadarOptions) -> Path | None:
@@ -149,24 +199,3 @@ def _ranges_m(packets: Packets, setup: Setup | None) -> FloatArray:
     # The chip pads its range FFT to a power of two.
     samples = setup.sweep.samples
     return np.asarray(bins * setup.sweep.bin_m * samples / 2 ** (samples - 1).bit_length())
-
-
-def _from_phase(
-    path: Path, packets: Packets, places: IntArray, rate_hz: float, carrier_hz: float, unit: float
-) -> Radar:
-    """`unit` is the radians that one unit of the packets' phase stands for."""
-    phase = np.full(places[-1] + 1, np.nan)
-    with np.errstate(invalid="ignore"):
-        phase[places] = packets["phase"] * unit
-    lost = ~(np.abs(phase) < 1e6)
-    if not phase[~lost].any():
-        raise refusal(path, "it holds no signal", "Check the radar and record again")
-    # The phase steps where the demo turns to another range bin.
-    switches = np.zeros(len(phase) - 1, bool)
-    switches[places[:-1]] = (np.diff(packets["phase_bin"]) != 0) & (np.diff(places) == 1)
-    phase = bridge_gaps(phase, lost)
-    phase = np.cumsum(np.append(phase[0], bridge_gaps(np.diff(phase), switches)))
-    motion_m = phase * SPEED_OF_LIGHT_M_S / carrier_hz / (4 * np.pi)
-    radar = Radar.from_motion(motion_m, rate_hz, carrier_hz)
-    radar.profiles[lost] = 0
-    return radar

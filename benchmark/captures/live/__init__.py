@@ -1,0 +1,1 @@
+"""`predict --live`: from the bytes of a growing file or a pipe to beats."""
