@@ -65,6 +65,14 @@ def find_tasks() -> dict[str, Task[Any]]:
     return {name: cls() for name, cls in found.items()}
 
 
+def tasks_by_output() -> dict[str, Task[Any]]:
+    """For each output of a method, the first task that asks for it. That task defines its form."""
+    tasks: dict[str, Task[Any]] = {}
+    for task in find_tasks().values():
+        tasks.setdefault(task.output, task)
+    return tasks
+
+
 def find_datasets() -> dict[str, type[Dataset]]:
     """The built-in datasets, then those that installed packages register."""
     packages = ["benchmark.datasets", "benchmark.datasets.real"]
