@@ -3,6 +3,7 @@ from .api.data import read_radar as read_radar
 from .api.evaluate import evaluate as evaluate
 from .api.live import stream as stream
 from .api.models import load_model as load_model
+from .api.vitals import predict as predict
 from .arrays import ComplexArray as ComplexArray
 from .arrays import FloatArray as FloatArray
 from .arrays import Times as Times

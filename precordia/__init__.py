@@ -1,7 +1,8 @@
 """Precordia, the benchmark for contactless cardiac sensing, from Python.
 
-`load_dataset`, `read_radar`, `evaluate` and the classes for writing a method are here. The modules
-`metrics`, `dsp`, `io`, `simulation` and `training` hold the rest. Each loads when it is first used.
+`load_dataset`, `read_radar`, `predict`, `evaluate` and the classes for writing a method are here.
+The modules `metrics`, `dsp`, `io`, `simulation` and `training` hold the rest. Each loads when it is
+first used.
 """
 
 import sys

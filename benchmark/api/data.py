@@ -153,19 +153,23 @@ def read_radar(path: str | os.PathLike[str], **options: Any) -> PlottableRadar:
     >>> read_radar("iq.csv", rate_hz=100, carrier_ghz=24).duration_s
     10.0
     """
-    known = [field.name for field in fields(RadarOptions)]
-    if unknown := [name for name in options if name not in known]:
-        raise unknown_name("option", unknown[0], known)
-    file = existing_file(path)
-    if options.get("config") is not None:
-        options["config"] = Path(options["config"]).expanduser()
-    names = channel_names(options.pop("channels", None) or ())
+    settings, file = radar_options(options), existing_file(path)
     with one_thread():
-        capture = read_capture(file, RadarOptions(channels=names, **options))
+        capture = read_capture(file, settings)
     if not capture.carrier_known:
         assumed = f"{capture.radar.carrier_hz / 1e9:g} GHz is assumed, which scales displacement"
         warn(file, f"it states no carrier frequency, so {assumed}; give carrier_ghz")
     return PlottableRadar(**_fields(capture.radar))
+
+
+def radar_options(options: dict[str, Any]) -> RadarOptions:
+    """From the keyword arguments of `read_radar` or `predict`."""
+    known = [field.name for field in fields(RadarOptions)]
+    if unknown := [name for name in options if name not in known]:
+        raise unknown_name("option", unknown[0], known)
+    config = None if options.get("config") is None else Path(options["config"]).expanduser()
+    channels = channel_names(options.get("channels") or ())
+    return RadarOptions(**options | {"config": config, "channels": channels})
 
 
 def _fields(record: Radar | Recording) -> dict[str, Any]:

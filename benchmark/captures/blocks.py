@@ -11,6 +11,7 @@ import numpy as np
 from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.datasets.cutting import cut
 from benchmark.dsp.beat_series import LONGEST_INTERVAL_S
+from benchmark.dsp.hrv import PAUSE_S, beat_intervals
 from benchmark.numerics.interpolation import sample_at
 from benchmark.progress import announce
 from benchmark.radar import Radar
@@ -19,6 +20,11 @@ from benchmark.recording import Recording, Waveform
 BLOCK_S = 600.0
 MARGIN_S = 15.0
 """On either side of a block. What a method gives there is dropped, with its edge effects."""
+SHORTEST_LOSS_S = 0.1
+"""Lost frames make a stretch unreadable if they last longer than this. Fewer cannot hide a beat."""
+COMPLEX_S = (0.3, 0.6)
+"""How long the waves of an ECG last before and after their beat."""
+TIME_DECIMALS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +58,24 @@ def in_blocks(radar: Radar, predict: Callable[[Radar], Block]) -> Iterator[Block
     for done, (start_s, end_s) in enumerate(pairwise(edges_s)):
         announce("predicting", done, len(edges_s) - 1)
         origin_s = max(0, round((start_s - MARGIN_S) * radar.rate_hz)) / radar.rate_hz
-        block = predict(cut(Recording("", radar), origin_s, end_s + MARGIN_S).radar)
+        part = cut(Recording("", radar), origin_s, end_s + MARGIN_S).radar
+        block = predict(part)
+        gaps_s = np.concatenate([block.unreadable_s, lost_stretches_s(part, SHORTEST_LOSS_S)])
+        gaps_s = merged((gaps_s + origin_s).round(TIME_DECIMALS))
         outputs = {name: _later(value, origin_s) for name, value in block.outputs.items()}
+        if "ecg" in outputs and "beats" in outputs:
+            outputs["ecg"] = _only_at_beats(outputs["ecg"], outputs["beats"], gaps_s)
         if end_s < radar.duration_s:
             end_s = _between_beats(outputs.get("beats", np.empty(0)), end_s)
-        unreadable_s = merged((block.unreadable_s + origin_s).clip(seam_s, end_s))
+        unreadable_s = merged(gaps_s.clip(seam_s, end_s).round(TIME_DECIMALS))
         yield _trimmed(Block(seam_s, end_s, outputs, block.confidence, unreadable_s), grids_s)
         seam_s = end_s
+
+
+def lost_stretches_s(radar: Radar, longer_than_s: float = 0.0) -> FloatArray:
+    """The start and end of each run of lost frames, shape (n, 2)."""
+    edges = np.flatnonzero(np.diff(radar.lost(), prepend=False, append=False)).reshape(-1, 2)
+    return edges[np.diff(edges)[:, 0] / radar.rate_hz > longer_than_s] / radar.rate_hz
 
 
 def merged(stretches_s: FloatArray) -> FloatArray:
@@ -74,14 +91,28 @@ def merged(stretches_s: FloatArray) -> FloatArray:
 
 def readable_intervals_s(beats: Times, unreadable_s: FloatArray) -> FloatArray:
     """Between successive beats that have no unreadable stretch between them."""
-    beats = np.unique(beats)
-    intervals_s = np.diff(beats)
-    return intervals_s[is_unbroken(beats, unreadable_s) & (intervals_s <= LONGEST_INTERVAL_S)]
+    intervals_s = beat_intervals(beats, unreadable_s).length_s
+    return intervals_s[intervals_s <= LONGEST_INTERVAL_S]
 
 
 def is_unbroken(beats: Times, unreadable_s: FloatArray) -> BoolArray:
-    """For each interval of rising `beats`, whether no unreadable stretch starts in it."""
-    return np.diff(np.searchsorted(np.sort(unreadable_s[:, 0]), beats)) == 0
+    """For each interval of rising `beats`, whether it overlaps no unreadable stretch."""
+    return np.isin(beats[1:], beat_intervals(beats, unreadable_s).end_s)
+
+
+def _only_at_beats(ecg: Waveform, beats: Times, gaps_s: FloatArray) -> Waveform:
+    """With NaN between the beats on either side of a pause or a gap.
+
+    A flat line there would look like a measured asystole, and a beat that is dropped for lying in
+    a short gap would leave its waves behind.
+    """
+    beats = np.unique(beats[Block(-np.inf, np.inf, {}, None, gaps_s).is_readable(beats)])
+    broken = ~is_unbroken(beats, gaps_s) | (np.diff(beats) >= PAUSE_S)
+    blank_s = np.column_stack([beats[:-1] + COMPLEX_S[1], beats[1:] - COMPLEX_S[0]])[broken]
+    values = ecg.values.copy()
+    for first, last in ecg.times_s.searchsorted(blank_s):
+        values[first:last] = np.nan
+    return replace(ecg, values=values)
 
 
 def _between_beats(beats: Times, time_s: float) -> float:
@@ -92,11 +123,12 @@ def _between_beats(beats: Times, time_s: float) -> float:
 
 
 def _later(output: Any, by_s: float) -> Any:
+    """Times are rounded here, so that every table is computed from the times that are written."""
     if isinstance(output, Waveform):
         return replace(output, start_s=output.start_s + by_s)
     if isinstance(output, dict):
-        return {point: times + by_s for point, times in output.items()}
-    return output + by_s if isinstance(output, np.ndarray) else output
+        return {point: _later(times, by_s) for point, times in output.items()}
+    return (output + by_s).round(TIME_DECIMALS) if isinstance(output, np.ndarray) else output
 
 
 def _trimmed(block: Block, grids_s: dict[str, float]) -> Block:

@@ -82,15 +82,15 @@ def delays_s(
 
 def notes(method: Method, person: Recording, span_s: tuple[float, float]) -> Iterator[str]:
     yield (
-        f"Calibrated on {span_s[0]:g} to {span_s[1]:.4g} s. What it gives for that stretch is no "
-        "test of it."
+        f"Calibrated on {span_s[0]:g} to {span_s[1]:.4g} s. Leave that stretch out when you "
+        "compare the results with the reference."
     )
     if type(method).calibrate is Method.calibrate:
         yield f"{method.name} has no calibration of its own, so only its delay was fitted."
     elif any(getattr(person, name) and getattr(method, name, None) for name in ("ecg", "scg")):
         yield (
-            "The wave's shape is remembered from calibration, so a later change of shape may not "
-            "show."
+            "The waveform's shape is remembered from calibration, so a later change of shape may "
+            "not appear in the output."
         )
     reports = vars(method).pop("_reports", [])
     yield from dict.fromkeys(text for name, text in reports if name == "calibration")

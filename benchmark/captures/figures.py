@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.captures.blocks import is_unbroken
+from benchmark.captures.blocks import lost_stretches_s
+from benchmark.captures.signs.tables import VitalSigns, vital_signs
 from benchmark.captures.vitals import Vitals
 from benchmark.dsp.clock_fit import FAR_S, LAGS_S, ClockFit
 from benchmark.dsp.filters import bandpass
@@ -41,7 +42,8 @@ def capture_figure(path: Path, capture: Capture, found: Vitals) -> bytes:
         axes["iq"].set(title="I/Q of the cell that moves most", xlabel="I", ylabel="Q")
         axes["iq"].set_aspect("equal", adjustable="datalim")
     _draw_motion(axes["motion"], radar, found.displacement_m)
-    return _png(figure, f"{path.absolute().name}: {capture.format}, {radar.rate_hz:.4g} frames/s")
+    title = f"{path.absolute().name}: {capture.format}, {radar.rate_hz:.4g} frames/s"
+    return png(_titled(figure, title))
 
 
 def prediction_figure(
@@ -52,33 +54,56 @@ def prediction_figure(
     shaded: FloatArray,
     calibrated_s: tuple[float, float] | None = None,
 ) -> bytes:
-    """The whole capture with its heart rate, then an excerpt of each output, as a PNG."""
-    has_rate = len(outputs.get("beats", ())) > 1
+    """`draw_prediction` as a PNG, for a caller that has the method's outputs alone."""
+    signs = vital_signs(radar.duration_s, outputs.get("beats", np.empty(0)), shaded)
+    return png(draw_prediction(title, radar, motion_m, outputs, shaded, calibrated_s, signs))
+
+
+def draw_prediction(
+    title: str,
+    radar: Radar,
+    motion_m: FloatArray,
+    outputs: Mapping[str, Any],
+    shaded: FloatArray,
+    calibrated_s: tuple[float, float] | None,
+    signs: VitalSigns,
+) -> Figure:
+    """The whole capture with its vital signs, then an excerpt of each waveform."""
+    known = {
+        _draw_heart_rate: len(signs.intervals),
+        _draw_hrv: signs.hrv.rmssd_ms.count(),
+        _draw_breathing: signs.breathing.breaths_per_min.count(),
+    }
+    trends = [draw for draw, count in known.items() if count]
     traces = {TITLES[name]: outputs[name] for name in TITLES if name in outputs}
     if "scg" not in outputs and radar.rate_hz > 4:
         pulse_um = 1e6 * bandpass(motion_m, radar.rate_hz, 0.8, 40.0)
         traces = {"Motion over 0.8 Hz (µm)": Waveform(pulse_um, radar.rate_hz)} | traces
-    count = 1 + has_rate + len(traces)
-    figure = Figure(figsize=(10, 0.6 + 2.1 * count), layout="constrained")
-    axes = list(figure.subplots(count, squeeze=False)[:, 0])
+    whole = 1 + len(trends)
+    figure = Figure(figsize=(10, 0.8 + 1.9 * (whole + len(traces))), layout="constrained")
+    axes = list(figure.subplots(whole + len(traces), squeeze=False)[:, 0])
     _draw_motion(axes[0], radar, motion_m)
-    if has_rate:
-        beats = np.unique(outputs["beats"])
-        rates_bpm = np.where(is_unbroken(beats, shaded), 60 / np.diff(beats), np.nan)
-        axes[1].plot(beats[1:], rates_bpm, ".-", color=COLOURS[0], linewidth=0.6)
-        axes[1].set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Heart rate (bpm)")
+    for panel, draw in zip(axes[1:], trends, strict=False):
+        draw(panel, signs)
+        panel.set(xlim=(0, radar.duration_s), xlabel="Time (s)")
     start_s = max(0.0, (radar.duration_s - EXCERPT_S) / 2)
     span_s = (start_s, min(start_s + EXCERPT_S, radar.duration_s))
-    for panel, (label, waveform) in zip(axes[1 + has_rate :], traces.items(), strict=True):
+    for panel, (label, waveform) in zip(axes[whole:], traces.items(), strict=True):
         _draw_excerpt(panel, waveform, span_s, outputs.get("beats", np.empty(0)))
         panel.set(xlim=span_s, xlabel="Time (s), excerpt", ylabel=label)
         panel.ticklabel_format(axis="x", useOffset=False)
     if traces and "fiducials" in outputs:
-        _draw_points(axes[1 + has_rate], next(iter(traces.values())), span_s, outputs["fiducials"])
+        _draw_points(axes[whole], next(iter(traces.values())), span_s, outputs["fiducials"])
+    marked = [
+        (shaded, "0.6", "unreadable"),
+        (signs.pauses.to_numpy(), COLOURS[3], "pause"),
+        (np.array([calibrated_s] if calibrated_s else []), COLOURS[4], "calibration"),
+    ]
     for panel in axes:
-        _shade(panel, shaded, "0.6", "unreadable")
-        _shade(panel, np.array([calibrated_s] if calibrated_s else []), COLOURS[4], "calibration")
-    return _png(figure, title)
+        for stretches_s, colour, label in marked:
+            _shade(panel, stretches_s, colour, label if panel is axes[0] else "")
+    title += "\nThe ECG is an estimate. " if "ecg" in outputs else "\n"
+    return _titled(figure, f"{title}Nothing here is a diagnosis.")
 
 
 def clock_figure(title: str, fit: ClockFit) -> bytes:
@@ -96,7 +121,37 @@ def clock_figure(title: str, fit: ClockFit) -> bytes:
     axes["offsets"].set_title("Energy of the beat-triggered mean: one peak should stand out")
     if len(fit.beats) > 1:
         _draw_beats(axes["mean"], axes["beats"], fit)
-    return _png(figure, title)
+    return png(_titled(figure, title))
+
+
+def png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(image, format="png", dpi=110)
+    return image.getvalue()
+
+
+def _draw_heart_rate(axes: Axes, signs: VitalSigns) -> None:
+    each_bpm = 60_000 / signs.intervals.interval_ms
+    axes.plot(signs.intervals.time_s, each_bpm, ".", color="0.55", markersize=3, label="each beat")
+    series = signs.heart_rate
+    axes.plot(series.time_s, series.heart_rate_bpm, color=COLOURS[0], label="mean of 10 s")
+    axes.set_ylabel("Heart rate (bpm)")
+
+
+def _draw_hrv(axes: Axes, signs: VitalSigns) -> None:
+    windows = signs.hrv.dropna()
+    for name, colour in (("RMSSD", COLOURS[0]), ("SDNN", COLOURS[1])):
+        values = windows[f"{name.lower()}_ms"]
+        axes.hlines(values, windows.start_s, windows.end_s, colour, linewidth=2, label=name)
+    axes.set(ylabel="HRV (ms)", ylim=(0, 1.15 * axes.get_ylim()[1]))
+
+
+def _draw_breathing(axes: Axes, signs: VitalSigns) -> None:
+    rates = signs.breathing.breaths_per_min
+    axes.plot(signs.breathing.time_s, rates, ".-", color=COLOURS[2], markersize=4, linewidth=0.9)
+    axes.set(ylabel="Breaths a minute", ylim=(0, 1.2 * rates.max()))
 
 
 def _draw_beats(mean: Axes, stack: Axes, fit: ClockFit) -> None:
@@ -130,10 +185,9 @@ def _draw_motion(axes: Axes, radar: Radar, motion_m: FloatArray) -> None:
     shown = slice(None, None, 1 + radar.frames // MOST_POINTS)
     towards_mm = -1e3 * (motion_m - motion_m.mean())
     axes.plot(radar.times_s[shown], towards_mm[shown], color=COLOURS[0], linewidth=0.9)
-    axes.set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Towards the radar (mm)")
+    axes.set(xlim=(0, radar.duration_s), xlabel="Time (s)", ylabel="Towards radar (mm)")
     axes.set_title("Displacement")
-    edges = np.flatnonzero(np.diff(radar.lost(), prepend=False, append=False))
-    _shade(axes, edges.reshape(-1, 2) / radar.rate_hz, COLOURS[1], "lost")
+    _shade(axes, lost_stretches_s(radar), COLOURS[1], "lost frames")
 
 
 def _draw_excerpt(
@@ -164,7 +218,7 @@ def _shade(axes: Axes, stretches_s: FloatArray, colour: str, label: str) -> None
         axes.broken_barh(bars, (0, 1), transform=height, color=colour, alpha=0.3, label=label)
 
 
-def _png(figure: Figure, title: str) -> bytes:
+def _titled(figure: Figure, title: str) -> Figure:
     figure.suptitle(title, parse_math=False)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
@@ -173,8 +227,4 @@ def _png(figure: Figure, title: str) -> bytes:
             beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
             place: dict[str, Any] = below if axes.get_label() == "range" else beside
             axes.legend(frameon=False, fontsize="small", **place)
-    image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(image, format="png", dpi=110)
-    return image.getvalue()
+    return figure

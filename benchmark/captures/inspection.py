@@ -11,9 +11,11 @@ from benchmark.captures.vitals import SHORTEST_S, Vitals, is_arc, vitals
 from benchmark.formats.notices import collected, warn
 from benchmark.formats.radars.capture import Capture, RadarOptions
 from benchmark.formats.radars.ti import companions
+from benchmark.radar import Radar
 from benchmark.system.output_folder import OutputFolder
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""2 added `breathing_sure`."""
 SCG_RATE_HZ = 80.0
 """Twice the top of the 5-40 Hz band in which an SCG is scored."""
 
@@ -42,6 +44,7 @@ class Inspection:
     warnings: list[str] = field(default_factory=list)
     figure: str | None = None
     format_version: int = FORMAT_VERSION
+    breathing_sure: bool | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -64,6 +67,7 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
     name = f"{path.absolute().stem or 'capture'}.png"
     OutputFolder(out, f"inspect {name}").write({name: capture_figure(path, capture, found)})
     radar = capture.radar
+    breathing_sure = not (found.breathing_doubt or _is_blob(radar, found))
     return Inspection(
         str(path),
         capture.format,
@@ -83,27 +87,46 @@ def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
         decisions=list(capture.decisions),
         warnings=messages,
         figure=str(out / name),
+        breathing_sure=None if found.breathing_per_min is None else breathing_sure,
     )
 
 
 def capture_warnings(capture: Capture, found: Vitals) -> Iterator[str]:
-    """What would spoil an estimate. Losses are reported by the readers."""
+    """All of `inspect`'s warnings: those about the signal, and those about its own estimates."""
+    yield from signal_warnings(capture, found)
+    if (rate_hz := capture.radar.rate_hz) < SCG_RATE_HZ:
+        yield (
+            f"{rate_hz:.4g} frames/s records motion up to {rate_hz / 2:.3g} Hz. That is too slow "
+            "for SCG in full detail, which reaches 40 Hz"
+        )
+    if found.breathing_doubt:
+        rates = "breathing rate" if found.heart_rate_bpm is None else "breathing and heart rates"
+        yield f"{found.breathing_doubt}, so the {rates} may well be wrong"
+    elif found.heart_rate_sure is False:
+        yield (
+            f"{found.doubt}, so this first estimate of the heart rate may well be wrong. "
+            "`predict` makes a better one"
+        )
+
+
+def signal_warnings(capture: Capture, found: Vitals) -> Iterator[str]:
+    """What would spoil any method's estimate. Lost frames are reported by the readers."""
     radar = capture.radar
     if not found.someone:
-        yield "no one seems to be in view: no echo moves as a chest does"
-    elif radar.motion_m is None and not is_arc(found.echo):
+        yield "no one seems to be in view, because no echo moves as a chest does"
+    elif _is_blob(radar, found):
         yield (
-            "I/Q forms a blob and not an arc (AC coupling, or body movement), "
-            "so the displacement and the breathing rate are unreliable"
+            "I/Q forms a blob and not an arc, so the displacement and the breathing rate are "
+            "unreliable. The usual causes are AC coupling and body movement"
         )
     if capture.clipped_pct > 0.001:
-        yield f"{capture.clipped_pct:.2g} % of the samples are clipped; lower the receiver's gain"
-    if radar.rate_hz < SCG_RATE_HZ:
-        yield f"{radar.rate_hz:.4g} frames/s is too slow for SCG: its band needs {SCG_RATE_HZ:g}"
+        yield f"{capture.clipped_pct:.2g} % of the samples are clipped. Lower the receiver's gain"
     if radar.duration_s < SHORTEST_S:
         yield f"{radar.duration_s:.1f} s is too short for vital signs, which need {SHORTEST_S:g} s"
-    if found.heart_rate_sure is False:
-        yield f"{found.doubt}, so the heart rate may well be wrong"
+
+
+def _is_blob(radar: Radar, found: Vitals) -> bool:
+    return radar.motion_m is None and not is_arc(found.echo)
 
 
 def _inspect_setup(path: Path, log_path: Path | None) -> Inspection:

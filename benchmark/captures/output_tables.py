@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ from benchmark.recording import Waveform
 from benchmark.task import Task
 
 RATE = "heart_rate"
+DECIMALS = 3
+"""Of a confidence, and the fewest of a waveform: 1 µV of an ECG, or 1 mm/s² of an SCG."""
 
 
 @dataclass
@@ -33,6 +35,11 @@ class OutputTables:
         return np.concatenate([np.empty(0), *(b.outputs.get("beats", ()) for b in self.blocks)])
 
     @property
+    def confidence(self) -> FloatArray | None:
+        parts = [block.confidence for block in self.blocks if block.confidence is not None]
+        return np.concatenate(parts) if parts else None
+
+    @property
     def unreadable_s(self) -> FloatArray:
         return merged(np.concatenate([block.unreadable_s for block in self.blocks]))
 
@@ -43,17 +50,18 @@ class OutputTables:
         own = [(b.outputs[RATE], b.readable_s) for b in self.blocks if RATE in b.outputs]
         gives_beats = any("beats" in block.outputs for block in self.blocks)
         if gives_beats and (len(self.unreadable_s) or not own):
-            return 60 / float(intervals_s.mean()) if len(intervals_s) else None
+            return round(60 / float(intervals_s.mean()), 2) if len(intervals_s) else None
         total_s = sum(seconds for _, seconds in own)
-        return sum(bpm * seconds for bpm, seconds in own) / total_s if total_s else None
+        return round(float(sum(bpm * s for bpm, s in own) / total_s), 2) if total_s else None
 
     def add(self, block: Block) -> None:
         part = self.folder / "part"
+        confidence = None if block.confidence is None else block.confidence.round(DECIMALS)
         for name, value in block.outputs.items():
-            if name == "beats" and block.confidence is not None:
-                write_columns(part, ["time_s", "confidence"], [value, block.confidence])
+            if name == "beats" and confidence is not None:
+                write_columns(part, ["time_s", "confidence"], [value, confidence])
             elif name != RATE:
-                self.tasks[name].write(value, part)
+                self.tasks[name].write(_rounded(value), part)
             else:
                 continue
             _append(part, self.folder / f"{name}.csv")
@@ -62,7 +70,7 @@ class OutputTables:
         if block.start_s <= self.shown_s < block.end_s:
             self.shown = {name: v for name, v in block.outputs.items() if name != RATE}
         light = {name: block.outputs[name] for name in ("beats", RATE) if name in block.outputs}
-        self.blocks.append(Block(block.start_s, block.end_s, light, None, block.unreadable_s))
+        self.blocks.append(replace(block, outputs=light, confidence=confidence))
 
     def finish(self, dropped: set[str], states_unreadable: bool) -> dict[str, Path]:
         """Every table by its name. An output that is `dropped`, or is all gaps, has none."""
@@ -73,10 +81,20 @@ class OutputTables:
             self.shown["beats"] = self.beats
         if RATE not in dropped and (rate_bpm := self.heart_rate_bpm) is not None:
             self.tasks[RATE].write(rate_bpm, self.folder / f"{RATE}.csv")
-        if states_unreadable:
+        if states_unreadable or len(self.unreadable_s):
             columns = list(self.unreadable_s.T)
             write_columns(self.folder / "unreadable.csv", ["start_s", "end_s"], columns)
         return {path.name: path for path in sorted(self.folder.iterdir())}
+
+
+def _rounded(output: Any) -> Any:
+    """A small waveform gets more decimals, so that its usual peaks keep three digits."""
+    if not isinstance(output, Waveform):
+        return output
+    sizes = np.abs(output.values[np.isfinite(output.values) & (output.values != 0)])
+    needed = 2 - int(np.floor(np.log10(np.quantile(sizes, 0.99)))) if len(sizes) else 0
+    # Adding 0 turns -0.0 into 0.0.
+    return replace(output, values=output.values.astype(float).round(max(DECIMALS, needed)) + 0.0)
 
 
 def _append(part: Path, table: Path) -> None:

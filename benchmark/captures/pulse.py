@@ -65,23 +65,23 @@ class Pulse:
         """Why this may be no heart's rate; empty if it is one."""
         chance = max(1.0, AMPLE_S / self.duration_s) ** 0.5
         if self.regularity < SURE_REGULARITY * chance:
-            return "the heartbeat is faint or irregular in it"
+            return "the heartbeat is faint or irregular"
         if self.breath_m < max(SMALLEST_BREATH_M, self.beat_m):
-            return "nothing in it breathes, and a machine may be what repeats"
+            return "no breathing is seen, and the pulse may come from a machine"
         if self.sooner > 0.8:
-            return "its pulse repeats as well within one beat, as a machine's or a faster heart's"
+            return "the pulse also repeats at a faster rate, as a machine or a faster heart would"
         if self.later > 1.5 or self.lines[1 / 2].amplitude_m > 0.5 * self.breath_m:
-            return "its pulse may be a harmonic of its breathing"
+            return "the pulse may be a harmonic of the breathing"
         for share in (1 / 2, 1 / 3):
             if share * self.rate_bpm >= 60 / PERIODS_S[1] and self._has_line(share):
-                return f"its pulse may be a harmonic of {share * self.rate_bpm:.0f} a minute"
+                return f"the pulse may be a harmonic of {share * self.rate_bpm:.0f} a minute"
         if self.overtones < SURE_OVERTONES * chance:
-            return "its pulse is a smooth wave, as breathing or a machine can make"
+            return "the pulse is a smooth wave, which breathing or a machine can also make"
         shaped = self._has_line(1) and (self._has_line(2) or self._has_line(3))
         if self.steadiness > 0.85 and not shaped:
-            return "its pulse is as steady as a machine, and not shaped like a heartbeat"
+            return "the pulse is as steady as a machine, and is not shaped like a heartbeat"
         if abs(self.rate_bpm - self.spectral_bpm) > AGREEMENT_BPM:
-            return f"its spectrum points to {self.spectral_bpm:.0f} a minute instead"
+            return f"the spectrum suggests {self.spectral_bpm:.0f} beats a minute instead"
         return ""
 
     def _has_line(self, multiple: float) -> bool:

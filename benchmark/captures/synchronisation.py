@@ -1,4 +1,18 @@
-"""Finds the offset and drift between a capture and a reference, and draws the evidence."""
+"""Finds the offset and drift between a capture and a reference, and draws the evidence.
+
+`dsp.clock_fit` does the fitting, with no ranked method, and `ClockFit.doubt` says when it is sure.
+A jump in one clock of a few tenths of a second can go unnoticed. These are the measured errors:
+
+    Data                     Recordings   Sure   Largest error when sure   Sure of a wrong pair
+    iwr1443 (real, 7 min)             9      9   0.13 s, 46 ppm            0 of 72
+    bgt60 (real, 1 min)              44     16   0.15 s, 930 ppm           0 of 462, in series-b
+    ltr11 (real, 33 s)                6      2   0.02 s, 110 ppm           0 of 30
+    simulated (1 min)                12     12   0.08 s, 215 ppm           not tried
+
+Only the simulated clocks (to ±20 s and ±3,000 ppm) are known independently. The real ones are
+compared with each dataset's own fit or alignment. The settings were chosen on other simulated
+people, `bgt60` series-a, `ltr11`, and `iwr1443` without subjects 01, 05 and 09.
+"""
 
 from dataclasses import dataclass, replace
 from pathlib import Path

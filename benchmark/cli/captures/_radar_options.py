@@ -30,26 +30,31 @@ def _radar_options(
         float | None, typer.Option(help="Frames a second, if FILE does not say.")
     ] = None,
     carrier_ghz: Annotated[
-        float | None, typer.Option(help="For I/Q, if FILE does not say.")
+        float | None, typer.Option(help="The carrier frequency of I/Q, if FILE does not say.")
     ] = None,
     channels: Annotated[
         str, typer.Option(help="Columns or variables to read, such as 'ch1,ch2'.")
     ] = "",
     unit: Annotated[
-        str, typer.Option(help="Of displacement (m, cm, mm, um) or phase (rad, deg).")
+        str, typer.Option(help="The unit of displacement (m, cm, mm, um) or phase (rad, deg).")
     ] = "",
     lanes: Annotated[
-        int | None, typer.Option(help="2 or 4. Default: from the files and the signal.")
+        int | None, typer.Option(help="A DCA1000's lanes: 2 or 4. Default: detected.")
     ] = None,
-    iq_order: Annotated[str | None, typer.Option(help="iq or qi. Default: likewise.")] = None,
+    iq_order: Annotated[str | None, typer.Option(help="iq or qi. Default: detected.")] = None,
     reordered: Annotated[
         bool | None,
-        typer.Option("--reordered/--not-reordered", help="The recorder's reorderEnable. Likewise."),
+        typer.Option(
+            "--reordered/--not-reordered", help="The recorder's reorderEnable. Default: detected."
+        ),
     ] = None,
     min_range_m: Annotated[
-        float | None, typer.Option(help="Of a raw capture's bins. Default: 0.25.")
+        float | None,
+        typer.Option(help="The nearest range to keep of a raw capture. Default: 0.25."),
     ] = None,
-    max_range_m: Annotated[float | None, typer.Option(help="Default: 3.")] = None,
+    max_range_m: Annotated[
+        float | None, typer.Option(help="The farthest range to keep. Default: 3.")
+    ] = None,
 ) -> "RadarOptions":
     from benchmark.formats.radars.capture import RadarOptions, split_names
 

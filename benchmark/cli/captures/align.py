@@ -35,8 +35,8 @@ def command(
 ) -> None:
     """Find the offset and drift between a radar's clock and a reference's, from the heartbeats.
 
-    t_reference = (1 + drift_ppm / 1e6) * t_radar + offset_s. Where the radar's times are dates,
-    both count from its first frame.
+    The result means t_reference = (1 + drift_ppm / 1e6) * t_radar + offset_s. If the radar's times
+    are dates, both times count from the radar's first frame.
     """
     from benchmark.captures.synchronisation import align_files
     from benchmark.formats.manifests.manifest import BOUNDS
@@ -58,11 +58,12 @@ def command(
         "offset_s": f"{found.offset_s:.3f}",
         "drift_ppm": f"{found.drift_ppm:g}",
         "sure": "yes" if found.sure else f"no: {found.doubt}",
-        "evidence": f"{found.beats:,} beats fit {found.contrast:.1f} times as well as chance",
+        "evidence": f"{found.beats:,} beats match the radar {found.contrast:.1f} times better than "
+        "at a wrong offset",
         "figure": found.figure,
     }
     print(*(f"{label:12}{text}" for label, text in rows.items()), sep="\n", flush=True)
     if found.sure:
-        print("\nPut offset_s and drift_ppm in recordings.csv, with clock set to fitted.")
+        print("\nCopy offset_s and drift_ppm into recordings.csv, and set clock to fitted there.")
     for message in found.warnings:
         typer.echo(f"warning: {message}", err=True)

@@ -26,6 +26,7 @@ ROWS = {
     "heart_rate_bpm": ("heart rate", "about {:.0f} a minute"),
     "figure": ("figure", "{}"),
 }
+SURE = {"breathing_per_min": "breathing_sure", "heart_rate_bpm": "heart_rate_sure"}
 
 
 @capture.with_radar_options
@@ -44,7 +45,7 @@ def command(
         return
     for name, (label, form) in ROWS.items():
         if found[name] is not None:
-            unsure = name == "heart_rate_bpm" and not found["heart_rate_sure"]
+            unsure = name in SURE and not found[SURE[name]]
             print(f"{label:16}{form.format(found[name])}{' (unsure)' * unsure}")
     print("", *found["decisions"], sep="\n", flush=True)
     for message in found["warnings"]:

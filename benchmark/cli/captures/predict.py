@@ -5,8 +5,8 @@ import typer
 
 from benchmark.cli import _options as options
 from benchmark.cli.captures import _live
+from benchmark.cli.captures import _predict_report as report
 from benchmark.cli.captures import _radar_options as capture
-from benchmark.errors import InputError
 from benchmark.profiles import Profile
 
 if TYPE_CHECKING:
@@ -16,8 +16,15 @@ if TYPE_CHECKING:
 @capture.with_radar_options
 def command(
     given: "RadarOptions",
-    file: capture.File,
-    method: Annotated[str, typer.Option(help="A name or a .py file.", show_default=False)] = "",
+    file: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="Captures that `inspect` reads, or folders of them."
+        ),
+    ],
+    method: Annotated[
+        str, typer.Option(help="A name or a .py file. Default: precordia-net.", show_default=False)
+    ] = "",
     out: Annotated[Path, typer.Option(help="For the tables and the figure.")] = Path(
         "runs/predict"
     ),
@@ -40,29 +47,37 @@ def command(
     trust_reference: Annotated[
         bool, typer.Option("--trust-reference", help="Calibrate even if the radar disagrees.")
     ] = False,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="What to write, joined by commas: all (the default), vitals (all but the last "
+            "three), beats, intervals, heart_rate, hrv, pauses, breathing, kubios, wfdb, figure, "
+            "fiducials, scg, ecg."
+        ),
+    ] = None,
+    hrv_window_s: Annotated[float, typer.Option(help="The length of each HRV window.")] = 60.0,
+    jobs: options.Jobs = None,
     live: _live.Live = False,
     latency_s: _live.Latency = 2.0,
     wait_s: _live.Wait = 30.0,
 ) -> None:
-    """Turn a capture into beats, heart rate, SCG, ECG or fiducials, as the method offers."""
+    """Turn captures into beats, heart rate, HRV, pauses, breathing rate and waveforms.
+
+    Several captures, or a folder of them, get an output folder each and a summary.csv.
+    """
+    paths = options.several(file)
     if live:
         offline: dict[str, object] = {"--data": data, "--calibrate": calibrate}
-        _live.follow([file], given, method, model, latency_s, wait_s, offline)
+        _live.follow(paths, given, method, model, latency_s, wait_s, offline)
         return
+    from benchmark.captures.batch.run import predict_many
+    from benchmark.captures.batch.search import SUMMARY, is_one_capture
     from benchmark.captures.prediction import PredictOptions, predict
 
-    if not (method or model):
-        raise InputError("no method was given.\n  Give --method, or a saved --model.")
-    size = cast(Profile, profile)
-    settings = (size, seed, calibrate, offset_s, device, model, trust_reference)
-    done = predict(PredictOptions(file, given, method, out, data, *settings))
-    for message in done.warnings:
-        typer.echo(f"warning: {message}", err=True)
-    print(f"{done.method}. {done.training}", *done.notes, sep="\n")
-    for output, reason in done.skipped.items():
-        print(f"No {output}: it {reason}.")
-    print(f"Written to {out}: {', '.join(done.files)}")
-    for output, reason in done.failed.items():
-        typer.echo(f"failed: {done.method}: {output}: {reason}", err=True)
-    if done.failed:
-        raise typer.Exit(options.SOME_METHOD_FAILED)
+    settings = (cast(Profile, profile), seed, calibrate, offset_s, device, model, trust_reference)
+    chosen = tuple(outputs or ["all"])
+    request = PredictOptions(paths[0], given, method, out, data, *settings, chosen, hrv_window_s)
+    if is_one_capture(paths):
+        report.print_one(predict(request), out)
+    else:
+        report.print_totals(predict_many(paths, request, jobs, report.print_outcome), out / SUMMARY)

@@ -11,6 +11,6 @@ def command(
     from benchmark.captures.sample import write_sample
 
     print(f"Wrote {len(write_sample(out))} files of simulated recordings to {out}. Try:")
-    print(f"  python -m benchmark inspect {out / 'capture.bin'}")
-    print(f"  python -m benchmark predict {out / 'capture.bin'} --method vibration-envelope")
-    print(f"  python -m benchmark run --data {out} --task beats")
+    print(f"  precordia inspect {out / 'capture.bin'}")
+    print(f"  precordia predict {out / 'capture.bin'}")
+    print(f"  precordia run --data {out} --task beats")

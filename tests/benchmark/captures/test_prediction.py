@@ -88,7 +88,10 @@ def test_a_wholly_unreadable_capture_gives_no_beats_rate_or_ecg(cli):
     status, output, _ = predict(cli)
     record = json.loads(Path("o/prediction.json").read_text())
     assert status == 0 and "0 beats" in output and "bpm" not in output
-    assert record["files"] == ["beats.csv", "unreadable.csv", "figure.png", "prediction.json"]
+    assert output.startswith("Not usable: mine could read 0 %")
+    assert not {"heart_rate.csv", "ecg.csv", "kubios_rr.txt", "beats.qrs"} & set(record["files"])
+    assert Path("o/intervals.csv").read_text() == "time_s,interval_ms\n"
+    assert Path("o/hrv.csv").read_text().splitlines()[1:] == ["0.0,20.0,,,0.0"]
     assert record["heart_rate_bpm"] is None
     assert Path("o/beats.csv").read_text() == "time_s,confidence\n"
 
@@ -136,3 +139,33 @@ def test_an_output_that_a_subclass_withdraws_is_not_asked_for(cli):
     Path("mine.py").write_text(f"{PLUGIN}\n    ecg = None\n")
     assert predict(cli)[0] == 0
     assert (Path("o/beats.csv").exists(), Path("o/ecg.csv").exists()) == (True, False)
+
+
+def test_only_the_chosen_outputs_are_computed_and_written(cli):
+    write_capture(20)
+    Path("mine.py").write_text(f"{PLUGIN}\n    def ecg(self, radar): 1 / 0\n")
+    status, output, _ = predict(cli, "--outputs", "hrv,Beats", "--outputs", "scg")
+    written = sorted(path.name for path in Path("o").glob("[!.]*"))
+    assert status == 0 and "No scg: it does not offer" in output
+    assert written == ["beats.csv", "hrv.csv", "prediction.json", "unreadable.csv"]
+    assert "Did you mean 'kubios'?" in predict(cli, "--outputs", "kubois")[2]
+    assert "Give 10 s or more" in predict(cli, "--hrv-window-s", "nan")[2]
+
+
+@pytest.mark.parametrize(("scale", "first"), [(1 / 7, "0.286"), (1e-6 / 7, "2.86e-07")])
+def test_a_waveform_keeps_three_digits_whatever_its_size(cli, scale, first):
+    write_capture(4)
+    body = f"{PLUGIN}\n    def ecg(self, radar): return {scale} * radar.profiles[:, 0, 0].real\n"
+    Path("mine.py").write_text(body)
+    assert predict(cli, "--outputs", "ecg")[0] == 0
+    assert Path("o/ecg.csv").read_text().splitlines()[1] == f"0.0,{first}"
+
+
+def test_the_verdict_comes_first_and_is_about_the_method_alone(cli):
+    write_capture(50, weak_s=(10, 30))
+    Path("mine.py").write_text(f"{PLUGIN}\n    outside_data = 'A textbook.'\n")
+    _, output, errors = predict(cli, "--outputs", "beats")
+    assert output.startswith("Partly readable: mine could read 60 % of the capture (30 of 50 s).")
+    assert "Neither a pause nor an unreadable stretch is a diagnosis." in output
+    assert not any(words in output + errors for words in ("may well be wrong", "SCG", "textbook"))
+    assert "A textbook." in json.loads(Path("o/prediction.json").read_text())["training"]

@@ -145,3 +145,14 @@ def test_a_real_chest_capture(cli, real_data):
     assert found["breathing_per_min"] == pytest.approx(15.2, abs=0.5)
     assert cli("predict", path, "--method", "phase-peaks")[0] == 0
     assert 15 < len(plain_tables.read_times(Path("runs/predict/beats.csv"))) < 35
+
+
+def test_inspect_is_unsure_of_the_breathing_rate_when_many_frames_are_lost(cli):
+    times_s = np.arange(1200) / 20
+    echo = np.exp(2j * np.sin(2 * np.pi * 0.25 * times_s))
+    for name, kept in (("whole.npz", 1), ("gappy.npz", times_s % 3 < 2)):
+        np.savez(name, iq=echo * kept, rate_hz=20.0, carrier_hz=60e9)
+    assert json.loads(cli("inspect", "whole.npz", "--json")[1])["breathing_sure"] is True
+    _, output, errors = cli("inspect", "gappy.npz")
+    [line] = [line for line in output.splitlines() if line.startswith("breathing")]
+    assert line.endswith("(unsure)") and "too many frames are lost" in errors

@@ -1,0 +1,1 @@
+"""`predict` for many captures at once."""
