@@ -35,14 +35,13 @@ check: $(READY)
 speed: $(READY_DEV)
 	$(BIN)/python -m pytest speed --benchmark-columns=min,median,rounds
 
-# It needs no torch, so it adds none to an environment that lacks it.
-page: $(if $(wildcard $(READY)),$(READY),$(READY_PAGE))
-	$(BIN)/python -m benchmark leaderboard
+# The leaderboard and the manual, in site/. It needs no torch, and installs none.
+page: $(READY_PAGE)
+	$(BIN)/python -m benchmark leaderboard --manual
 
-# The tables of methods and results in the README and docs/, and the API reference.
+# The tables of results in the README and docs/.
 docs: $(READY)
 	$(BIN)/python -m benchmark.publishing.docs
-	$(BIN)/python -m benchmark.api.reference
 
 $(READY): pyproject.toml requirements.lock
 	$(INSTALL) $(GPU_FLAG)
@@ -50,7 +49,7 @@ $(READY): pyproject.toml requirements.lock
 
 $(READY_DEV): pyproject.toml requirements.lock
 	$(INSTALL) --dev $(GPU_FLAG)
-	touch $(READY) $@
+	touch $(READY) $(READY_PAGE) $@
 
 $(READY_PAGE): pyproject.toml requirements.lock
 	$(INSTALL) --without-torch

@@ -111,11 +111,12 @@ def install_gpu_torch() -> None:
         install(f"torch==={locked_torch()}")
 
 
-def dependencies_but_torch() -> list[str]:
+def page_dependencies() -> list[str]:
+    """Those of the project and of its manual, without torch."""
     import tomllib
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    declared = project["dependencies"]
+    declared = project["dependencies"] + project["optional-dependencies"]["manual"]
     return [line for line in declared if not re.match(r"torch(?![\w.-])", line)]
 
 
@@ -134,7 +135,7 @@ def main() -> None:
     parser.add_argument("--venv", action="store_true", help="install into .venv, making it first")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--dev", action="store_true", help="add what the tests and the linters need")
-    only.add_argument("--without-torch", action="store_true", help="enough to build the page")
+    only.add_argument("--without-torch", action="store_true", help="only what builds the site")
     options = parser.parse_args()
     if options.venv:
         flags = [f"--{name}" for name, on in vars(options).items() if on and name != "venv"]
@@ -142,7 +143,7 @@ def main() -> None:
         sys.exit(subprocess.run(command).returncode)
     require_supported_python()
     if options.without_torch:
-        install(*dependencies_but_torch())
+        install(*page_dependencies())
         install("--no-deps", "--editable", str(ROOT))
         return
     if options.gpu:

@@ -30,6 +30,7 @@ backend-path = ["."]
 name = "project"
 version = "1"  # ρ
 dependencies = ["torch>=2", "small"]
+optional-dependencies.manual = ["generator"]
 """
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has two builds")
@@ -65,7 +66,7 @@ def install(tmp_path):
     shutil.copy(ROOT / ".ci/install.py", project / ".ci")
     for version in ("2.1.0", "2.2.0"):
         publish(tmp_path / "pypi", "torch", version, "cuda", "small")
-    for name in ("cuda", "small"):
+    for name in ("cuda", "generator", "small"):
         publish(tmp_path / "pypi", name, "1")
     venv.create(tmp_path / "env", symlinks=True)
     [packages] = (tmp_path / "env").glob("lib/*/site-packages")
@@ -119,7 +120,8 @@ def test_with_no_cpu_build_anywhere_it_stops_and_takes_no_cuda(install):
 @needs_linux
 def test_the_page_is_installed_without_torch(install):
     ascii_locale = "import locale; locale.setlocale(locale.LC_ALL, 'C')"
-    assert install("--without-torch", first=ascii_locale)[1] == {"project-1", "small-1"}
+    _, installed = install("--without-torch", first=ascii_locale)
+    assert installed == {"project-1", "small-1", "generator-1"}
 
 
 @needs_linux

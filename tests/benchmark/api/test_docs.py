@@ -2,17 +2,12 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from benchmark.api.reference import PAGE, generated_page
 from benchmark.system.locations import PROJECT_ROOT
 
 
 @pytest.fixture
 def tutorial():
     return nbformat.read(PROJECT_ROOT / "docs/examples/tutorial.ipynb", as_version=4)
-
-
-def test_the_api_reference_is_not_stale():
-    assert PAGE.read_text(encoding="utf-8") == generated_page(), "run `make docs`"
 
 
 def test_the_tutorial_stores_no_output(tutorial):
