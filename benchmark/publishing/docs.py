@@ -1,4 +1,4 @@
-"""Rewrites the generated parts of the README and docs/. `make docs` runs it."""
+"""Rewrites the tables of results in the README and docs/. `make docs` runs it."""
 
 import re
 from pathlib import Path
@@ -8,33 +8,36 @@ from benchmark.publishing.context import read_results
 from benchmark.runner.planning.catalogue import read_catalogue
 from benchmark.system.files import write_atomically
 from benchmark.system.locations import PROJECT_ROOT
-from leaderboard.entries.store import PUBLISHED, read_ladders, read_stress
-from leaderboard.reports.ladders import claims_page
-from leaderboard.reports.markdown import headline_table, methods_page, results_page
+from leaderboard.entries.store import PUBLISHED
+from leaderboard.reports.headlines import headline_table
+from leaderboard.reports.readme import leaders_table, papers_table
+from leaderboard.standings.boards import boards
 from leaderboard.standings.statistics import FEWEST_SUBJECTS
 
-_HEADLINES = re.compile(r"(?<=<!-- headlines -->\n).*?(?=<!-- end of headlines -->)", re.DOTALL)
+README = PROJECT_ROOT / "README.md"
+RESULTS = PROJECT_ROOT / "docs/results.md"
 
 
 def generated_docs() -> dict[Path, str]:
-    """What each file should hold, given the methods and the published entries."""
-    catalogue = read_catalogue()
-    entries = read_results(PUBLISHED, catalogue)
-    cards = [spec.card for spec in catalogue.methods.values() if spec.source.is_built_in]
-    readme = PROJECT_ROOT / "README.md"
-    real = [
-        e
-        for e in entries
-        if e.dataset.tier == "real" and len(e.dataset.subjects) >= FEWEST_SUBJECTS
-    ]
-    table = f"\n{headline_table(real)}\n\n"
+    """What each file should hold, given the published entries."""
+    entries = read_results(PUBLISHED, read_catalogue())
+    entries = [entry for entry in entries if len(entry.dataset.subjects) >= FEWEST_SUBJECTS]
+    found = boards(entries)
+    measured = (entry for entry in entries if entry.dataset.tier != "sim")
     return {
-        readme: _HEADLINES.sub(lambda _: table, readme.read_text(encoding="utf-8")),
+        README: _filled(README, headlines=leaders_table(found), papers=papers_table(found)),
+        RESULTS: _filled(RESULTS, headlines=headline_table(measured)),
         learning_curves.PAGE: learning_curves.curves_page(),
-        PROJECT_ROOT / "docs/claims.md": claims_page(read_ladders(PUBLISHED)),
-        PROJECT_ROOT / "docs/methods.md": methods_page(cards),
-        PROJECT_ROOT / "docs/results.md": results_page(entries, read_stress(PUBLISHED)),
     }
+
+
+def _filled(page: Path, **tables: str) -> str:
+    """The page, with each table between the comments `<!-- NAME -->` and `<!-- end of NAME -->`."""
+    text = page.read_text(encoding="utf-8")
+    for name, table in tables.items():
+        before, after = re.split(rf"(?s)(?<=<!-- {name} -->).*(?=<!-- end of {name} -->)", text)
+        text = f"{before}\n\n{table}\n\n{after}"
+    return text
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The README's tables of leaders."""
+"""The tables of leaders in docs/results.md."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
@@ -21,7 +21,7 @@ from leaderboard.standings.overview import caveat_numbers
 
 
 def headline_table(entries: Iterable[Entry]) -> str:
-    """For the README: the leaders on real radar, on the other tiers, and in other tracks."""
+    """The leaders on real radar, on the other tiers, and in other tracks."""
     everything = boards(entries)
     led = [b for b in overview.by_evidence(overview.listed_boards(everything)) if b.ranking.leaders]
     default, *others = listed_tracks()

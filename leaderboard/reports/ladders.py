@@ -1,4 +1,4 @@
-"""The papers' ladders and claims in words, for the terminal, the docs and the page."""
+"""The papers' ladders and claims in words, for the terminal, the site and a run's report."""
 
 from tabulate import tabulate
 

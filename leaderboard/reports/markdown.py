@@ -1,4 +1,7 @@
-"""The tables and pages of the docs that are generated from entries and method cards."""
+"""Full reports in Markdown, kept for the programs that were written against them.
+
+The docs no longer hold these pages, because the site shows the same results.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from urllib.parse import quote

@@ -15,7 +15,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def escaped(text: str) -> str:
     """Escaped, except for code spans, which Markdown already shows as they are."""
-    parts = re.split(r"(`[^`|<>\[\]\\]+`)", one_line(text))
+    parts = re.split(r"(`[^`|]+`)", one_line(text))
     parts[::2] = [re.sub(r"[\\`*\[\]<>|&~$]|\b_|_\b|^#", r"\\\g<0>", part) for part in parts[::2]]
     return "".join(parts)
 

@@ -1,4 +1,4 @@
-"""CONTRIBUTING.md, followed."""
+"""docs/add-a-method.md, followed."""
 
 import json
 import re
@@ -9,7 +9,7 @@ import pytest
 from benchmark.system.locations import PROJECT_ROOT
 from tests.toy import precordia, write_plugin, write_toy_folder
 
-GUIDE = (PROJECT_ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+GUIDE = (PROJECT_ROOT / "docs/add-a-method.md").read_text(encoding="utf-8")
 
 
 def blocks(language):
@@ -24,8 +24,7 @@ def small_sim(monkeypatch, only_controls):
 
 def test_from_nothing_to_a_verified_entry(tmp_path, cli, small_sim, monkeypatch):
     monkeypatch.setattr("benchmark.publishing.submit.PROJECT_ROOT", tmp_path)
-    [steps] = [block for block in blocks("sh") if "new-method" in block]
-    for line in steps.splitlines():
+    for line in "".join(blocks("sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True)
         status, output, errors = cli(*arguments)
         assert (program, status) == ("precordia", 0), output + errors
