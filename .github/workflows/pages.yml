@@ -1,4 +1,4 @@
-name: Leaderboard
+name: Leaderboard and manual
 
 on:
   push:
@@ -36,6 +36,7 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements.lock
+      # It installs Sphinx and no PyTorch, and fails on a broken link.
       - run: make page
       - uses: actions/upload-pages-artifact@v5
         with:
