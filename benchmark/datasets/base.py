@@ -70,17 +70,17 @@ class Dataset(ABC):
 
     name: str
     version: int = 1
-    """Raise it with any change to the recordings: versions never share a table."""
+    """Raise it with any change to the recordings. Different versions never share a board."""
     tier: Tier
     summary: str
     credit: str = ""
     """Its source and authors."""
     licence: str = ""
-    """Of its recordings: "CC BY 4.0", or "none stated"."""
+    """The licence of its recordings, such as "CC BY 4.0" or "none stated"."""
     hardware: str = ""
     """The radar and the reference sensor. Without it, entries describe the first recording."""
     caveats: Mapping[str, str] = {}
-    """By task: a limit to state beside every score."""
+    """For each task, a limitation that is shown beside every score."""
     traces: bool = False
     """Whether its licence lets entries and the page show its signals."""
     repeats_people: bool = False
@@ -91,7 +91,7 @@ class Dataset(ABC):
 
     @abstractmethod
     def items(self) -> list[Item]:
-        """Its recordings, without reading them; `InputError` if they are not to be found."""
+        """List the recordings without reading them. Raise `InputError` if they cannot be found."""
 
     @abstractmethod
     def load(self, item: Item) -> Recording:
@@ -105,5 +105,5 @@ class Dataset(ABC):
         return None
 
     def folds(self, subjects: Sequence[str], seed: int) -> list[Fold]:
-        """Who trains and who is tested."""
+        """Split the subjects into cross-validation folds."""
         return subject_folds(subjects, self.profile, seed)

@@ -34,7 +34,7 @@ BEAT_S = np.arange(-0.1, 0.6, 0.004)
 PERCENTILES = (10, 50, 90)
 DELINEATED_S = 25.0
 CLEAR_SOUND = 2.0
-"""A second heart sound is timed only if it is so many times the median of the beat's envelope."""
+"""A second heart sound is timed only if it exceeds this multiple of the median envelope."""
 
 SCG_PAIRS = "Correlation of two people's median SCG beats"
 ECG_PAIRS = "The same for ECG"
@@ -47,12 +47,12 @@ RADAR_AND_SCG = "Radar's acceleration against the SCG at 5-40 Hz, r"
 SAME_PHASE = "Agreement of the crest's phase between recordings, 0 to 1"
 T_AND_SOUND = "End of T against the second sound, given the rate, r"
 LABELS = {ECG_PAIRS: "Correlation of two people's median ECG beats"}
-"""For rows whose names do not stand alone in the table."""
+"""Longer row labels, for names that are unclear on their own."""
 
 
 @dataclass(frozen=True, eq=False)
 class Person:
-    """A median beat is empty if the recording lacks that signal, or R peaks."""
+    """One person's median beats and statistics. A beat is empty if its signal is missing."""
 
     scg_beat: FloatArray
     ecg_beat: FloatArray
@@ -128,7 +128,7 @@ def _measure(recording: Recording) -> Person:
 
 
 def _heart_sounds(scg: Waveform, ecg: Waveform, beats: Times) -> dict[str, float]:
-    """From the median beat of the SCG's envelope at 18-45 Hz."""
+    """Time the heart sounds on the median beat of the SCG's 18-45 Hz envelope."""
     band = bandpass(scg.values.astype(np.float64), scg.rate_hz, 18, 45)
     envelope = np.median(_cut(np.abs(scipy.signal.hilbert(band)), scg.rate_hz, beats), axis=0)
     first = np.where((BEAT_S > -0.02) & (BEAT_S < 0.18), envelope, 0).argmax()
@@ -155,7 +155,7 @@ def _radar_against_scg(radar: Radar, scg: Waveform) -> float:
 
 
 def _partial_r(one: FloatArray, other: FloatArray, given: FloatArray) -> FloatArray:
-    """The correlation of what a line through `given` leaves of each, shape (1,)."""
+    """The partial correlation of `one` and `other`, controlling for `given`, shape (1,)."""
     columns = np.column_stack([one, other, given])
     precision = np.linalg.pinv(np.corrcoef(columns[np.isfinite(columns).all(axis=1)].T))
     return np.array([-precision[0, 1] / np.sqrt(precision[0, 0] * precision[1, 1])])

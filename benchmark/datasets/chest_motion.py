@@ -9,7 +9,7 @@ from benchmark.numerics.interpolation import sample_at
 from benchmark.recording import Recording
 
 FASTEST_HZ = 50.0
-"""Faster radars are brought down to the fastest real one."""
+"""Faster radars are resampled to this rate, so that they compare with `iwr1443`."""
 HEART_FROM_HZ = 0.6
 BEAT_S = np.arange(-0.1, 0.6, 0.005)
 PHASES = np.arange(32) / 32
@@ -40,7 +40,7 @@ BANDS_HZ = {
 
 
 def motion_properties(recording: Recording) -> dict[str, float]:
-    """Those that its references and frame rate allow, from `Radar.displacement`."""
+    """Statistics of `Radar.displacement`, as far as the references and frame rate allow."""
     radar, beats = recording.radar, recording.beats
     rate_hz = min(radar.rate_hz, FASTEST_HZ)
     outward_um = resample(-1e6 * radar.displacement(), radar.rate_hz, rate_hz)
@@ -101,7 +101,10 @@ def _beat_locked(outward_um: FloatArray, rate_hz: float, beats: Times) -> dict[s
 
 
 def _sinus_arrhythmia(outward: FloatArray, rate_hz: float, beats: Times) -> float:
-    """Negative if the motion has the right sign: a breath in shortens the cycle."""
+    """Correlation of breathing with beat intervals.
+
+    It is negative if the motion's sign is right.
+    """
     breath = sample_at(bandpass(outward, rate_hz, 0.12, 0.6), rate_hz, beats[:-1])
     intervals_s = np.diff(beats)
     swing_s = intervals_s - scipy.ndimage.uniform_filter1d(intervals_s, 7)
@@ -120,6 +123,6 @@ def _line_db(motion: FloatArray, rate_hz: float, heart_hz: float) -> float:
 
 
 def _rms(values: FloatArray, length: int) -> FloatArray:
-    """In each whole stretch of `length` samples."""
+    """The RMS of each complete stretch of `length` samples."""
     stretches = values[: len(values) // length * length].reshape(-1, length)
     return np.sqrt(np.mean(stretches**2, axis=1))

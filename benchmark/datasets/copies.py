@@ -20,11 +20,11 @@ CELLS = 16
 STEP_S = 0.05
 """The echo is averaged over this time, and compared with its value this much later."""
 SMOOTHING_S, TREND_S = 0.03, 0.1
-"""The trace keeps what is slower than the first and faster than the second."""
+"""The trace keeps changes that are slower than `SMOOTHING_S` and faster than `TREND_S`."""
 EDGE_S = 0.3
 PROBE_S, SHORTEST_PROBE_S = 10.0, 4.0
 LEAST_CORRELATION = 0.9
-"""docs/own-data.md gives the highest that was measured between different recordings."""
+"""Lowest correlation that counts as a copy. Different recordings stay below it."""
 RIVAL_MARGIN = 4.0
 """A copy must fit this many times more closely than the probe fits its own recording elsewhere."""
 
@@ -90,7 +90,7 @@ class _Probes:
         return bool((self.correlations(trace).max(axis=1) > self.needed).any())
 
     def correlations(self, trace: FloatArray) -> FloatArray:
-        """Of each probe with each stretch of `trace`, shape (probe, start)."""
+        """The correlation of each probe with each stretch of `trace`, shape (probe, start)."""
         size = scipy.fft.next_fast_len(len(trace), real=True)
         spectra = scipy.fft.rfft(trace, size) * scipy.fft.rfft(self.parts, size).conj()
         sums = scipy.fft.irfft(spectra, size)[:, : len(trace) - self.length + 1]

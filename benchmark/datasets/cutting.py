@@ -8,9 +8,10 @@ from benchmark.recording import Recording, Waveform
 
 
 def cut(recording: Recording, start_s: float, end_s: float) -> Recording:
-    """From `start_s` to before `end_s`, with its first frame at time 0.
+    """Cut out the stretch from `start_s` to just before `end_s`, with its first frame at time 0.
 
-    A reference with nothing in the stretch is None. So is a mean heart rate, which is of the whole.
+    A reference with nothing in the stretch becomes None. So does a mean heart rate, because it
+    describes the whole recording.
     """
     radar = recording.radar
     frames = samples_between(start_s, end_s, radar.rate_hz)

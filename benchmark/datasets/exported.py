@@ -40,7 +40,7 @@ def stated_names(manifest: Path, rows: Sequence[Row], paths: Iterable[str]) -> l
 
 
 def stated_folds(manifest: Path, rows: Sequence[Row], subjects: Sequence[str]) -> list[Fold]:
-    """Those of the column `fold`, if all rows are exported. A subject with none only trains."""
+    """The folds in the column `fold`, if all rows are exported. A subject with none only trains."""
     if not all(map(is_verbatim, rows)):
         return []
     fold_of: dict[str, str] = {}
@@ -61,7 +61,7 @@ def stated_folds(manifest: Path, rows: Sequence[Row], subjects: Sequence[str]) -
 
 
 def verbatim_recording(row: Row, radar: Radar) -> Recording:
-    """Its references were aligned and checked before the export, and are taken as they are."""
+    """Read an exported recording. Its references are already aligned and checked."""
     found = {name: row.settings.get(name) for name in REFERENCE_KINDS}
     found |= {name: _read(name, path) for name, path in row.files.items() if name in found}
     fitted = row.settings.get("clock", "").lower() == "fitted"

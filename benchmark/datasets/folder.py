@@ -44,7 +44,7 @@ class Folder(Dataset):
 
     @cached_property
     def rows(self) -> dict[str, Row]:
-        """By the name of their item: the radar's file, relative to the manifest."""
+        """The manifest's rows by item name, which is the radar's path relative to the manifest."""
         rows = read_manifest(self.manifest)
         kinds = REFERENCE_KINDS
         if not any(name in row.files or name in row.settings for row in rows for name in kinds):
@@ -106,7 +106,7 @@ def _check_tiers(manifest: Path, rows: list[Row]) -> None:
 
 
 def _check_distinct(manifest: Path, rows: list[Row]) -> None:
-    """A recording on both sides of a fold would be trained on and then tested on."""
+    """Refuse a file that is listed twice, because it could be both trained on and tested on."""
     by_size: dict[int, list[tuple[Row, Path]]] = defaultdict(list)
     for row in rows:
         path = capture_files(row.files["radar"], row.radar_options())[0]

@@ -1,4 +1,4 @@
-"""Splits by subject."""
+"""Subject-wise cross-validation folds."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

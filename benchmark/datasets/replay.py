@@ -1,4 +1,4 @@
-"""The `replay` tier: real patients' chest motion before a simulated radar."""
+"""The `replay` tier: patients' recorded chest motion, played back through a simulated radar."""
 
 from dataclasses import replace
 from zlib import crc32
@@ -23,7 +23,7 @@ from benchmark.system.locations import data_folder
 LONGEST_S = {"quick": 40.0, "standard": 90.0, "paper": 3600.0}
 SHORTEST_S = 10.0
 EDGE_S = 0.25
-"""Kept before the first mark and after the last: too short to hold a beat that has none."""
+"""Time kept before the first mark and after the last. It is too short for an unmarked beat."""
 PLAUSIBLE_DELAY_S = (0.02, 0.11)
 STEADY_SPREAD_S = 0.02
 
@@ -34,8 +34,8 @@ class ReplayVhd(Dataset):
     tier = "replay"
     licence = "CC BY 4.0"
     summary = (
-        "Real chest acceleration and rotation of patients with valve disease, replayed with "
-        "simulated breathing before the simulated 77 GHz radar. The references are the "
+        "Recorded chest acceleration and rotation of patients with valve disease, played back "
+        "through the simulated 77 GHz radar with simulated breathing. The references are the "
         "patients' own ECG, SCG, R marks and AO marks."
     )
     credit = (
@@ -44,12 +44,13 @@ class ReplayVhd(Dataset):
     )
     caveats = {
         "scg": (
-            "The radar's motion and the reference SCG come from one sensor. The scatterers mix its "
-            "axes and rotation, but a real radar and accelerometer would agree less."
+            "The simulated radar's motion and the reference SCG come from the same sensor. The "
+            "simulation mixes that sensor's axes, but a real radar and accelerometer would agree "
+            "less."
         ),
         "fiducials": (
-            "AO only, and only for patients whose AO marks follow R steadily. Up to three marks "
-            "in ten of such a patient still lie on another peak."
+            "Only aortic opening (AO) is scored, and only for patients whose AO marks follow R at "
+            "a steady delay. Even then, up to 30 % of a patient's marks lie on another peak."
         ),
     }
     traces = True
@@ -95,17 +96,17 @@ class ReplayVhd(Dataset):
 
 
 def replay_seed(name: str) -> int:
-    """A recording's room and breathing, whichever others are present."""
+    """The seed of a recording's room and breathing. It depends only on the recording's name."""
     return 200_000_000 + crc32(name.encode())
 
 
 def centred(values: FloatArray) -> FloatArray:
-    """Without gravity, or an electrode's offset."""
+    """Subtract the median, which removes gravity or an electrode's offset."""
     return values - np.nanmedian(values, axis=0)
 
 
 def visible_marks(marks_s: Times, ecg: Waveform) -> Times:
-    """The marks at which some lead is usable: no other can have been placed on an R wave."""
+    """Keep the marks at which some ECG lead is usable. The others cannot be on an R wave."""
     at = np.rint((marks_s - ecg.start_s) * ecg.rate_hz).astype(np.intp)
     return marks_s[np.isfinite(ecg.columns.take(at, axis=0, mode="clip")).any(axis=1)]
 
@@ -137,7 +138,7 @@ def marked_stretch(patient: Patient, longest_s: float) -> Patient:
 
 
 def ao_delays_s(r_peaks_s: Times, ao_s: Times) -> FloatArray:
-    """From each R mark to the AO mark nearest to it."""
+    """The time from each R mark to the nearest AO mark."""
     return ao_s[np.searchsorted((ao_s[1:] + ao_s[:-1]) / 2, r_peaks_s)] - r_peaks_s
 
 

@@ -1,4 +1,4 @@
-"""The CEBS database replayed: healthy people's SCG and breathing before a simulated radar."""
+"""The CEBS database: healthy people's SCG and breathing, played back through a simulated radar."""
 
 import re
 from pathlib import Path
@@ -40,8 +40,8 @@ class ReplayCebs(Dataset):
     tier = "replay"
     licence = "ODC-By 1.0"
     summary = (
-        "Real SCG and breathing of healthy people, replayed before the simulated 77 GHz radar. "
-        "The references are their own ECG, SCG and R marks."
+        "Recorded SCG and breathing of healthy people, played back through the simulated 77 GHz "
+        "radar. The references are their own ECG, SCG and R marks."
     )
     credit = (
         "García-González, Argelagós-Palau, Fernández-Chimeno and Ramos-Castro 2013; PhysioNet, "

@@ -1,4 +1,4 @@
-"""The `sim` tier: the default, each paper's rig and people, and imitations of two real sets."""
+"""The `sim` tier: the default dataset, each paper's setting, and imitations of two real datasets."""
 
 import copy
 from collections.abc import Mapping, Sequence
@@ -31,7 +31,7 @@ CAST = (
     Conditions(passers_per_min=2),
     NORMAL,
 )
-"""The conditions of every twelve subjects, in turn."""
+"""The conditions of the subjects. They repeat after every twelve."""
 
 
 class Simulated(Dataset):
@@ -39,8 +39,8 @@ class Simulated(Dataset):
     version = 2
     tier = "sim"
     summary = (
-        "Simulated people before a 77 GHz radar with 12 antennas at 0.5 m, 250 frames/s. "
-        "Some move, pause their breathing, have an arrhythmia or are walked past."
+        "Simulated people, 0.5 m from a 77 GHz radar with 12 antennas at 250 frames/s. Some move, "
+        "hold their breath or have an arrhythmia, and some have a passer-by."
     )
     licence = "that of Precordia, which generates it"
     traces = True
@@ -91,7 +91,10 @@ PRESET_SIZES = {"quick": (12, 30.0), "standard": (15, 45.0), "paper": (24, 120.0
 
 HEALTHY = Conditions(healthy_valves=True)
 LYING = replace(HEALTHY, sway_m=0.0001, clutter=0.08)
-"""Under a radar that looks down, no furniture stands at the chest's range to outshine it."""
+"""People lying under the radar.
+
+There is little clutter, as no furniture is at the chest's range.
+"""
 
 
 class Preset(Simulated):
@@ -121,7 +124,7 @@ class Preset(Simulated):
 class SimHa2020(Preset):
     name = "sim-ha2020"
     summary = (
-        "Simulated healthy people, sitting still in an open office, before Ha 2020's rig: "
+        "Simulated healthy people sitting still in an open office, with the radar of Ha 2020: "
         "77-81 GHz, 8 antennas, 0.35 m, 500 frames/s."
     )
     rig, first_seed, sizes = rigs.HA2020, 100_001_000, PRESET_SIZES | {"paper": (21, 180.0)}
@@ -131,7 +134,7 @@ class SimHa2020(Preset):
 class SimXia2020(Preset):
     name = "sim-xia2020"
     summary = (
-        "Simulated healthy people, sitting still, before Xia 2020's rig: 5.8 GHz CW, 0.5 m, "
+        "Simulated healthy people sitting still, with the radar of Xia 2020: 5.8 GHz CW, 0.5 m, "
         "1,000 samples/s."
     )
     rig, first_seed, sizes = rigs.XIA2020, 100_002_000, PRESET_SIZES | {"paper": (22, 120.0)}
@@ -141,8 +144,8 @@ class SimXia2020(Preset):
 class SimXu2021(Preset):
     name = "sim-xu2021"
     summary = (
-        "Simulated healthy people, at rest, before Xu 2021's rig: 77-81 GHz, one antenna, 1 m, "
-        "500 frames/s."
+        "Simulated healthy people at rest, with the radar of Xu 2021: 77-81 GHz, one antenna, 1 "
+        "m, 500 frames/s."
     )
     rig, first_seed, sizes = rigs.XU2021, 100_003_000, PRESET_SIZES | {"paper": (40, 600.0)}
 
@@ -150,8 +153,8 @@ class SimXu2021(Preset):
 class SimGrisot2023(Preset):
     name = "sim-grisot2023"
     summary = (
-        "Simulated healthy people, lying still and breathing slowly or not at all, before "
-        "Grisot 2023's rig: 77-81 GHz, 4 antennas, 0.5 m, 625 frames/s."
+        "Simulated healthy people lying still and breathing slowly or not at all, with the radar "
+        "of Grisot 2023: 77-81 GHz, 4 antennas, 0.5 m, 625 frames/s."
     )
     rig, first_seed, sizes = rigs.GRISOT2023, 100_004_000, PRESET_SIZES | {"paper": (22, 60.0)}
     training_size = (22, 45.0)
@@ -161,8 +164,8 @@ class SimGrisot2023(Preset):
 class SimChen2022(Preset):
     name = "sim-chen2022"
     summary = (
-        "Simulated people, lying down, some breathing irregularly or after exercise, before the "
-        "rig of Chen 2022 and radarODE: 77-80.3 GHz, 12 antennas, 0.45 m, 200 frames/s."
+        "Simulated people lying down, some breathing irregularly or after exercise, with the "
+        "radar of Chen 2022 and radarODE: 77-80.3 GHz, 12 antennas, 0.45 m, 200 frames/s."
     )
     rig, first_seed, sizes = rigs.CHEN2022, 100_005_000, PRESET_SIZES | {"paper": (35, 180.0)}
     # Of the 91 released trials, 18 have irregular breathing and 12 follow exercise.
@@ -191,8 +194,8 @@ class SimIwr1443(Simulated):
     name = "sim-iwr1443"
     version = 2
     summary = (
-        "An imitation of iwr1443: eight simulated people, seated and a little restless, as the "
-        "phase of one clipped range bin at 50 frames/s, with one ECG lead on a fitted clock."
+        "An imitation of iwr1443, with eight simulated people who sit and move a little. It holds "
+        "the phase of one clipped range bin at 50 frames/s, and one ECG lead on a fitted clock."
     )
     rig, first_seed = rigs.IWR1443, 100_006_000
     sizes = {"quick": (8, 60.0), "standard": (8, 420.0), "paper": (8, 420.0)}
@@ -223,8 +226,9 @@ class SimVsd(Simulated):
     name = "sim-vsd"
     version = 1
     summary = (
-        "An imitation of vsd: simulated people, seated and a little restless, 0.8 m from one "
-        "antenna: 63 range bins at 20 frames/s, with one whole heart rate a recording."
+        "An imitation of vsd, with simulated people who sit 0.8 m from one antenna and move a "
+        "little. It holds 63 range bins at 20 frames/s, and one rounded heart rate for each "
+        "recording."
     )
     rig, first_seed = rigs.VSD, 100_007_000
     sizes = {"quick": (24, 40.0), "standard": (48, 40.0), "paper": (91, 40.0)}

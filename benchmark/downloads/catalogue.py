@@ -12,7 +12,7 @@ from benchmark.system.locations import data_folder
 from leaderboard.entries.cards import NO_LICENCE
 
 LARGEST_FILE_BYTES = 3_000_000_000
-"""For a file of unknown size."""
+"""The size limit for a download whose size is not known."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class RemoteFile:
     size: int | None = None
     sha256: str | None = None
     md5: str | None = None
-    """Where the host publishes no better checksum."""
+    """The MD5 checksum, used if the host publishes no SHA-256."""
     resumable: bool = True
     """False if the host can only send the file from its start."""
 
@@ -49,7 +49,7 @@ class Source:
     checksum_list: RemoteFile | None = None
     """Gives the SHA-256 of each of `files`."""
     how_to_apply: str = ""
-    """For a dataset that must be got by hand."""
+    """Instructions, for a dataset that must be requested or downloaded by hand."""
     repository: Repository | None = None
     """Takes the place of `files`: what is fetched from it is listed under `checksums/`."""
     people: str = ""
@@ -57,7 +57,7 @@ class Source:
 
     @property
     def download_size(self) -> str:
-        """Such as "53 MB"; empty if it is not known."""
+        """The size as text, such as "53 MB", or an empty string if it is not known."""
         gigabytes = self.download_gb
         size = f"{gigabytes:.1f} GB" if gigabytes >= 0.1 else f"{1000 * gigabytes:.0f} MB"
         if self.repository and self.repository.archive_bytes:

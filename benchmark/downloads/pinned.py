@@ -15,7 +15,7 @@ CHANGED = "it has been changed: its SHA-256 is not the original's"
 @dataclass(frozen=True)
 class Pin:
     path: str
-    """Within the dataset's folder."""
+    """The file's path within the dataset's folder."""
     size: int
     sha256: str
 
@@ -55,7 +55,7 @@ class Repository:
 
     @property
     def archive_name(self) -> str:
-        """As a browser saves it."""
+        """The file name under which a browser saves the archive."""
         return f"{self.name.split('/')[1]}-{self.commit}.zip"
 
 

@@ -24,12 +24,12 @@ TIMEOUT_S = 60
 USER_AGENT = "Precordia (a benchmark for cardiac radar; data fetch)"
 """Some hosts throttle or refuse the default of `requests`."""
 RETRIES = 4
-"""Of one request, and of a transfer that breaks off without getting further."""
+"""Number of retries for one request, and for a transfer that stops making progress."""
 BACKOFF_S = 0.5
-"""Before the first retry; it doubles with each."""
+"""The wait before the first retry. It doubles with each further retry."""
 LONGEST_WAIT_S = 900
 RATE_LIMIT_WAITS_S = (60, 240, 600, 900)
-"""For a 429 that does not say how long to wait. GitHub may block an address for 30 minutes."""
+"""Waits after an HTTP 429 that gives no delay. GitHub may block an address for 30 minutes."""
 BUSY = (429, 500, 502, 503, 504)
 RESUME = "Run the command again to resume"
 UNTRUSTED = (

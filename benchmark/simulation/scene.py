@@ -62,7 +62,7 @@ def simulate(
 def observe(
     seed: int, wall: WallMotion, lung_volume: FloatArray, rig: Rig, conditions: Conditions
 ) -> Radar:
-    """What `rig` records of a chest that moves so. Motion is all that it is given."""
+    """Simulate what the radar `rig` records of a moving chest. It is given only the motion."""
     reflectors = scene_reflectors(seed, wall, lung_volume, rig, conditions)
     ranges_m = rig.ranges_m(conditions.distance_m or rig.distance_m)
     ideal = range_profiles(reflectors, rig, ranges_m, len(reflectors[0].range_m))

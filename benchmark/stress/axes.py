@@ -13,7 +13,7 @@ from leaderboard.entries.stress import Axis
 class Sweep:
     axis: Axis
     conditions: tuple[Conditions, ...]
-    """At each of the axis's levels."""
+    """The simulator's conditions at each level of the axis."""
 
 
 def _sweep(name: str, title: str, field: str, levels: Sequence[float], scale: float = 1) -> Sweep:
@@ -52,6 +52,6 @@ SWEEPS = (
 
 
 def choose_sweeps(names: Sequence[str]) -> list[Sweep]:
-    """Those named; all if none is."""
+    """The sweeps with these names, or all sweeps if no name is given."""
     known = {sweep.axis.name: sweep for sweep in SWEEPS}
     return [choose("axis", name, known) for name in dict.fromkeys(names or known)]

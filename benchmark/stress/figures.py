@@ -13,7 +13,7 @@ from leaderboard.reports.wording import counted
 
 COLUMNS = 3
 MARKERS = "os^vDPX"
-"""Their number shares no factor with the colours', so that no pair comes twice."""
+"""Seven markers and nine colours, so that no combination repeats."""
 
 
 def task_figure(stress: Stress, task: TaskCard) -> Figure:

@@ -1,1 +1,1 @@
-"""Public recordings of real people before real radars."""
+"""Public recordings of real people, made with real radars."""

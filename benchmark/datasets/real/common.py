@@ -26,7 +26,7 @@ BEATS_CAVEAT = f"The R peaks are detected in the ECG by this benchmark. {UNTRIED
 UNTRIED_CAVEATS = {"ecg": ECG_CAVEAT, "beats": BEATS_CAVEAT, "rate": BEATS_CAVEAT, "sync": UNTRIED}
 REPORT = "If it is an original file, the loader is at fault: please report it"
 SIX_PORT_AXIS_RATIO = 3.0
-"""Four separate detectors make I and Q, which leaves them less alike than a mixer does."""
+"""Largest I/Q imbalance of a six-port radar, whose detectors differ more than a mixer's."""
 
 
 def find_files(dataset: str, name: re.Pattern[str]) -> dict[Path, re.Match[str]]:
@@ -40,7 +40,7 @@ def find_files(dataset: str, name: re.Pattern[str]) -> dict[Path, re.Match[str]]
 
 
 def fetch_command(dataset: str) -> str:
-    return f"`python -m benchmark data fetch {dataset}`"
+    return f"`precordia data fetch {dataset}`"
 
 
 def no_recordings(folder: Path, dataset: str) -> InputError:
@@ -50,7 +50,7 @@ def no_recordings(folder: Path, dataset: str) -> InputError:
 
 @contextmanager
 def naming_fetch(dataset: str) -> Iterator[None]:
-    """For files with no checksum of their own, whose damage shows only when they are read."""
+    """Add the `data fetch` command to any error from reading a dataset's files."""
     try:
         yield
     except InputError as error:

@@ -1,7 +1,10 @@
-"""The real people on whom nothing of this project is tuned: no model, simulator or threshold.
+"""The real people who are set aside: no method and no simulator setting is tuned on them.
 
-They are a third of each set, every third in the order of their names, and were chosen before
-their recordings were looked at for any such purpose. They are scored like everyone else.
+They are a third of each dataset, evenly spaced in the order of their names, and were chosen before
+any tuning. They are scored like everyone else.
+
+There is one exception, which affects no score. Two conditions of the `sure` verdict of `inspect`
+were revised after a first evaluation on these people.
 """
 
 HELD_OUT = {

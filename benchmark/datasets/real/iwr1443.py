@@ -44,7 +44,8 @@ since the demo for this chip takes the imaginary word for the real one."""
 ECG_RATE_HZ = 125.0
 LONGEST_S = {"quick": 60.0, "standard": 3600.0, "paper": 3600.0}
 CLOCK_CAVEAT = (
-    "The clocks were fitted: intervals hold, but the absolute delay only to about 0.15 s."
+    "The radar and ECG clocks were aligned from the signals. Intervals are exact, but the "
+    "absolute delay is known only to about 0.15 s."
 )
 BEATS_CAVEAT = "The R peaks are detected in a 125 Hz ECG by this benchmark."
 
@@ -54,19 +55,20 @@ class Iwr1443(Dataset):
     version = 2
     tier = "real"
     summary = (
-        "Eight people, 7 minutes each, before a real 77-81 GHz radar: the phase of one range bin "
-        "at 50 frames/s, with one ECG lead. The bin's I and Q clip, which bends that phase."
+        "Eight people, recorded for 7 minutes each by a real 77-81 GHz radar, with one ECG lead. "
+        "The logs hold the phase of one range bin at 50 frames/s. That bin's I and Q are clipped, "
+        "which distorts the phase."
     )
     hardware = "TI IWR1443, 77-81 GHz FMCW, 50 frames/s; Attys one-lead ECG"
     credit = IWR1443.citation
     licence = IWR1443.licence
     caveats = {
-        "beats": f"{BEATS_CAVEAT} {CLOCK_CAVEAT} The people's ECGs differ in shape and sign, "
-        "which counts against networks that learn to draw an ECG from them.",
+        "beats": f"{BEATS_CAVEAT} {CLOCK_CAVEAT} The ECGs differ in shape and sign between people. "
+        "That is a disadvantage for the networks that reconstruct an ECG.",
         "ecg": f"The source does not name the ECG's lead or polarity. {CLOCK_CAVEAT}",
         "sync": CLOCK_CAVEAT,
-        "rate": f"{BEATS_CAVEAT} The chip's own estimate stays near 110 bpm in these logs, "
-        "even in the empty room: it is no measure of the demo at its usual 20 frames/s.",
+        "rate": f"{BEATS_CAVEAT} The chip's own estimate stays near 110 bpm in these logs, even in "
+        "the empty room. It does not show how the demo performs at its usual 20 frames/s.",
     }
 
     def items(self) -> list[Item]:
@@ -104,8 +106,8 @@ class Iwr1443(Dataset):
 class Iwr1443Obstacle(Iwr1443):
     name = "iwr1443-obstacle"
     summary = (
-        "A stress case of iwr1443: one person behind a thin obstacle is tested, and the seven "
-        "other people are trained on."
+        "A harder case of iwr1443. Methods train on seven people, and are tested on an eighth who "
+        "is behind a thin obstacle."
     )
 
     def items(self) -> list[Item]:

@@ -16,10 +16,10 @@ from benchmark.recording import Recording, Waveform
 
 FILE_NAME = re.compile(r"(?P<number>\d+)\.mat")
 RATE_HZ = 200.0
-"""From the authors' description: the files do not state it."""
+"""The frame rate, from the authors' description. The files do not state it."""
 CARRIER_HZ = 77e9 + 3.32e9 / 2
 TYPICAL_RMS_M = 20e-6
-"""The files give no unit. At this size, that of a heartbeat, an echo made from them never wraps."""
+"""The files give no unit, so the motion is scaled to this RMS, typical of a heartbeat."""
 LONGEST_S = {"quick": 40.0, "standard": 180.0, "paper": 3600.0}
 MOST_PER_SUBJECT = {"quick": 1, "standard": 1000, "paper": 1000}
 MOTION_CAVEAT = "It holds its authors' processed motion, of unknown unit, and no raw echo."
@@ -39,7 +39,7 @@ class Mmecg(Dataset):
     caveats = {task: f"{MOTION_CAVEAT} {text}" for task, text in common.UNTRIED_CAVEATS.items()}
 
     def items(self) -> list[Item]:
-        """Each file is opened, since only its `id` says whose it is, and people have many."""
+        """List the recordings. Each file must be opened, because only its `id` names the person."""
         files = common.find_files(self.name, FILE_NAME)
         items, counts = [], Counter[str]()
         for path in sorted(files, key=lambda path: int(files[path]["number"])):

@@ -28,7 +28,7 @@ FOLDER_NAME = re.compile(r"(?P<subject>P\d{3})/(Lying|Sitting)/(Rest|Post-exerci
 FILE_NAMES = ("radar_rFFTs.zlib", "radar_timestamps.csv", "movesense_ecg.csv")
 CARRIER_HZ = 60.25e9 + 480e6 / 2
 CUBE_BYTES = 100_000_000
-"""Unpacked. A minute takes 5 MB."""
+"""Largest unpacked size of a radar file. One minute takes 5 MB."""
 CLOCK_CAVEAT = (
     "Radar and ECG share only the wall clock. A frame comes every 100 ms, which suits heart rate "
     "and is too slow for the shape of an ECG."
@@ -40,8 +40,9 @@ class Parralejo2026(Dataset):
     name = "parralejo2026"
     tier = "real"
     summary = (
-        "110 people before a 60 GHz FMCW radar, lying and sitting, at rest and after exercise, "
-        "40 to 60 s each: 8 antennas at 10 frames/s, with a chest strap's ECG."
+        "110 people recorded by a 60 GHz FMCW radar with 8 antennas at 10 frames/s, with a chest "
+        "strap's ECG. Each recording lasts 40 to 60 s, lying or sitting, at rest or after "
+        "exercise."
     )
     hardware = "TI IWR6843, 60 GHz FMCW, 10 frames/s; Movesense chest-strap ECG"
     credit = PARRALEJO2026.citation

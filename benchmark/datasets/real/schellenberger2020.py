@@ -21,8 +21,9 @@ class Schellenberger2020(Dataset):
     version = 2
     tier = "real"
     summary = (
-        "Healthy adults before a 24 GHz CW radar, with one ECG lead. At rest only, except in the "
-        "paper profile, which adds Valsalva, apnea and tilting, with the table's movement left in."
+        "Healthy adults at rest, recorded by a 24 GHz CW radar with one ECG lead. The `paper` "
+        "profile adds Valsalva manoeuvres, apnea and tilting, including the movement of the tilt "
+        "table."
     )
     hardware = "24 GHz six-port CW; a clinical monitor's ECG"
     credit = (

@@ -25,8 +25,8 @@ class Shi2020(Dataset):
     version = 2
     tier = "real"
     summary = (
-        "Short recordings of adults before a 24 GHz CW radar, with ECG leads II and III, at rest, "
-        "in apnea, after sport and moving. Those aimed at the back or the neck are left out."
+        "Short recordings of adults by a 24 GHz CW radar, with ECG leads II and III, at rest, in "
+        "apnea, after sport and while moving. Recordings of the back or the neck are left out."
     )
     hardware = "24.17 GHz six-port CW; ECG leads II and III"
     credit = (

@@ -28,7 +28,10 @@ from benchmark.system.locations import data_folder
 
 BGT60_RATE_HZ = 36.0
 BGT60_CARRIER_HZ = 60.75e9
-BGT60_CAVEAT = "The source names no subjects: its two series may each be one person."
+BGT60_CAVEAT = (
+    "The source does not name its subjects. Each of its two series of recordings is assumed to be "
+    "one person."
+)
 
 LTR11_CARRIER_HZ = 61e9
 LTR11_RADAR_HZ, LTR11_ECG_HZ = 2000.0, 500.0
@@ -36,8 +39,9 @@ LTR11_STRETCH, LTR11_OFFSET_S = 1.0055, 1.82
 """t_radar = stretch * t_ecg + offset. The stretch is fitted; the offset is from time stamps."""
 LTR11_LOW_PASS_HZ = 200.0
 AC_CAVEAT = (
-    "The radar is AC-coupled: its I/Q forms no arc, so the arctangent phase is no displacement. "
-    "That counts against every method that unwraps the phase."
+    "The radar is AC-coupled, so the phase of its I/Q does not measure displacement. That is a "
+    "disadvantage for every method that unwraps the phase. The two people are inferred from the "
+    "source's folders."
 )
 
 
@@ -108,7 +112,10 @@ class Bgt60(_NamedFolder):
 class Ltr11(_NamedFolder):
     name = "ltr11"
     source = LTR11
-    summary = "Six 33 s recordings of two people: a real, AC-coupled 61 GHz CW radar with an ECG."
+    summary = (
+        "Six 33 s recordings by a real, AC-coupled 61 GHz CW radar, with an ECG. That they show "
+        "two people is inferred from the source's folders."
+    )
     hardware = "61 GHz CW, AC-coupled, 8-bit I/Q; one-lead ECG"
     credit = LTR11.citation
     licence = LTR11.licence

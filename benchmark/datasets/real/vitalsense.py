@@ -29,8 +29,9 @@ class Vitalsense(Dataset):
     name = "vitalsense"
     tier = "real"
     summary = (
-        "24 people before a 122 GHz FMCW radar, at rest and in apnea, 2 minutes each: its "
-        "authors' displacement at 333 frames/s and no raw echo, with ECG leads II and III."
+        "24 people recorded by a 122 GHz FMCW radar for 2 minutes each, at rest and in apnea, "
+        "with ECG leads II and III. The files hold the authors' displacement at 333 frames/s, and "
+        "no raw echo."
     )
     hardware = "122 GHz FMCW, 333 frames/s; a Mindray monitor's ECG"
     credit = VITALSENSE.citation
@@ -77,7 +78,7 @@ def _radar(path: Path, longest_s: float) -> Radar:
 
 
 def _centred_and_bridged(codes: FloatArray) -> FloatArray:
-    """The export has a lone NaN about once a second, which would leave no stretch whole."""
+    """Centre a lead, and fill in the single NaNs that the monitor writes about once a second."""
     missing = np.pad(np.isnan(codes), 1)
     lone = missing[1:-1] & ~missing[:-2] & ~missing[2:]
     return bridge_gaps(codes, lone) - np.nanmedian(codes)

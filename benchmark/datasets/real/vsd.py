@@ -14,22 +14,23 @@ LOST_FRAMES = {
     "p14/158": {39: 5},
     "p25/78": {39: 3, 42: 3, 43: 2},
 }
-"""By recording and by the row that follows each gap. They are fixed, as the board's data are."""
+"""Lost frames by recording and by the row after each gap. They are fixed, so scores repeat."""
 
 
 class Vsd(Dataset):
     name = "vsd"
     tier = "real"
     summary = (
-        "24 people in 91 recordings of 40 s, 0.8 m from a real TI radar: 63 range bins at "
-        "20 frames/s, with one heart rate a recording."
+        "24 people in 91 recordings of 40 s, made by a real TI radar at 0.8 m, with 63 range bins "
+        "at 20 frames/s. The reference is one heart rate for each recording."
     )
     hardware = "TI FMCW radar, taken as 77-81 GHz, 20 frames/s; a typed heart rate"
     credit = VSD.citation
     licence = VSD.licence
     caveats = {
-        "rate": "The reference is one typed whole number a recording, from a device that the "
-        "source does not name. Its folders that may be one person count as one subject."
+        "rate": "The reference is one whole number for each recording, typed in from a device that "
+        "the source does not name. Folders that may belong to the same person were merged "
+        "into one subject."
     }
     traces = True
 

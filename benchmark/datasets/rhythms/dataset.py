@@ -29,7 +29,7 @@ class SimRhythms(Dataset):
     name = "sim-rhythms"
     tier = "sim"
     summary = (
-        "Simulated people before the simulated 77 GHz radar, whose hearts beat to real rhythms: "
+        "Simulated people, seen by the simulated 77 GHz radar, whose hearts follow real rhythms: "
         "sinus rhythm, premature beats, bigeminy, atrial fibrillation, block and fast runs. "
         "Pauses of 2 to 10 s were added."
     )

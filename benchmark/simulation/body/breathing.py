@@ -20,7 +20,7 @@ APNEA_ONSET_S = 2.0
 
 
 def lung_volume(seed: int, duration_s: float, conditions: Conditions) -> FloatArray:
-    """At the body's rate: about 0 after breathing out, and 1 after a usual breath in."""
+    """Lung volume at the body's sample rate: about 0 after exhaling, and 1 after a usual breath."""
     rng = stream(seed, "breathing")
     times_s = body_times_s(duration_s)
     usual_per_min = rng.uniform(10, 20)

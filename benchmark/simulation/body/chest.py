@@ -20,7 +20,7 @@ from benchmark.simulation.sensor.echo import Reflector
 
 
 class Site(NamedTuple):
-    """Where a scatterer typically lies from the sternum, and what it is like."""
+    """A scatterer's typical position relative to the sternum, and its properties."""
 
     left_m: float
     up_m: float
@@ -29,7 +29,7 @@ class Site(NamedTuple):
     """How far its surface is turned to the person's left."""
     brightness: float
     breathing: float
-    """Its share of the breathing depth."""
+    """The fraction of the breathing depth by which this site moves."""
 
 
 SITES = {
@@ -42,7 +42,7 @@ SITES = {
     "right flank": Site(-0.14, -0.03, -0.06, -60, 0.6, 0.5),
 }
 HEART_M = np.array([0.02, -0.01, 0.0])
-"""Where the wall moves most."""
+"""The position at which the chest wall moves most."""
 HEART_REACH_M = 0.085
 """Standard deviation of the Gaussian by which cardiac motion fades across the chest."""
 WHOLE_TRUNK = 0.12

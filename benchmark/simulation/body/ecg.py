@@ -87,7 +87,7 @@ def limb_leads(
 
 
 def frontal_lead(ecg: Waveform, angle_deg: float) -> FloatArray:
-    """From `limb_leads`, the lead in any direction: lead I lies at 0°, and lead II at 60°."""
+    """Project the `limb_leads` onto any direction. Lead I lies at 0°, and lead II at 60°."""
     weights = 2 / 3 * np.cos(np.angle(LEAD_VECTORS) - np.radians(angle_deg))
     return ecg.columns @ weights
 

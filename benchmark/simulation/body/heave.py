@@ -8,7 +8,7 @@ from benchmark.simulation.conditions import Conditions
 from benchmark.simulation.randomness import Traits, stream
 
 DEPTH_M = 185e-6
-"""Of a typical sternum's fall in systole."""
+"""How far a typical sternum moves inwards during systole."""
 
 
 def heave_m(

@@ -30,7 +30,7 @@ RISE_S = (0.02, 0.09)
 LEAN_RAD = 0.2
 """Standard deviation of an accelerometer's lean, each way, from the outward axis."""
 SENSOR_HEAVE = 0.25
-"""Share of the heave under an accelerometer. With more, people's SCGs are too much alike."""
+"""Fraction of the slow chest motion in the SCG. With more, people's SCGs are too similar."""
 SENSOR_PHASE_RAD = 1.0
 """By how much the slow waves at an accelerometer lead those of the skin that a radar sees.
 
@@ -63,9 +63,9 @@ class Burst:
     unsteadiness: float = 0.1
     """Standard deviation of its complex amplitude from beat to beat."""
     onsets_s: Times | None = None
-    """In each beat, the time before which it is silent."""
+    """The start of the burst in each beat. It is zero before that time."""
     at_sensor_rad: float = 0.0
-    """Its phase at the accelerometer, against that on the skin."""
+    """The burst's phase at the accelerometer, relative to its phase on the skin."""
 
     def displacement_m(self, strengths: ComplexArray, count: int) -> ComplexArray:
         """Complex, shape (count,); the real part is the outward motion."""
@@ -127,7 +127,7 @@ def skin_and_sensor(
     """The skin's motion, and an accelerometer's along its own axis in metres, shape (count,).
 
     Every burst moves and turns the wall along all axes, in proportions of the person's own. The
-    accelerometer lies a little askew, feels less of the heave, and meets the slow waves in
+    accelerometer lies a little askew, feels less of the slow motion, and meets the slow waves in
     another phase.
     """
     person = Traits(stream(seed, "vibration"), conditions.individuality)

@@ -17,11 +17,11 @@ class Reflector:
     """A point that moves along a fixed bearing from the radar."""
 
     amplitude: float
-    """Of its echo when it is nearest. It falls with the square of the range."""
+    """The echo's amplitude at its nearest range. It falls with the square of the range."""
     direction: FloatArray
     """The horizontal and vertical parts of the unit vector towards it."""
     range_m: FloatArray
-    """In each frame, shape (time,); shape (1,) if it stands still."""
+    """The range in each frame, shape (time,), or shape (1,) for a static reflector."""
 
 
 def range_profiles(

@@ -11,7 +11,7 @@ CHOICE_FRAMES = 128
 
 
 def logged_echo(radar: Radar) -> ComplexArray:
-    """Of unit size, shape (time,). The static echo stays in the phase, and bends it.
+    """The logged echo, of unit size and shape (time,). Static clutter distorts its phase.
 
     The steps at changes of bin are taken out, as the reader of a real log does.
     """
