@@ -48,9 +48,11 @@ def load_model(
 def find_fit(
     fits: Sequence[FoldFit], method: str, fold: int, dataset: str | None, seed: int | None
 ) -> FoldFit:
-    """Where `dataset` or `seed` is None, that of the first one."""
+    """Find one fold's fitted method. If `dataset` or `seed` is None, the first one is used."""
     if not fits:
-        raise InputError("no method was fitted in this run.\n  Only a method with `fit` is.")
+        raise InputError(
+            "no method was fitted in this run.\n  Only a method that defines `fit` has a model."
+        )
     wanted = {
         "fitted method": (method, lambda each: each.fit.method.name),
         "dataset": (dataset, lambda each: each.dataset),

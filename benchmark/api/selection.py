@@ -20,7 +20,7 @@ def listed(names: Names) -> list[str]:
 def select(
     boards: Sequence[Board], methods: Names, task: Names, dataset: Names, metric: Names = None
 ) -> list[Selected]:
-    """Each chosen board's ranking by each chosen metric, with the chosen methods' rows alone.
+    """Rank each chosen board by each chosen metric, and keep only the chosen methods' rows.
 
     None chooses every method, task and dataset, and each board's first metric. A method that has
     no scores on a board has no row there, and one that has none on any board is an error.

@@ -14,7 +14,7 @@ from benchmark.system.locations import PROJECT_ROOT
 SHARED_NAMES = ("tasks", "methods")
 
 _set_aside: dict[str, dict[str, ModuleType]] = {}
-"""By package: the project's modules, while the name is the user's."""
+"""Our own modules, by package, stored here while a user's module has the same name."""
 
 
 def reveal_users_folders() -> None:

@@ -8,5 +8,5 @@ from threadpoolctl import threadpool_limits
 
 
 def one_thread() -> AbstractContextManager[Any]:
-    """Within the block sums add up in the same order as under `run`."""
+    """Limit numerical libraries to one thread, so that sums round as they do under `run`."""
     return threadpool_limits(1)

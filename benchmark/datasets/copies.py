@@ -2,7 +2,10 @@
 
 Each radar is reduced to a trace of how fast its echo changes. The trace does not depend on the
 echo's scale, offset or phase, and it survives rounding. Short stretches of one trace are then
-searched for in the others, so a trimmed copy is found too.
+searched for in the others, so a trimmed copy is found too if the two share about 11 s.
+
+It can miss a copy that was resampled, filtered or converted from I/Q to displacement. It cannot
+tell that two different recordings are of the same person.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,7 +27,11 @@ SMOOTHING_S, TREND_S = 0.03, 0.1
 EDGE_S = 0.3
 PROBE_S, SHORTEST_PROBE_S = 10.0, 4.0
 LEAST_CORRELATION = 0.9
-"""Lowest correlation that counts as a copy. Different recordings stay below it."""
+"""Lowest correlation that counts as a copy.
+
+The highest between different recordings within `iwr1443`, `vsd`, `bgt60`, `ltr11`, `replay-vhd` and
+`sim` is 0.65.
+"""
 RIVAL_MARGIN = 4.0
 """A copy must fit this many times more closely than the probe fits its own recording elsewhere."""
 

@@ -44,7 +44,7 @@ class ReplayVhd(Dataset):
     )
     caveats = {
         "scg": (
-            "The simulated radar's motion and the reference SCG come from the same sensor. The "
+            "The simulated radar's motion and the reference SCG come from one sensor. The "
             "simulation mixes that sensor's axes, but a real radar and accelerometer would agree "
             "less."
         ),

@@ -1,4 +1,4 @@
-"""The `sim` tier: the default dataset, each paper's setting, and imitations of two real datasets."""
+"""The `sim` tier: the default dataset, each paper's setting, and imitations of two real sets."""
 
 import copy
 from collections.abc import Mapping, Sequence

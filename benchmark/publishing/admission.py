@@ -21,7 +21,7 @@ def is_same_result(published: Entry, entry: Entry) -> bool:
 
 
 def published_beside(entries: Sequence[Entry], results: Path) -> dict[str, Entry]:
-    """By path, the published entries of the same profiles, seeds and datasets."""
+    """The published entries with the same profiles, seeds and datasets as these, by path."""
     folders = sorted({results / _dataset_folder(entry) for entry in entries})
     files = [path for folder in folders for path in entry_files(folder)]
     found = with_recorded_origins((path, read_entry(path)) for path in files)
@@ -42,7 +42,7 @@ def require_no_failure(run_folder: Path, entries: Sequence[Entry]) -> None:
             run_folder,
             f"something failed in this run (see {listing(names, _MOST_NAMED)}), so nothing was "
             "submitted",
-            "Mend the cause and run again. A maintainer can accept it with --allow-failures",
+            "Fix the cause and run again. A maintainer can accept it with --allow-failures",
         )
 
 
@@ -76,7 +76,7 @@ def require_same_data(
 def require_no_loss(
     run_folder: Path, entries: Sequence[Entry], published: Mapping[str, Entry]
 ) -> None:
-    """No entry may give way to one of an earlier task version, or whose code was not run."""
+    """Refuse to replace a published entry with an unchecked one, or one of an older task."""
     lost = [
         entry_path(entry)
         for entry in entries

@@ -28,7 +28,7 @@ ROUNDING = Spread(0.01, 0.05, spares_a_subject=False)
 """Another processor's last bit can tip a peak or a threshold."""
 
 ROUNDING_OF_ONE_NUMBER = Spread(0.01, 0.05, spares_a_subject=True)
-"""Where a recording gets one number, that can move a subject's whole score."""
+"""The allowance where a recording gets one number, so that one tie can change its score."""
 
 RETRAINING = Spread(0.25, 0.8, spares_a_subject=True)
 """Training amplifies that last bit. Halved errors are a share of 1."""
@@ -109,7 +109,7 @@ def _mean(values: FloatArray) -> float:
 
 
 def _columns(entry: Entry, found: Entry) -> Iterator[tuple[Metric, FloatArray, FloatArray]]:
-    """Each metric, with `ranks` set if it does, and both entries' values; NaN where none."""
+    """Yield each metric with both entries' values, which are NaN where a subject has none."""
     first, *others = found.task.metrics
     swapped = first.model_copy(update={"name": "swapped", "ranks": False})
     claimed, ours = (e.scores | {"swapped": e.swapped} for e in (entry, found))

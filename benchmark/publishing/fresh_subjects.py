@@ -21,7 +21,7 @@ WORSE_BY = 1.25
 
 
 def secret_index() -> int:
-    """Where the fresh subjects start among the simulator's seeds, at the start of its cast."""
+    """A random, unguessable index at which the fresh subjects start among the simulator's seeds."""
     return len(CAST) * (2**32 + secrets.randbelow(2**56))
 
 

@@ -27,7 +27,7 @@ PUBLISHED_CURVES = PUBLISHED / "learning_curves.csv"
 PAGE = PROJECT_ROOT / "docs/equal-terms.md"
 PARAMETER = "training_scale"
 PEOPLE = "training_people"
-"""In a table of curves over people, this column stands in place of `PARAMETER`."""
+"""The column that replaces `PARAMETER` when the curves vary the number of people."""
 SETTING = ["dataset", "dataset_version", "profile", "seed"]
 POINT = ["method", PARAMETER, "task"]
 COLUMNS = [*SETTING, *POINT, "metric", "mean", "fit_s", "scores"]
@@ -43,7 +43,7 @@ def measure(
     The table is written after every point, and what the cache holds is not computed again.
     """
     if bad := [scale for scale in scales if not 0 < scale < np.inf]:
-        raise InputError(f"a scale of {bad[0]:g} cannot be trained.\n  Give a positive number.")
+        raise InputError(f"the scale {bad[0]} is not valid.\n  Give a positive number.")
     (dataset,), names = plan.datasets, _scalable(plan.methods)
     setting = [dataset.name, dataset.version, plan.profile, plan.seed]
     if (read_curves(path)[SETTING] != setting).any(axis=None):
@@ -115,7 +115,7 @@ def read_curves(path: Path, axis: str = PARAMETER) -> pd.DataFrame:
 
 
 def curves_table(curves: pd.DataFrame) -> str:
-    """In Markdown: a row for each task and method, and a column for each point of the curves."""
+    """A Markdown table with a row for each task and method, and a column for each point."""
     axis, unit = (PEOPLE, " people") if PEOPLE in curves else (PARAMETER, "×")
     places, rows = sorted(set(curves[axis])), []
     for curve, own in curves.groupby(["task", "metric", "method", "dataset"]):
@@ -146,7 +146,7 @@ def _change(scores: Sequence[str]) -> str:
 
 
 def _scalable(names: Sequence[str]) -> list[str]:
-    """Those named, or else every paper that has the parameter."""
+    """The named methods, or else every paper's method that has `training_scale`."""
     specs = {n: s for n, s in read_catalogue().methods.items() if PARAMETER in s.parameters}
     if unknown := [name for name in names if name not in specs]:
         raise unknown_name(f"method with a {PARAMETER} called", unknown[0], specs)
@@ -158,7 +158,7 @@ def _columns(axis: str) -> list[str]:
 
 
 def _first_fold(dataset: Dataset, people: int | None = None) -> Dataset:
-    """Of the same class, so that it shares the cache with a whole run."""
+    """A copy of `dataset` with only its first fold. It shares the cache with a whole run."""
 
     def folds(subjects: Sequence[str], seed: int) -> list[Fold]:
         first = dataset.folds(subjects, seed)[0]

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 PUBLISHED = PROJECT_ROOT / "leaderboard/results"
 NO_FILES = ""
-"""In place of the hash of simulated data, which the project's code alone decides."""
+"""The data hash of simulated data, which depends only on the project's code."""
 
 
 @dataclass
@@ -112,7 +112,7 @@ class Replay:
             self._show(message, category, *rest, **more)
 
     def _inputs_hash(self) -> str | None:
-        """Of all but the data. None for a device that cannot be used, which the run will report."""
+        """Hash every input except the data. None if the device cannot be used."""
         try:
             device = resolve_device(self.options["device"])
         except InputError:
@@ -122,7 +122,7 @@ class Replay:
 
 
 def _data_hash(plan: "Plan") -> str | None:
-    """None for a run that must take place: one with code from outside, or with bad input."""
+    """Hash the data, or return None if the run must take place (outside code or bad input)."""
     from benchmark.parameters import split_name
     from benchmark.plugins.discovery import file_source, has_installed_plugins
 

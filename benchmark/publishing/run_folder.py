@@ -45,7 +45,7 @@ class RunFolder:
         return self.folder.path / _log_name(failure)
 
     def write(self, run: Run, published: list[Entry], save_models: bool = False) -> None:
-        """Its page sets the run beside those of `published` that it can be compared with."""
+        """Write the run's files. Its page also shows the comparable entries of `published`."""
         files: dict[str, bytes | Path] = {
             name: text.encode(errors="replace")
             for name, text in tables(boards(run.entries)).items()

@@ -101,7 +101,7 @@ def _origin(entry: Entry, built_in: Collection[str], vouch: bool) -> Origin:
 
 
 def _submit_predictions(entry: Entry, path: Path, target: Path) -> list[tuple[str, Path]]:
-    """Without its code in the project, an entry can be verified only from its predictions."""
+    """Copy an entry's predictions, from which it can be verified if its code is not here."""
     if (saved := predictions.beside(path)).exists():
         if _predicts_unlicensed_waveforms(entry):
             return [("left out, as waveforms of a dataset with no licence", saved)]
@@ -166,5 +166,5 @@ def _is_as_full(stress: Stress, published: Stress) -> bool:
 
 
 def results_folder() -> Path:
-    """That of the checkout that the program runs from, or else one in the current folder."""
+    """The checkout's results folder, or else `leaderboard/results` in the current folder."""
     return PUBLISHED if (PROJECT_ROOT / "pyproject.toml").exists() else Path("leaderboard/results")

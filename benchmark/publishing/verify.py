@@ -61,7 +61,7 @@ def verifier(
     train_data: Path | Sequence[Path] | None = None,
     device: str = "cpu",
 ) -> Iterator["Verifier"]:
-    """For several entries, so that a method is trained once for all its tasks."""
+    """A `Verifier` with one cache for several entries, so that a method is trained only once."""
     # An empty cache, or the comparison would be with the very run that made the entry.
     with scratch_folder() as cache:
         yield Verifier(cache, method, data, tolerance, jobs, train_data, device)
@@ -73,7 +73,7 @@ class Verifier:
     method: str | None
     data: Path | None
     tolerance: float
-    """Of each score. One under `TOLERANCE` also rules out any allowance for another processor."""
+    """Relative tolerance of each score. Below `TOLERANCE`, processor differences also fail."""
     jobs: int | None
     train_data: Path | Sequence[Path] | None
     device: str

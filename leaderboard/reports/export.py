@@ -17,7 +17,7 @@ STANDINGS_COLUMNS = (
 
 
 def tables(boards: Sequence[Board]) -> dict[str, str]:
-    """Both files, by name."""
+    """The text of `scores.csv` and `standings.csv`, by file name."""
     return {"scores.csv": scores_csv(boards), "standings.csv": standings_csv(boards)}
 
 
@@ -59,7 +59,7 @@ def csv_text(rows: Iterable[Sequence[str | float | None]]) -> str:
 
 
 def _dataset_labels(boards: Sequence[Board]) -> dict[Board, str]:
-    """In the order of the files' rows.
+    """The `dataset` cell of each board, in the order of the files' rows.
 
     No column tells profiles or versions apart, so the dataset of a board that is not the current
     one is written as `sim@paper-1a2b3c`, with the end of that board's address.

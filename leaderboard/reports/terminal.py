@@ -16,7 +16,7 @@ from leaderboard.standings.stability import seed_spreads
 
 WIDTH = 100
 FURTHER_METRICS = 2
-"""Besides the ranking one. `scores.csv` and the page have them all."""
+"""Number of metrics shown besides the ranking one. `scores.csv` and the page have all."""
 
 PREFERRED = ("f1", "cycle_correlation", "snr_db", "mdr_pct")
 

@@ -21,7 +21,7 @@ class Agreement:
 
 
 def agreements(boards: Sequence[Board]) -> list[Agreement]:
-    """For each two main boards of one task that are of different tiers and share enough methods.
+    """Rank correlations between main boards of one task in different tiers.
 
     Only the unseen track counts.
     """

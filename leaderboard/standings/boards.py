@@ -47,18 +47,18 @@ class Board:
 
     @cached_property
     def task(self) -> TaskCard:
-        """Of cards of one version, the latest: a release may give a metric its own ranking."""
+        """The newest card of the task, since a release may give a metric its own ranking."""
         cards = (entry.task for entry in trusted_entries(self.entries))
         return max(cards, key=lambda card: sum(metric.ranks for metric in card.metrics))
 
     @cached_property
     def dataset(self) -> DatasetCard:
-        """From an entry of the latest format, which says the most."""
+        """The dataset's card from the entry with the latest format, which has the most fields."""
         return max(trusted_entries(self.entries), key=lambda entry: entry.format_version).dataset
 
     @cached_property
     def ranking(self) -> Ranking:
-        """By the task's first metric."""
+        """The ranking by the task's first metric."""
         return rank(self.entries, self.task.metrics[0])
 
     @property
@@ -73,13 +73,13 @@ class Board:
 
     @cached_property
     def rankings(self) -> list[Ranking]:
-        """By the first metric, then by each other that has a ranking of its own."""
+        """The ranking by the first metric, and then by each metric that has its own ranking."""
         others = (metric for metric in self.metrics[1:] if metric.ranks)
         return [self.ranking, *(rank(self.entries, metric) for metric in others)]
 
     @cached_property
     def further_rankings(self) -> list[Ranking]:
-        """Of each metric that has its own, such as a valve's, unless it repeats the first."""
+        """The rankings after the first, except any that has the same scores as the first."""
         first, *others = self.rankings
         return [
             other
@@ -102,9 +102,9 @@ class Board:
         notes = [data.caveat]
         if 0 < subjects < FEWEST_SUBJECTS:
             notes.append(
-                f"With {subjects} subject{'s' * (subjects != 1)} there are too few to tell: a "
-                f"verdict or a confidence interval needs at least {FEWEST_SUBJECTS}, and the order "
-                "of the means may be chance."
+                f"With {subjects} subject{'s' * (subjects != 1)} there are too few to tell. A "
+                f"verdict or a confidence interval needs at least {FEWEST_SUBJECTS}, and the "
+                "order of the means may be due to chance."
             )
         if self.ranking.ranked and not self.ranking.best("control"):
             notes.append("No radar-free control was scored, so no method is checked against one.")
@@ -137,13 +137,13 @@ def board_key(entry: Entry) -> BoardKey:
 
 
 def comparable(published: Iterable[Entry], own: Iterable[Entry]) -> list[Entry]:
-    """Those of `published` that belong on a board with one of `own`."""
+    """The entries of `published` that share a board with one of `own`."""
     keys = {board_key(entry) for entry in own}
     return [entry for entry in published if board_key(entry) in keys]
 
 
 def boards(entries: Iterable[Entry]) -> list[Board]:
-    """By task, then tier, then dataset. Of two entries for one cell, the later one stays."""
+    """Group entries into boards, sorted by task, tier and dataset. A later duplicate wins."""
     cells: dict[BoardKey, dict[str, Entry]] = defaultdict(dict)
     for entry in entries:
         cells[board_key(entry)][entry.method.name] = entry

@@ -19,7 +19,7 @@ FAIRNESS = (
 @dataclass(frozen=True)
 class Measurement:
     board: Board | None
-    """None for a figure of the stress run."""
+    """The board of the measurement, or None if it comes from the stress run."""
     value: float
 
 
@@ -27,13 +27,13 @@ class Measurement:
 class Comparison:
     claim: Claim
     metric: Metric | None
-    """None if no board has the metric that the claim names."""
+    """The metric that the claim names, or None if no board has it."""
     on_rig: list[Measurement]
-    """On the simulated preset that imitates the paper's radar."""
+    """Measurements on the simulation of the paper's radar."""
     elsewhere: list[Measurement]
-    """On the main boards of the unseen track."""
+    """Measurements on the main boards of the unseen track."""
     calibrated: list[Measurement] = field(default_factory=list)
-    """On the main boards of the track that fits a method to each person, as some papers do."""
+    """Measurements in the calibrated track, which fits to each person as some papers do."""
 
     def at(self, tier: Tier) -> list[Measurement]:
         return [
@@ -50,7 +50,7 @@ def calibrated_title(rows: Sequence[Comparison]) -> str:
 def comparisons(
     boards: Sequence[Board], stress: Stress | None = None
 ) -> list[tuple[MethodCard, list[Comparison]]]:
-    """For each method that lists claims."""
+    """Set each method's claims beside our measurements."""
     current = current_boards(boards)
     main = listed_boards(boards)
 

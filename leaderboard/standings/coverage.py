@@ -15,7 +15,7 @@ METHODS = 16
 SUBJECTS = (5, 8, 24, 100)
 STUDIES = 500
 SKILL_STEP = 0.4
-"""Between neighbours of the unequal methods, in standard deviations of a method's own noise."""
+"""Gap between neighbouring unequal methods, in standard deviations of a method's noise."""
 
 BATCH = 10
 
@@ -25,7 +25,7 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
     "capped": lambda latent: np.minimum(60 * np.exp(latent / 2), 150),
     "tied": lambda latent: np.clip(np.round(latent / 2), -2, 2),
 }
-"""From a subject's difficulty plus a method's skill and noise to a loss. Each keeps the order."""
+"""Order-preserving maps from difficulty plus skill plus noise to a loss."""
 
 UNLIKE = "unlike"
 """The hardest case: every second method has exponential noise, so that differences are skewed."""

@@ -95,7 +95,7 @@ def headlines(boards: Sequence[Board], track: Track = DEFAULT_TRACK) -> Headline
 
 
 def by_evidence(boards: Iterable[Board]) -> list[Board]:
-    """By track, then real before replay before sim, then the one with more subjects first."""
+    """Sort boards by track, then by tier (real first), then by the number of subjects."""
 
     found = list(boards)
     # A task may leave some of a dataset's people out, and its boards must still stay together.
@@ -115,7 +115,7 @@ def by_dataset(boards: Iterable[Board]) -> list[list[Board]]:
 
 
 def fullest_of_each_tier(datasets: Sequence[list[Board]]) -> list[list[Board]]:
-    """Of `by_dataset`, those with the most boards that can give a verdict."""
+    """In each tier of `by_dataset`, the dataset with the most boards that can give a verdict."""
     return [
         max(own, key=lambda boards: (sum(board.can_tell for board in boards), len(boards)))
         for _, own in groupby(datasets, lambda boards: boards[0].dataset.tier)

@@ -9,7 +9,7 @@ from leaderboard.standings.ranking import Ranking, Row
 
 @dataclass(frozen=True)
 class SeedSpread:
-    """Of a method's mean score over its training seeds."""
+    """The spread of a method's mean score over its training seeds."""
 
     row: Row
     seeds: int
@@ -24,12 +24,12 @@ class SeedSpread:
 class Move:
     row: Row
     first: int
-    """Its place by the board's first metric, among the methods that both metrics rank."""
+    """The method's place by the board's first metric, among the methods that both metrics rank."""
     second: int
 
 
 def seed_spreads(board: Board) -> list[SeedSpread]:
-    """For each method that was trained with several seeds, and whose score depends on the seed."""
+    """The spread of each method that was trained with several seeds and depends on the seed."""
     found = []
     for row in board.rows:
         means = row.entry.seed_means

@@ -11,7 +11,7 @@ from leaderboard.standings.overview import by_evidence, current_boards
 from leaderboard.standings.ranking import Row
 
 WITHIN = ""
-"""As a source: the other subjects of the test set, which is the unseen track."""
+"""The source that stands for the unseen track: the other subjects of the test set."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Matrix:
 
     task: TaskCard
     cells: dict[str, dict[str, Board]]
-    """By test set, then by source."""
+    """The boards by test set, and then by training source."""
 
     @property
     def track(self) -> type[TrackDescription]:
@@ -29,11 +29,11 @@ class Matrix:
 
     @cached_property
     def sources(self) -> list[str]:
-        """`WITHIN` first."""
+        """The training sources, starting with `WITHIN`."""
         return sorted({WITHIN, *(source for own in self.cells.values() for source in own)})
 
     def rows(self, tested_on: str) -> list[tuple[MethodCard, list[Row | None]]]:
-        """Each method that tried to cross, with its standing for each of `sources`."""
+        """Each method in the transfer track, with its row for each of `sources`."""
         own = self.cells[tested_on]
         found = {(source, row.name): row for source, board in own.items() for row in board.rows}
         crossed = {name: row.entry.method for (source, name), row in found.items() if source}

@@ -44,7 +44,7 @@ since the demo for this chip takes the imaginary word for the real one."""
 ECG_RATE_HZ = 125.0
 LONGEST_S = {"quick": 60.0, "standard": 3600.0, "paper": 3600.0}
 CLOCK_CAVEAT = (
-    "The radar and ECG clocks were aligned from the signals. Intervals are exact, but the "
+    "The radar and ECG clocks were aligned from the signals. That keeps the intervals, but the "
     "absolute delay is known only to about 0.15 s."
 )
 BEATS_CAVEAT = "The R peaks are detected in a 125 Hz ECG by this benchmark."

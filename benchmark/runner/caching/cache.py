@@ -76,7 +76,7 @@ class Cache:
         return key
 
     def usage(self, section: Section) -> tuple[int, int]:
-        """Its number of items, and their bytes."""
+        """The number of items in a section, and their size in bytes."""
         sizes = [path.stat().st_size for path in self.folder.glob(f"v[0-9]*/{section}/??/*.npz")]
         return len(sizes), sum(sizes)
 

@@ -45,7 +45,7 @@ def fit_or_restore(
 
 
 def seed_global_generators(seed: int) -> None:
-    """For a method that draws from them instead of from a generator of its own."""
+    """Seed the global generators, for a method that does not use its own."""
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
     if torch := sys.modules.get("torch"):

@@ -61,7 +61,7 @@ class Recorder:
         self._active = False
 
     def reads(self) -> Reads:
-        """So far. A file that was only named counts unless the method wrote it."""
+        """Everything read so far. A file that was only named counts, unless the method wrote it."""
         named = {name: held for name, held in self._named.items() if name not in self._written}
         return tuple(sorted((named | self._read).items()))
 
@@ -84,7 +84,7 @@ class Recorder:
             self._active = before
 
     def install(self) -> None:
-        """For the rest of this process's life, so only in a method's own process.
+        """Start recording. This cannot be undone, so call it only in a method's own process.
 
         Python reports what it opens itself. What native code opens shows as a path being named.
         """
@@ -126,7 +126,7 @@ class Recorder:
             self._note(path, self._named)
 
     def _variable(self, name: str) -> None:
-        """Only if the method's own code asks: libraries read dozens."""
+        """Record an environment variable, unless a library reads it and not the method."""
         frame = sys._getframe(2)
         while frame.f_back and frame.f_globals.get("__name__") in ("os", "collections.abc"):
             frame = frame.f_back

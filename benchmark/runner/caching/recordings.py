@@ -30,7 +30,7 @@ class Stored:
     name: str
     radar: str
     references: str
-    """These two are keys on the cache's `signals` section."""
+    """`radar` and `references` are keys in the cache's `signals` section."""
     facts: RadarFacts
     present: tuple[str, ...]
     fingerprint: str

@@ -11,7 +11,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from benchmark.runner.execution.local import Listener
 
 FIRST_LINE_S, LONGEST_SILENCE_S = 5.0, 60.0
-"""Without bars, a job that is still running gets lines at gaps that grow between these two."""
+"""The first and the longest wait between progress lines, when no bar can be shown."""
 
 
 class Display:

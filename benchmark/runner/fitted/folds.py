@@ -25,7 +25,7 @@ LOSS_COLUMNS = ("method", "dataset", "seed", "fold", "curve", *Loss._fields)
 
 
 def keep_networks(method: Method, fit: Fit, cache: Cache) -> None:
-    """For a fitted method that is not plain data, store its state or the reason why not.
+    """Store the state of a fitted method that is not plain data, or the reason why not.
 
     Only the user reads this copy. Scores never depend on it.
     """
@@ -42,7 +42,7 @@ class FoldFit:
     dataset: str
     """The name of its boards, with the track."""
     fold: int
-    """From 1."""
+    """The fold's number, counted from 1."""
     trained_on: str
     training: Sequence[Stored]
     calls: Sequence[Call]
@@ -58,7 +58,7 @@ class FoldFit:
         return []
 
     def model(self) -> FittedModel:
-        """It imports the method into this process."""
+        """Restore the fitted model. This imports the method into the current process."""
         spec = self.fit.method
         method = (self.loaded or spec.load()).create(self.fit.profile, self.fit.seed)
         try:
@@ -92,7 +92,7 @@ class FoldFit:
 
 
 def loss_rows(fits: Sequence[FoldFit]) -> Iterator[tuple[Any, ...]]:
-    """In `LOSS_COLUMNS`. A fit that trains several times has several curves, numbered from 1."""
+    """Rows of `LOSS_COLUMNS`. A fit that trains several times has curves numbered from 1."""
     for each in fits:
         curve, last_step = 0, math.inf
         for loss in each.losses():
@@ -101,7 +101,7 @@ def loss_rows(fits: Sequence[FoldFit]) -> Iterator[tuple[Any, ...]]:
 
 
 def fit_files(fits: Sequence[FoldFit], with_models: bool = False) -> dict[str, bytes]:
-    """For a run's folder: the loss curves, if there are any, and on request the fitted models."""
+    """The files for a run's folder: any loss curves and, on request, the fitted models."""
     files = {}
     rows = [
         (*row, None if math.isnan(validation) else validation)

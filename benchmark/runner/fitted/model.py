@@ -28,9 +28,9 @@ class Provenance:
     """Where a fitted model comes from."""
 
     method: str
-    """Its name, with any parameters."""
+    """The method's name, with any parameters."""
     source_hash: str
-    """Of the method's code. It is empty for a class that was given in memory."""
+    """The hash of the method's code. It is empty for a class that was given in memory."""
     dataset: str
     """What it was trained on."""
     subjects: tuple[str, ...]

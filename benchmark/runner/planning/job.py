@@ -36,12 +36,12 @@ class Call:
     radar: str
     inputs: tuple[str, ...] = ()
     truth: tuple[str, ...] = ()
-    """Empty but for oracles."""
+    """The references that an oracle is given. It is empty for every other method."""
     calibration: TrainingExample | None = None
     """What a copy of the fitted method is calibrated on first."""
     track: str = ""
     track_hash: str = ""
-    """These two name the track and its code, if it calls a method in a way of its own."""
+    """`track` and `track_hash` identify a track that calls methods in its own way."""
 
     @property
     def arguments(self) -> tuple[str, ...]:
@@ -60,9 +60,9 @@ class Fit:
     profile: Profile
     seed: int
     training: tuple[TrainingExample, ...]
-    """Empty for a method with no `fit`, whose predictions then serve every fold."""
+    """The training recordings. A method with no `fit` has none, and is run once for all folds."""
     libraries: dict[str, str] = field(default_factory=library_versions)
-    """Those of the machine that planned the job, so that a cluster's workers use the same keys."""
+    """Library versions of the planning machine, so that a cluster's workers use the same keys."""
     device: str = "cpu"
     nonce: str = ""
     """Set to keep its results apart from all that are cached."""
@@ -75,7 +75,7 @@ class Fit:
 
     @property
     def networks_key(self) -> str:
-        """Where its state is kept for the user, if that is not plain data."""
+        """The cache key of the fitted state, if that state is not plain data."""
         return codec.digest(self.key, "networks")
 
     def prediction_key(self, call: Call) -> str:
@@ -103,7 +103,7 @@ class Effort:
     reports: tuple[tuple[str, float | str], ...] = ()
     parameters: int = 0
     losses: Any = ()
-    """Of a fit: an array with a row for each `progress.Loss` that it announced."""
+    """An array with one row for each `progress.Loss` that a fit announced."""
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ def open_training_sets(
 
 
 def open_training_set(name: str | None, folder: Path | None, profile: Profile) -> Dataset | None:
-    """As `open_training_sets`, for at most one."""
+    """Open at most one training set, as `open_training_sets` does."""
     if name and folder:
         raise InputError("this takes one training set.\n  Give a name or a folder.")
     found = open_training_sets([name] if name else [], [folder] if folder else [], profile)

@@ -20,7 +20,7 @@ CAN_FORK = sys.platform == "linux"
 """Windows has no fork, and macOS's system libraries do not survive one."""
 
 _servers: dict[tuple[str, ...], tuple[subprocess.Popen[bytes], socket.socket]] = {}
-"""By import path and libraries. Each ends when its socket closes, even after a `kill -9`."""
+"""Fork servers, by import path and libraries. Each ends when its socket closes."""
 _servers_lock = threading.Lock()
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 CALIBRATION_S = 30.0
 GAP_S = 5.0
-"""Between calibration and test, so that neither a filter nor the rhythm's phase carries over."""
+"""Gap between calibration and test, so that no filter state or beat phase carries over."""
 SHORTEST_TEST_S = 5.0
 
 

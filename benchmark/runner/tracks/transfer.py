@@ -62,7 +62,7 @@ class Transfer(Track):
 
 
 def _set_apart(store: RecordingStore, source: Dataset, own: Sequence[Stored]) -> list[Stored]:
-    """With the dataset's name in front, since unrelated sets number their people alike.
+    """Prefix each subject with the dataset's name, since datasets number their people alike.
 
     Subjects of a lab's own folders keep their names, so one person in two folders stays one.
     """
