@@ -24,26 +24,39 @@ def _known_profile(name: str) -> str:
     return name
 
 
-Tasks = Annotated[list[str] | None, typer.Option("--task", help="Repeats. Default: all.")]
+Tasks = Annotated[
+    list[str] | None, typer.Option("--task", help="A task to score. May be repeated. Default: all.")
+]
 Methods = Annotated[
     list[str] | None,
-    typer.Option("--method", help='A name or a .py file, with any "[key=value,...]". Repeats.'),
+    typer.Option(
+        "--method",
+        help='A name or a .py file, optionally as "NAME[key=value,...]". May be repeated.',
+    ),
 ]
 ProfileName = Annotated[
-    str, typer.Option("--profile", callback=_known_profile, help="quick, standard or paper.")
+    str,
+    typer.Option(
+        "--profile", callback=_known_profile, help="The size of the run: quick, standard or paper."
+    ),
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", min=1, help="Processes at once. Default: one a core, up to 4."),
+    typer.Option("--jobs", min=1, help="Parallel processes. Default: one for each core, up to 4."),
 ]
 Seed = Annotated[
-    int, typer.Option("--seed", min=0, max=2**31, help="Of the folds and of training.")
+    int,
+    typer.Option("--seed", min=0, max=2**31, help="The random seed of the folds and of training."),
 ]
 Timeout = Annotated[
     float | None,
-    typer.Option("--timeout", min=0.001, help="Seconds for one import, fit or prediction."),
+    typer.Option(
+        "--timeout", min=0.001, help="Time limit in seconds for each import, fit or prediction."
+    ),
 ]
-Device = Annotated[str, typer.Option("--device", help="For networks: cpu, cuda, mps or auto.")]
+Device = Annotated[
+    str, typer.Option("--device", help="Where networks run: cpu, cuda, mps or auto.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Results = Annotated[
     Path | None,

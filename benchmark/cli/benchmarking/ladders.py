@@ -9,10 +9,10 @@ from benchmark.profiles import Profile
 
 def command(
     method: Annotated[
-        list[str] | None, typer.Option(help="A paper's main method. Repeats. Default: all.")
+        list[str] | None, typer.Option(help="A paper's main method. May be repeated. Default: all.")
     ] = None,
     profile: options.ProfileName = "quick",
-    out: Annotated[Path, typer.Option(help="For the ladders.")] = Path("runs/ladders"),
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("runs/ladders"),
     jobs: options.Jobs = None,
     seed: options.Seed = 0,
     timeout: options.Timeout = None,

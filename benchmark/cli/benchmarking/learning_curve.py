@@ -10,22 +10,25 @@ from benchmark.profiles import Profile
 def command(
     task: options.Tasks = None,
     method: Annotated[
-        list[str] | None, typer.Option(help="Repeats. Default: every paper's network.")
+        list[str] | None,
+        typer.Option(help="A method to train. May be repeated. Default: every paper's network."),
     ] = None,
     scale: Annotated[
         list[float] | None,
-        typer.Option(help="Times the profile's training steps. Repeats. Default: 1, 4 and 16."),
+        typer.Option(help="A factor on the training steps. May be repeated. Default: 1, 4 and 16."),
     ] = None,
-    dataset: Annotated[str, typer.Option(help="Its first fold is used.")] = "replay-vhd",
+    dataset: Annotated[
+        str, typer.Option(help="The dataset. Only its first fold is used.")
+    ] = "replay-vhd",
     profile: options.ProfileName = "standard",
-    out: Annotated[Path, typer.Option(help="The table that points are added to.")] = Path(
+    out: Annotated[Path, typer.Option(help="The CSV file to which the results are added.")] = Path(
         "runs/learning_curves.csv"
     ),
     seed: options.Seed = 0,
     device: options.Device = "cpu",
     people: Annotated[
         list[int] | None,
-        typer.Option(help="Vary the number of training people in place of --scale. Repeats."),
+        typer.Option(help="A number of training people, instead of --scale. May be repeated."),
     ] = None,
 ) -> None:
     """Score networks on one fold after longer training, or training on more people."""

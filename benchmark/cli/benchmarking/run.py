@@ -15,12 +15,15 @@ DEFAULT_TRACK = default_track().name
 def command(
     task: options.Tasks = None,
     method: options.Methods = None,
-    dataset: Annotated[list[str] | None, typer.Option(help="Repeats. Default: sim.")] = None,
+    dataset: Annotated[
+        list[str] | None, typer.Option(help="A dataset to score on. May be repeated. Default: sim.")
+    ] = None,
     data: Annotated[
-        list[Path] | None, typer.Option(help="A folder that holds recordings.csv. Repeats.")
+        list[Path] | None,
+        typer.Option(help="Your own data: a folder with recordings.csv. May be repeated."),
     ] = None,
     profile: options.ProfileName = "quick",
-    out: Annotated[Path, typer.Option(help="For scores, entries and the page.")] = Path(
+    out: Annotated[Path, typer.Option(help="The folder for the scores, entries and page.")] = Path(
         "runs/latest"
     ),
     jobs: options.Jobs = None,
@@ -30,12 +33,15 @@ def command(
     track: TrackName = DEFAULT_TRACK,
     train_dataset: Annotated[
         list[str] | None,
-        typer.Option(help="The transfer track: train on all of this dataset. Repeats."),
+        typer.Option(help="Train on all of this dataset (the transfer track). May be repeated."),
     ] = None,
     train_data: Annotated[
-        list[Path] | None, typer.Option(help="The same, for a folder. Repeats.")
+        list[Path] | None,
+        typer.Option(help="Train on all of this folder (the transfer track). May be repeated."),
     ] = None,
-    repeats: Annotated[int, typer.Option(min=1, help="Training seeds, on the same folds.")] = 1,
+    repeats: Annotated[
+        int, typer.Option(min=1, help="Train with this many seeds, on the same folds.")
+    ] = 1,
     device: options.Device = "cpu",
     debug: Annotated[
         bool, typer.Option("--debug", help="Run in this process, uncached, for a debugger.")

@@ -11,7 +11,8 @@ def command(
     ] = None,
     jobs: options.Jobs = None,
     timeout: Annotated[
-        float, typer.Option(min=0.001, help="Seconds for one import, fit or prediction.")
+        float,
+        typer.Option(min=0.001, help="Time limit in seconds for each import, fit or prediction."),
     ] = 600,
     ablations: Annotated[bool, typer.Option(help="Check ablations too.")] = True,
 ) -> None:

@@ -5,7 +5,7 @@ import typer
 
 
 def command(
-    name: Annotated[str, typer.Argument(help="As on the leaderboard: smith2027-wavelet.")],
+    name: Annotated[str, typer.Argument(help="The method's name, such as smith2027-wavelet.")],
     out: Annotated[Path, typer.Option(help="The folder for the file.")] = Path(),
     network: Annotated[
         bool, typer.Option("--network", help="Write a PyTorch network that trains in each fold.")

@@ -12,7 +12,8 @@ def command(
         Path | None, typer.Option(help="The file to write. Default: the method's own weights.npz.")
     ] = None,
     people: Annotated[
-        int | None, typer.Option(min=1, help="Default: as many as for the shipped weights.")
+        int | None,
+        typer.Option(min=1, help="Simulated scenes. Default: as many as for the shipped weights."),
     ] = None,
     scale: Annotated[float, typer.Option(min=0.001, help="Multiplies the training steps.")] = 1.0,
     device: options.Device = "cpu",

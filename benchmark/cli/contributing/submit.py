@@ -7,19 +7,27 @@ from benchmark.cli import _options as options
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of run or stress.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The --out folder of run, stress or ladders.")
+    ],
     results: options.Results = None,
     replace: Annotated[
         bool,
         typer.Option(
-            "--replace", help="Maintainers: replace entries of other data, or better checked ones."
+            "--replace",
+            help="For maintainers: replace entries even if their data differ or they were better "
+            "checked.",
         ),
     ] = False,
     allow_failures: Annotated[
-        bool, typer.Option("--allow-failures", help="Maintainers: accept a run that had failures.")
+        bool,
+        typer.Option("--allow-failures", help="For maintainers: accept a run that had failures."),
     ] = False,
     vouch: Annotated[
-        bool, typer.Option("--vouch", help="Maintainers: state that your own runs made these.")
+        bool,
+        typer.Option(
+            "--vouch", help="For maintainers: record that you ran these entries yourself."
+        ),
     ] = False,
 ) -> None:
     """Copy a run's entries to leaderboard/results/."""

@@ -18,20 +18,24 @@ def command(
         str | None, typer.Option(help="The method's .py file, if it is not installed.")
     ] = None,
     data: Annotated[
-        Path | None, typer.Option(help="The --data folder that it was made on.")
+        Path | None, typer.Option(help="The --data folder on which the entry was scored.")
     ] = None,
     tolerance: Annotated[
         float,
         typer.Option(
-            min=0, help="Relative, of each score. Under the default, no other processor is excused."
+            min=0,
+            help="The relative tolerance of each score. Below the default, differences between "
+            "processors also fail.",
         ),
     ] = 1e-4,
     jobs: options.Jobs = None,
     train_data: Annotated[
         list[Path] | None,
-        typer.Option(help="A --train-data folder that it was trained on. Repeats."),
+        typer.Option(help="A --train-data folder of the entry's run. May be repeated."),
     ] = None,
-    device: Annotated[str, typer.Option(help="For networks: cpu, cuda, mps or auto.")] = "cpu",
+    device: Annotated[
+        str, typer.Option(help="Where networks run: cpu, cuda, mps or auto.")
+    ] = "cpu",
 ) -> None:
     """Re-score an entry's saved predictions, run its method again, and compare."""
     from benchmark.publishing.verify import verifier

@@ -12,9 +12,13 @@ FORMATS = ("npz", "mat")
 
 def command(
     out: Annotated[Path, typer.Option(help="The folder to write.")],
-    dataset: Annotated[str | None, typer.Option(help="Default: sim.")] = None,
+    dataset: Annotated[
+        str | None, typer.Option(help="The dataset to export. Default: sim.")
+    ] = None,
     data: Annotated[Path | None, typer.Option(help="A folder that holds recordings.csv.")] = None,
-    kind: Annotated[str, typer.Option("--format", help="Of the radar files: npz or mat.")] = "npz",
+    kind: Annotated[
+        str, typer.Option("--format", help="The format of the radar files: npz or mat.")
+    ] = "npz",
     profile: options.ProfileName = "quick",
     seed: options.Seed = 0,
 ) -> None:

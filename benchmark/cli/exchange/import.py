@@ -9,12 +9,13 @@ from benchmark.cli import _options as options
 def command(
     folder: Annotated[Path, typer.Argument(help="An export, with predictions/<recording>/ in it.")],
     name: Annotated[str, typer.Option(help="The entry's name on the board.")],
-    out: Annotated[Path, typer.Option(help="For scores, entries and the page.")] = Path(
+    out: Annotated[Path, typer.Option(help="The folder for the scores, entries and page.")] = Path(
         "runs/latest"
     ),
     summary: Annotated[str, typer.Option(help="A sentence on the method, for the page.")] = "",
     outside_data: Annotated[
-        str, typer.Option(help="Any data, besides the training subjects, that shaped it.")
+        str,
+        typer.Option(help="Any data that the method learned from, besides the training subjects."),
     ] = "",
     jobs: options.Jobs = None,
 ) -> None:
