@@ -9,14 +9,9 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.errors import InputError, InvalidOutput
-from benchmark.numerics.interpolation import samples_between
+from benchmark.errors import InvalidOutput
 from benchmark.radar import Radar
-
-CHUNK_S = 0.25
-"""A detector is given this much radar at a time, to the nearest frame."""
-SHORTEST_LATENCY_S = 2 * CHUNK_S
-ROUNDING_S = 1e-6
+from benchmark.streaming.timing import ROUNDING_S
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,17 +106,3 @@ class Detector(Protocol):
 def last_answer(detector: Detector) -> LiveBeats:
     """What a detector still held back when its radar ended."""
     return LiveBeats.of(detector.finish() if hasattr(detector, "finish") else None)
-
-
-def chunk_end(frames: int, rate_hz: float) -> int:
-    """The frame before which the next chunk ends, once `frames` frames have been given."""
-    chunks = int(frames / rate_hz / CHUNK_S + ROUNDING_S) + 1
-    return max(frames + 1, samples_between(0.0, chunks * CHUNK_S, rate_hz).stop)
-
-
-def check_latency(latency_s: float) -> None:
-    if not SHORTEST_LATENCY_S <= latency_s < np.inf:
-        raise InputError(
-            f"the latency is {latency_s:g} s, but the radar arrives in chunks of {CHUNK_S:g} s.\n"
-            f"  Give a finite latency of {SHORTEST_LATENCY_S:g} s or more."
-        )

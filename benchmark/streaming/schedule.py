@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.streaming.protocol import CHUNK_S, ROUNDING_S
+from benchmark.streaming.timing import CHUNK_S, ROUNDING_S
 
 SLACK_S = 0.1
 """A beat is given this much before its deadline, because the next look may place it earlier."""

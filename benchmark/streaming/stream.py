@@ -11,7 +11,8 @@ from benchmark.plugins.needs import RadarFacts, needs_of, unmet
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_NAMES
 from benchmark.streaming.history import concatenated, frames_of
-from benchmark.streaming.protocol import LiveBeats, check_latency, chunk_end, last_answer
+from benchmark.streaming.protocol import LiveBeats, last_answer
+from benchmark.streaming.timing import check_latency, chunk_end
 from benchmark.streaming.window import detector_of
 
 RATE_TOLERANCE = 1e-4

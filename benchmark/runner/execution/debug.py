@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmark.method import Method
 from benchmark.runner.caching.cache import Cache
+from benchmark.runner.execution.feeding import Feeding
 from benchmark.runner.execution.fit_progress import forwarded
 from benchmark.runner.execution.local import Listener
 from benchmark.runner.execution.worker import Worker
@@ -33,7 +34,8 @@ class DebugExecutor:
             importlib.import_module("torch")
         with _as_in_a_worker(), on_device(job.fit.device), forwarded(listen):
             cls = self.loaded.get(spec.name) or spec.load()
-            Worker(job.fit, self.cache, debugged=cls).answer(job.calls)
+            feeding = Feeding(job, self.cache)
+            Worker(job.fit, self.cache, send=feeding.receive, debugged=cls).answer(feeding.calls)
         return Report()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeAlias
 
 from benchmark.runner.caching.cache import Cache, CacheUnwritable
+from benchmark.runner.execution.feeding import Feeding
 from benchmark.runner.execution.worker import work
 from benchmark.runner.planning.job import FIT_FAILED, Call, Job, Report, by_calibration
 from benchmark.runner.processes.launch import CAN_FORK
@@ -32,19 +33,25 @@ class LocalExecutor:
 
     def execute(self, job: Job, listen: Listener) -> Report:
         """A process that dies fails the call that it was in, and a new one takes the rest."""
-        state = _JobState(list(job.calls), listen)
+        feeding = Feeding(job, self.cache)
+        state = _JobState(feeding.calls, listen)
+
+        def receive(topic: str, content: Any) -> bytes | None:
+            state.receive(topic, content)
+            return feeding.receive(topic, content)
+
         while state.pending:
             state.step = "import"
             # A worker keeps subjects' calibrations apart by forking, which no GPU survives.
             forks = CAN_FORK and job.fit.device == "cpu"
             calls = state.pending if forks else by_calibration(state.pending)[0]
-            request = (replace(job, calls=tuple(calls)), self.cache)
-            ending = self.supervisor.run(work, request, state.receive, job.fit.method.libraries)
+            request = (replace(job, calls=tuple(feeding.for_one_process(calls))), self.cache)
+            ending = self.supervisor.run(work, request, receive, job.fit.method.libraries)
             state.report.log += ending.log
             if ending.fault:
                 state.report.log += f"\nThe method's process {ending.fault}.\n"
                 state.died(ending.fault)
-        return state.report
+        return replace(state.report, failures=feeding.failures(state.report.failures))
 
 
 class _JobState:

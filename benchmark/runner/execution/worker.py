@@ -35,7 +35,7 @@ from benchmark.runner.planning.job import (
     TrainingExample,
     by_calibration,
 )
-from benchmark.runner.planning.track import open_track
+from benchmark.runner.planning.track import fed_output_of, open_track
 from benchmark.runner.processes.child import Send
 from benchmark.stages import stages_through
 from benchmark.system.devices import on_device
@@ -82,13 +82,16 @@ class Worker:
             fitted = self._guarded(self._calibrated, fitted, example, prefix="`calibrate` ")
         for done, call in enumerate(calls):
             outcome = fitted
+            self.send("step", call)
             if not (fitted.failure or fitted.unsupported):
-                self.send("step", call)
                 progress.announce("predicting", done, len(calls))
                 outcome = self._guarded(self._predict, fitted, call)
             if not outcome.failure:
                 outcome = replace(outcome, reads=self.recorder.reads())
-                self.cache.put("predictions", self.fit.prediction_key(call), outcome)
+                if fed_output_of(call.track):
+                    self.send("followed", outcome)
+                else:
+                    self.cache.put("predictions", self.fit.prediction_key(call), outcome)
             self.send("answered", (call, outcome.failure))
 
     def _guarded(
@@ -147,11 +150,15 @@ class Worker:
         # A copy a call, so that no test recording can shape the answer for another.
         method = _copied(fitted.output)
         track = open_track(call.track or default_track().name)
-        caller = track.caller(
-            method, call.output, lambda: [self.cache.get("signals", key) for key in call.arguments]
-        )
+        caller: Callable[[], Any] = partial(track.follow, method, partial(self.send, "question"))
+        if not track.fed_output:
+            load = partial(self._arguments, call)
+            caller = track.caller(method, call.output, load)
         output, effort = self._measure(method, caller)
         return Outcome(as_data(output), effort=effort, fit_effort=fitted.fit_effort)
+
+    def _arguments(self, call: Call) -> list[Any]:
+        return [self.cache.get("signals", key) for key in call.arguments]
 
     def _measure(
         self, method: Method, function: Callable[..., Any], *arguments: Any

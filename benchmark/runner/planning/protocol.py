@@ -91,7 +91,11 @@ class Evaluation:
 
     def unmet_need(self, method: MethodSpec) -> str:
         """Why the method cannot be evaluated here; empty if it can."""
-        needs = method.needs[output_for(self.task, method)]
+        if (
+            output := self._fed_output(method) or output_for(self.task, method)
+        ) not in method.needs:
+            return f"gives no {output}, from which the {self.track.name} track scores every task"
+        needs = method.needs[output]
         if needs.on_chip_rate and not method.source.is_built_in:
             return "asks for the radar's own estimate, which only the vendor's baseline is given"
         facts = [recording.facts for recording in self.calls]
@@ -123,7 +127,7 @@ class Evaluation:
                 fold,
                 own,
                 trial,
-                self._asked(call, own, seen, kind, method),
+                self._asked(call, own, seen, kind, method, role),
                 seen.facts.rate_hz,
             )
             for role, fold, own, seen in pairs
@@ -143,19 +147,34 @@ class Evaluation:
         )
 
     def _asked(
-        self, call: Call, own: Stored, seen: Stored, kind: str, method: MethodSpec | None
+        self,
+        call: Call,
+        own: Stored,
+        seen: Stored,
+        kind: str,
+        method: MethodSpec | None,
+        role: Role,
     ) -> Call:
         call = replace(call, radar=seen.radar, truth=call.truth if kind == "oracle" else ())
         if method is None:
             return call
-        call = replace(call, output=output_for(self.task, method))
+        fed_output = "" if role == "delay" else self._fed_output(method)
+        call = replace(call, output=fed_output or output_for(self.task, method))
         if method.needs[call.output].on_chip_rate:
             call = replace(call, inputs=(self.store.cache.put_signal(seen.on_chip_rate_bpm),))
         if method.calibrates and (first := self.track.calibrations.get(own.subject)):
             call = replace(call, calibration=as_example(first))
-        if (cls := type(self.track)).caller is not Track.caller:
-            call = replace(call, track=self.track.full_name, track_hash=source_hash(cls))
+        if fed_output or type(self.track).caller is not Track.caller:
+            call = replace(call, track=self.track.full_name, track_hash=self._track_hash)
         return call
+
+    @cached_property
+    def _track_hash(self) -> str:
+        return source_hash(type(self.track))
+
+    def _fed_output(self, method: MethodSpec) -> str:
+        """Empty if the method is given whole recordings, as a control is on every track."""
+        return "" if self.task.card_of(method.card).kind == "control" else self.track.fed_output
 
     def _of(self, subjects: Sequence[str]) -> list[Stored]:
         return [recording for recording in self.calls if recording.subject in subjects]

@@ -5,10 +5,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from benchmark.errors import InputError, unknown_name
 from benchmark.parameters import checked_values, full_name, parameters_of, split_name
@@ -18,12 +19,26 @@ if TYPE_CHECKING:
     from benchmark.datasets.base import Dataset
     from benchmark.datasets.folds import Fold
     from benchmark.method import Method, Needs
+    from benchmark.radar import Radar
     from benchmark.runner.caching.recordings import RecordingStore, Stored
     from benchmark.runner.planning.spec import MethodSpec
     from benchmark.task import Task
 
 DELAY_RECORDINGS = 8
 """A method's delay is estimated on at most this many training recordings a fold."""
+
+
+class Feed(Protocol):
+    """Holds one test radar in the harness, and passes it to the method's process piece by piece."""
+
+    def reply(self, answer: bytes) -> bytes:
+        """Take what the method has made of the last piece, and give the next one."""
+
+    def outputs(self) -> dict[str, Any]:
+        """What the method has given, by the name of the output."""
+
+    def reports(self) -> dict[str, float]:
+        """Findings to put beside the method's scores."""
 
 
 class Track(TrackDescription):
@@ -39,6 +54,13 @@ class Track(TrackDescription):
 
     option_help: ClassVar[dict[str, str]] = {}
     """For `--help`, by the option's name."""
+    fed_output: ClassVar[str] = ""
+    """If it is set, methods enter every task by this output, through `feed` and `follow`.
+
+    Controls, which ignore the radar, and the calls that fit a delay are made in the usual way.
+    """
+    longest_delay_s: ClassVar[float] = math.inf
+    """The most that is subtracted from a method's times as its delay."""
 
     def __init__(self, **options: Any) -> None:
         declared = parameters_of(type(self))
@@ -103,6 +125,14 @@ class Track(TrackDescription):
         """
         return partial(getattr(method, output), *load())
 
+    def feed(self, radar: Radar) -> Feed:
+        """With a `fed_output`: what holds the radar, outside the method's process."""
+        raise NotImplementedError
+
+    def follow(self, method: Method, ask: Callable[[bytes], bytes]) -> None:
+        """With a `fed_output`: run the method in its process, where `ask` is the feed's `reply`."""
+        raise NotImplementedError
+
     # How delays are fitted
 
     def knows_delay(self, recording: Stored) -> bool:
@@ -133,6 +163,11 @@ def open_track(text: str) -> Track:
     if name not in (known := find_tracks()):
         raise unknown_name("track", name, known)
     return known[name](**options)
+
+
+def fed_output_of(text: str) -> str:
+    """The `fed_output` of the track that a call names; empty if it names none."""
+    return open_track(text).fed_output if text else ""
 
 
 def choose_track(text: str, has_training_sets: bool) -> Track:

@@ -76,13 +76,15 @@ class Supervisor:
                 message = ("", None) if process.poll() is None else _last_word(messages)
             if message is None:
                 return _cause_of_death(process)
-            topic, content = message
+            topic, content = ("question", message) if isinstance(message, bytes) else message
             if topic == "finished":
                 return ""
             if topic == "step" and self.timeout_s:
                 deadline = time.monotonic() + self.timeout_s
-            if topic:
-                receive(topic, content)
+            reply = receive(topic, content) if topic else None
+            if topic == "question" and process.stdin:
+                with suppress(OSError):
+                    child.write_message(process.stdin, reply or b"")
             if time.monotonic() > deadline and messages.empty():
                 return f"timed out after {self.timeout_s:g} s"
         raise Stopped

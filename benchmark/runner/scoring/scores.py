@@ -94,7 +94,8 @@ class AcceptedPredictions:
                 groups[evaluation.delay_group(request)].append(request)
         for group, own in groups.items():
             if answered := [case for case in self.cases(own) if case.prediction is not None]:
-                self.delays_s[group] = evaluation.task.estimate_delay_s(answered)
+                delay_s = evaluation.task.estimate_delay_s(answered)
+                self.delays_s[group] = min(delay_s, evaluation.track.longest_delay_s)
 
     def _accept(self, request: Request, outcome: Outcome) -> None:
         task = self.evaluation.task
