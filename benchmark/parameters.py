@@ -68,7 +68,9 @@ def checked_values(
     """Convert `given` to the declared types, or raise an error that lists the parameters."""
     listed = "; ".join(f"{name}: {parameter}" for name, parameter in declared.items())
     remedy = (
-        f"Its parameters are {listed}" if declared else "It has none: `gap_s: float = 0.5` is one"
+        f"Its parameters are {listed}"
+        if declared
+        else "It has none. To declare one, annotate a class attribute, as in `gap_s: float = 0.5`"
     )
     values = {}
     for name, value in sorted(given.items()):

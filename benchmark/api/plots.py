@@ -25,7 +25,7 @@ class Plots:
         """A method's errors against the measured value, with the limits of agreement.
 
         The lines are computed from all matched intervals or rates, pooled over subjects. The dots
-        are an even selection of at most 200 of them.
+        are an evenly spaced sample of them.
 
         Parameters
         ----------

@@ -74,7 +74,7 @@ class Dataset(ABC):
     tier: Tier
     summary: str
     credit: str = ""
-    """Its source and authors."""
+    """The dataset's source and authors."""
     licence: str = ""
     """The licence of its recordings, such as "CC BY 4.0" or "none stated"."""
     hardware: str = ""

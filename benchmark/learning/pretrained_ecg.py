@@ -18,7 +18,7 @@ from benchmark.radar import Radar
 from benchmark.recording import LEADS, Recording, Waveform
 
 SHIPPED_HEIGHT_MV = 1.0
-"""Of the R waves of a network that has not been fitted."""
+"""Height of the R waves of a network that has not been fitted."""
 CHECKED_PEOPLE, CHECKED_S = 48, 30.0
 """A trial of fine-tuning is judged on at most so many people, and so many seconds of each."""
 MAIN_LEAD_FIRST = (1, 0, 2)
@@ -36,7 +36,7 @@ class PretrainedEcg(Pretrained, EcgNetwork):
 
     @property
     def rate_hz(self) -> float:
-        """Of the network's output."""
+        """The sample rate of the network's output."""
         raise NotImplementedError
 
     @property
@@ -116,7 +116,7 @@ class PretrainedEcg(Pretrained, EcgNetwork):
         return bool(gains.mean() > -gains.std(ddof=1) / np.sqrt(len(gains)))
 
     def _correlation(self, target: Recording) -> float:
-        """Of the network's output with the target, summed over the leads."""
+        """The correlation of the network's output with the target, summed over the leads."""
         assert target.ecg is not None
         ours, total = self.network_ecg(target.radar.crop(0.0, CHECKED_S)), 0.0
         for output, true in zip(ours.columns.T, target.ecg.columns.T, strict=True):

@@ -26,7 +26,7 @@ _SINCE_E3CCDE6 = _files("method", "radar", "recording", "numerics/interpolation"
 _SINCE_F5D88B7 = _SINCE_E3CCDE6 | _files("parameters", "dsp/filters")
 
 EXTENDED_FILES = _SINCE_F5D88B7
-EXTENDED_HASH = "337e38a46650f9cfc7ec350860f2167970a0f0fd45fff94917334a4c0e2cb1a4"
+EXTENDED_HASH = "f8ed609b7aadd783667a35853e80bce4626d152b729922b85f4daf229882f85c"
 """`hash_of_files(EXTENDED_FILES)` when they were last seen to give the results of both releases.
 
 After an edit to one of them no released hash is recognised, until this is renewed.

@@ -29,7 +29,7 @@ DATA_SUFFIXES = (".npz", ".npy", ".pt", ".pth", ".safetensors", ".onnx", ".json"
 
 
 def source_hash(code: Any) -> str:
-    """For a class or function: SHA-256 of every file in `source_files`, wherever they lie."""
+    """The SHA-256 of all `source_files` of a class or function, wherever they are."""
     return hash_of_files(source_files(code))
 
 
@@ -43,7 +43,7 @@ def combined_hash(parts: Iterable[str]) -> str:
 
 
 def own_hash(code: Any) -> str:
-    """For a class or function: SHA-256 of its own file alone."""
+    """The SHA-256 of only the file that defines a class or function."""
     return _content_hash(Path(inspect.getfile(code)).resolve())
 
 
@@ -78,7 +78,7 @@ def forget() -> None:
 
 
 def source_files(code: Any) -> set[Path]:
-    """Its file, all that this imports from the project or beside it, and the data they name."""
+    """The file that defines `code`, the local files that it imports, and their data files."""
     return _reachable_from(inspect.getfile(code), code.__module__)
 
 

@@ -24,7 +24,7 @@ def parse(source: bytes) -> ast.Module:
 
 
 def statements(node: ast.AST) -> Iterator[ast.AST]:
-    """As `ast.walk`, without the expressions, which are nine nodes in ten."""
+    """Walk a tree as `ast.walk` does, but skip the expressions, which are most of its nodes."""
     yield node
     for block in ("body", "orelse", "finalbody", "handlers", "cases"):
         for statement in getattr(node, block, ()):
@@ -67,7 +67,7 @@ def canonical_text(node: Any) -> str:
 
 
 def fstring_parts(node: ast.JoinedStr) -> list[ast.expr]:
-    """Its texts and fields in order. Python 3.12 may split a text or add an empty one."""
+    """The texts and fields of an f-string, without the extra splits that Python 3.12 makes."""
     parts: list[ast.expr] = []
     for is_text, values in groupby(node.values, lambda value: isinstance(value, ast.Constant)):
         if not is_text:

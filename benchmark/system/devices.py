@@ -8,7 +8,7 @@ from benchmark.errors import InputError, unknown_name
 
 DEVICES = ("cpu", "cuda", "mps", "auto")
 GPUS = ("cuda", "mps")
-"""In the order that `auto` tries them."""
+"""The kinds of GPU, in the order in which `auto` tries them."""
 
 _chosen = ["cpu"]
 

@@ -56,7 +56,7 @@ class _Member:
 
 
 def _with_old_arguments(function: Callable[..., Any], names: Mapping[str, str]) -> Any:
-    """It takes both names, and its signature shows the old ones."""
+    """Wrap `function` to accept old and new argument names. Its signature shows the old ones."""
 
     @wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:

@@ -65,7 +65,7 @@ class Entry(Card):
     verified_fresh: bool = False
     """Whether `verify` also found it to hold on simulated subjects that its author cannot know."""
     device: str = "cpu"
-    """Where its networks ran."""
+    """The device on which the method's networks ran."""
     seed_means: tuple[float, ...] = ()
     """With `--repeats`, the ranking metric's mean at each training seed; `scores` averages them."""
     scored_from: Literal["method", "predictions"] = "method"

@@ -136,7 +136,7 @@ class Samples(Card):
     error_coverage: ErrorCoverage | None = None
     """The risk-coverage curve, if the method gives a confidence."""
     further_bland_altman: tuple[BlandAltman, ...] = ()
-    """For the task's other quantities, such as SDNN beside RMSSD."""
+    """Bland–Altman plots of the task's other quantities, such as SDNN beside RMSSD."""
 
     @property
     def agreements(self) -> tuple[BlandAltman, ...]:

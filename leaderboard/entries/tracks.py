@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 TRACKS_PACKAGE = "benchmark.runner.tracks"
 SETS_JOINED_BY = "+"
-"""Between the names of several training sets, as in `iwr1443+from-replay-vhd+sim`."""
+"""The separator between the names of training sets, as in `iwr1443+from-replay-vhd+sim`."""
 
 
 class TrackDescription:

@@ -26,7 +26,7 @@ class Sizes:
     """Dimension of the cardiac feature h at each sample."""
     tcn_layers: int = 9
     tcn_width: int = 64
-    """Not given in the paper."""
+    """Width of the decoder's layers, which the paper does not give."""
     levels: int = 256
     """Number of levels of the µ-law code (eq. 14)."""
     own_history_share: float = 1.0

@@ -32,13 +32,13 @@ def stft_window(rate_hz: float) -> FloatArray:
 
 
 def argmax_velocity(echoes: ComplexArray, rate_hz: float, wavelength_m: float) -> FloatArray:
-    """In m/s, shape (time,): the Doppler shift that holds most power over all antennas (V-C)."""
+    """Velocity in m/s, shape (time,), from the strongest Doppler shift over all antennas (V-C)."""
     doppler_hz = strongest_bins(echoes, stft_window(rate_hz), PAPER.bins) * rate_hz / PAPER.bins
     return -doppler_hz * wavelength_m / 2
 
 
 def phase_velocity(echoes: ComplexArray, rate_hz: float, wavelength_m: float) -> FloatArray:
-    """In m/s, shape (time,): the derivative of the antennas' mean unwrapped phase (V-D)."""
+    """Velocity in m/s, shape (time,), from the derivative of the mean unwrapped phase (V-D)."""
     phase = np.unwrap(np.angle(echoes).astype(np.float64), axis=0).mean(axis=1)
     return -np.gradient(phase) * rate_hz * wavelength_m / (4 * np.pi)
 
@@ -55,7 +55,7 @@ def downward_peaks(velocity: FloatArray, rate_hz: float) -> Times:
 
 
 def heart_period_s(velocity: FloatArray, rate_hz: float) -> float:
-    """From the harmonics of the velocity and of its vibration.
+    """Estimate the heart period from the harmonics of the velocity and of its vibration.
 
     Many chests sink twice in a cycle, so the troughs alone would repeat at half the period.
     """

@@ -43,7 +43,7 @@ def radar_acceleration(displacement_m: FloatArray, rate_hz: float) -> Raw:
 
 
 def mark_interference(acceleration: FloatArray) -> BoolArray:
-    """Where the running RMS is more than twice its median."""
+    """Flag the samples whose running RMS is more than twice its median."""
     width = round(PAPER.interference_window_s * PAPER.rate_hz)
     envelope = np.sqrt(np.maximum(ndimage.uniform_filter1d(acceleration**2, width), 0))
     # In a clean signal with a slow heart the median is the quiet between beats, and twice that

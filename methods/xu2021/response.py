@@ -13,7 +13,7 @@ from benchmark.radar import Radar
 
 PLANES = 3
 BAND_HZ = (0.7, 40.0)
-"""Above breathing, and up to the top of the ECG that is scored."""
+"""The band that is kept. It starts above breathing and ends with the scored band of the ECG."""
 
 
 def response_matrix(radar: Radar) -> tuple[ComplexArray, int]:

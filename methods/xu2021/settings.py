@@ -13,7 +13,7 @@ class Settings:
     profiler_budget: Budget
     """The paper does not say how either is trained."""
     rate_hz: float = 500.0
-    """Section 7.1."""
+    """The sample rate of the networks (section 7.1)."""
     segment_s: float = 1.0
     """Section 7.2.2. Segments overlap by half."""
     false_alarm_rate: float = 0.001
@@ -21,7 +21,7 @@ class Settings:
     """Section 5.3.2. A window of 0 leaves the response as it is."""
     masks: int = 64
     mask_size: int = 3
-    """Section 5.4."""
+    """`masks` and `mask_size` are from section 5.4."""
     fidelity: Literal["wavelet", "mse"] = "wavelet"
     wavelet: str = "sym4"
     """Section 6.3 says symlet, without an order."""

@@ -134,7 +134,7 @@ def train_long_term(
 
 
 def rmse(network: nn.Module, inputs: Tensor, ecg: Tensor) -> Tensor:
-    """Over the samples that were measured."""
+    """The network's RMS error over the samples that were measured."""
     known = ecg.isfinite()
     errors = (network(inputs) - ecg.nan_to_num()) * known
     return torch.sqrt(errors.square().sum() / known.sum().clamp(min=1) + 1e-8)

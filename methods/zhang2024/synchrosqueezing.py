@@ -8,7 +8,7 @@ from scipy import fft
 from benchmark.arrays import FloatArray
 
 MORLET_CENTRE = 6.0
-"""In radians, as in MATLAB's `wsst`, which the authors call."""
+"""The wavelet's centre frequency in radians, as in MATLAB's `wsst`, which the authors use."""
 MORLET_REACH = 3.6
 """The wavelet's spectrum is cut off this many deviations from its centre, at 0.15 % of its peak."""
 PADDING_PERIODS = 3.0

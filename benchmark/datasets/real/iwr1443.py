@@ -118,7 +118,7 @@ class Iwr1443Obstacle(Iwr1443):
 
 
 def _ecg(content: bytes, radar_start_s: float, clock: ClockFit) -> Waveform:
-    """In mV, with its own samples: the drift changes only their rate."""
+    """Read the ECG in mV. Clock drift is corrected by changing its rate, without resampling."""
     stamps_s, volts = np.loadtxt(io.BytesIO(content), delimiter=",", skiprows=1, unpack=True)
     stretch = 1 + clock.drift_ppm / 1e6
     start_s = stretch * (stamps_s[0] - radar_start_s) + clock.lag_s

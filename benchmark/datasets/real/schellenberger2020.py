@@ -13,7 +13,7 @@ FILE_NAME = re.compile(r"(?P<subject>GDN\d{4})_\d+_(?P<scenario>[A-Za-z]+)\.mat"
 CARRIER_HZ = 24e9
 LONGEST_S = {"quick": 40.0, "standard": 300.0, "paper": 3600.0}
 BETTER_ON_FIRST_LEAD = ("GDN0006", "GDN0015", "GDN0021", "GDN0022")
-"""As in the authors' validation script, which uses the second lead for everyone else."""
+"""Subjects for whom the authors' validation script uses the first lead and not the second."""
 
 
 class Schellenberger2020(Dataset):
