@@ -6,8 +6,9 @@ The forward-backward algorithm sums over every sequence of beats that the chain 
     beats = decode_beats(probability_evidence(probability), rate_hz)  # a network's output
     beats = decode_beats(peak_evidence(envelope, rate_hz), rate_hz)  # any peaky signal
 
-Evidence is the log-likelihood ratio of a beat to none. The decoder finds a rhythm even in noise:
-whether there is a heart at all is for its caller to judge.
+Evidence is the log-likelihood ratio of a beat to none. The rhythm chooses among its peaks, and
+supplies no beat where there is none. Noise has peaks too, so the caller must judge whether there
+is a heart at all.
 """
 
 from dataclasses import dataclass
@@ -18,18 +19,26 @@ from numpy.lib.stride_tricks import as_strided
 from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.dsp import harmonics
+from benchmark.dsp.beat_evidence import RATE_HZ, SHORTEST_S, clarity, clear_peaks, is_shown
+from benchmark.dsp.beat_evidence import peak_evidence as peak_evidence
+from benchmark.dsp.beat_evidence import probability_evidence as probability_evidence
 from benchmark.dsp.filters import resample
 from benchmark.dsp.peaks import peak_times, refine_peaks
 from benchmark.numerics.interpolation import sample_at
 
-RATE_HZ = 100.0
-"""Of the evidence that `beat_density`, `likely_beats` and `mass_near` take."""
 PIECE, MARGIN = round(120 * RATE_HZ), round(5 * RATE_HZ)
 """Heart rate drifts, so a long recording is decoded in pieces of at most this many samples."""
 STEP = 2
 """Samples between the moments at which the chain can place a beat."""
 INTERVALS = np.arange(round(0.28 * RATE_HZ / STEP), round(2.0 * RATE_HZ / STEP) + 1)
-"""In steps: 214 down to 30 beats a minute."""
+"""In steps: 214 down to 30 beats a minute. The last one also stands for every longer pause."""
+PAUSE_DECAY = np.exp(-STEP / RATE_HZ / 2.0)
+"""Probability that a pause lasts another step. On average it lasts 2 s beyond `INTERVALS`."""
+PAUSE_SHARE = 0.05
+"""Share of the surprising intervals that are pauses."""
+OUTLYING, OUTLIER_SURPRISE = 0.25, 0.7
+"""After an interval whose logarithm lies this far from the usual one, surprise is this likely."""
 PULL = 0.3
 """Share of its distance from the recording's typical interval that the next interval gives up."""
 NEAR_S, LEAST_MASS = 0.1, 0.25
@@ -54,16 +63,25 @@ class Rhythm:
         # An interval is known only to the nearest step.
         deviation = np.hypot(self.change, 0.5 / INTERVALS)
         steady = _log_normal(last + PULL * (usual - last), deviation)
-        return (1 - self.surprise) * steady + self.surprise * _log_normal(usual, 0.3) + 1e-9
+        # A premature beat and the wait after it add up to about two usual intervals.
+        making_up = np.log(np.clip(2 * np.exp(usual) - np.exp(last), *INTERVALS[[0, -1]]))
+        outlying = special.expit((np.abs(last - usual) / OUTLYING - 1) * 8)
+        resumed = (_log_normal(making_up, 0.12) + _log_normal(usual, 0.08)) / 2
+        other = _log_normal(usual, 0.35)
+        other += 0.6 * outlying * (resumed - other)
+        other = (1 - PAUSE_SHARE) * other + PAUSE_SHARE * (INTERVALS[-1] == INTERVALS)
+        surprise = np.maximum(self.surprise, OUTLIER_SURPRISE * outlying)
+        return (1 - surprise) * steady + surprise * other + 1e-9
 
 
-STEADY, VARYING, IRREGULAR = Rhythm(0.025, 0.01), Rhythm(0.06, 0.04), Rhythm(0.2, 0.3)
+STEADY, VARYING, IRREGULAR = Rhythm(0.025, 0.02), Rhythm(0.06, 0.04), Rhythm(0.2, 0.3)
 
 
-def decode_beats(evidence: FloatArray, rate_hz: float) -> Times:
+def decode_beats(evidence: FloatArray, rate_hz: float, pulses: FloatArray | None = None) -> Times:
     """Find the sequence of beats that best fits both the evidence and a heart's rhythm.
 
-    It finds a rhythm even in noise, so it does not tell whether there is a heart in view.
+    The rhythm only chooses among the peaks of the evidence, so a pause stays empty. Noise has
+    peaks too, so this does not tell whether there is a heart in view.
 
     Parameters
     ----------
@@ -72,6 +90,9 @@ def decode_beats(evidence: FloatArray, rate_hz: float) -> Times:
         `peak_evidence`. NaN is no evidence either way.
     rate_hz : float
         Its sample rate.
+    pulses : array of shape (time,), optional
+        A signal that repeats with the heartbeat, such as a network's probability of a beat. The
+        usual rate is then taken from its spectrum. Without it, faint evidence can halve the rate.
 
     Returns
     -------
@@ -92,69 +113,14 @@ def decode_beats(evidence: FloatArray, rate_hz: float) -> Times:
     if len(evidence) < 3 or not np.ptp(evidence):
         return np.zeros(0)
     evidence = resample(evidence, rate_hz, RATE_HZ)
-    density = [beat_density(evidence[wide])[kept] for wide, kept in pieces(len(evidence))]
-    return likely_beats(np.concatenate(density), evidence)
-
-
-def probability_evidence(probability: FloatArray, trust: float = 0.5) -> FloatArray:
-    """Turn a classifier's probability of a beat into evidence for `decode_beats`.
-
-    Parameters
-    ----------
-    probability : array of shape (time,)
-        From 0 to 1 at each sample.
-    trust : float
-        A factor on the evidence. It is below 1 because a network that sees several beats has
-        already used the rhythm once.
-
-    Returns
-    -------
-    array of shape (time,)
-        The log-odds of each sample minus the log-odds of the mean probability, times `trust`.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> probability_evidence(np.array([0.1, 0.9]), trust=1.0).round(1).tolist()
-    [-2.2, 2.2]
-    """
-    bounded = np.clip(np.asarray(probability, float), 1e-4, 1 - 1e-4)
-    known = bounded[np.isfinite(bounded)]
-    return trust * (special.logit(bounded) - special.logit(known.mean() if len(known) else 0.5))
-
-
-def peak_evidence(values: FloatArray, rate_hz: float, separation: float = 2.0) -> FloatArray:
-    """Turn a signal whose upward peaks mark the beats into evidence for `decode_beats`.
-
-    Parameters
-    ----------
-    values : array of shape (time,)
-        The signal, in any unit. NaN marks a gap.
-    rate_hz : float
-        Its sample rate.
-    separation : float
-        By how many standard deviations a beat is expected to exceed the surrounding 3 s.
-
-    Returns
-    -------
-    array of shape (time,)
-        Log-likelihood ratios, which are positive where a beat is likely.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> spikes = 1.0 * (np.arange(300) % 100 == 50)
-    >>> np.flatnonzero(peak_evidence(spikes, rate_hz=100) > 0).tolist()
-    [50, 150, 250]
-    """
-    known, width = np.isfinite(values), 2 * round(1.5 * rate_hz) + 1
-    if not known.any() or not np.ptp(values[known]):
-        return np.zeros(len(values))
-    centred = np.where(known, values - np.median(values[known]), 0.0)
-    centred -= ndimage.uniform_filter1d(centred, width)
-    power = np.abs(ndimage.uniform_filter1d(centred**2, width))
-    deviations = centred / np.sqrt(power + 0.1 * np.median(power) + 1e-9 * power.max())
-    return np.where(known, separation * (deviations - separation / 2), 0.0)
+    pulses = None if pulses is None else resample(np.nan_to_num(pulses), rate_hz, RATE_HZ)
+    density = []
+    for wide, kept in pieces(len(evidence)):
+        typical = None if pulses is None else _period(pulses[wide])
+        weighted = evidence[wide] * clarity(evidence[wide])
+        density.append(beat_density(weighted, likeliest_chain(weighted, typical))[kept])
+    beats = likely_beats(np.concatenate(density), evidence)
+    return beats[is_shown(beats, evidence)]
 
 
 def pieces(samples: int) -> list[tuple[slice, slice]]:
@@ -181,11 +147,21 @@ def beat_density(evidence: FloatArray, chain: FloatArray | None = None) -> Float
 def likeliest_chain(evidence: FloatArray, typical: float | None = None) -> FloatArray:
     """The transitions of the steady, varying or irregular rhythm that best explains `evidence`.
 
-    `typical` is the usual interval in steps, if that is known already.
+    `typical` is the period of the signal in steps, if that is known already. An irregular rhythm
+    has a mean interval of its own: bigeminy, for one, repeats only after two beats.
     """
     pooled = _pooled(evidence)
     typical = typical or _typical_interval(pooled)
-    chains = [rhythm.transitions(typical) for rhythm in (STEADY, VARYING, IRREGULAR)]
+    between = np.diff(clear_peaks(evidence)) * RATE_HZ / STEP
+    between = between[between < INTERVALS[-1]]
+    # Where many peaks are faint, the clear ones lie further apart than the beats.
+    longest = typical * min(clarity(evidence), 1.6)
+    mean = min(float(between.mean()), longest) if len(between) else typical
+    chains = [
+        STEADY.transitions(typical),
+        VARYING.transitions(typical),
+        IRREGULAR.transitions(mean),
+    ]
     return max(chains, key=lambda chain: _forward(pooled, chain)[2])
 
 
@@ -196,7 +172,9 @@ def log_likelihood(evidence: FloatArray, chain: FloatArray) -> float:
 
 def likely_beats(density: FloatArray, evidence: FloatArray) -> Times:
     """The peaks of `density` that hold a fair part of a beat, placed between samples."""
-    rough = peak_times(ndimage.gaussian_filter1d(density, 0.03 * RATE_HZ), RATE_HZ, min_gap_s=0.27)
+    rough = peak_times(
+        ndimage.gaussian_filter1d(density, 0.03 * RATE_HZ), RATE_HZ, min_gap_s=SHORTEST_S
+    )
     rough = rough[mass_near(density, rough) > LEAST_MASS]
     near = np.round(rough * RATE_HZ).astype(int)[:, None] + np.arange(-REFINE, REFINE + 1)
     near = np.clip(near, 0, len(density) - 1)
@@ -209,6 +187,14 @@ def mass_near(density: FloatArray, times: Times) -> FloatArray:
     """Sum of `density` within `NEAR_S` of each time."""
     width = 2 * round(NEAR_S * RATE_HZ) + 1
     return sample_at(width * ndimage.uniform_filter1d(density, width), RATE_HZ, times)
+
+
+def _period(pulses: FloatArray) -> float | None:
+    """In steps; None if `pulses` is too short or too flat to have one."""
+    if len(pulses) < RATE_HZ or not np.ptp(pulses):
+        return None
+    slow = resample(pulses[:, None], RATE_HZ, harmonics.RATE_HZ)
+    return RATE_HZ / STEP / harmonics.harmonic_rate_hz(slow, slow)
 
 
 def _typical_interval(pooled: FloatArray) -> float:
@@ -272,8 +258,26 @@ def _sweep(
             into[block] = earlier[block]
             np.dot(into[block] * ratios[block], chain, out=rows[longest:][block])
         out[first:last], scales[first:last] = rows[longest + first : longest + last], scale
+        # A wait of the longest interval may go on. No step of this chunk has read these rows yet.
+        waiting = rows[longest + first - 1 : longest + last, -1]
+        waiting[1:] = _PROLONGED[: last - first, : len(waiting)] @ waiting
         largest = rows[last : last + longest].max()
         rows[last : last + longest] /= largest
         scale += np.log(largest)
     past_end = np.arange(-longest, 0)[:, None] + INTERVALS >= 0
-    return into, out, scales, scale + float(np.log(rows[-longest:][past_end].sum()))
+    waiting_on = rows[-1, -1] * PAUSE_DECAY / (1 - PAUSE_DECAY)
+    return into, out, scales, scale + float(np.log(rows[-longest:][past_end].sum() + waiting_on))
+
+
+def _prolonging(steps: int) -> FloatArray:
+    """Spreads the waits that start at each step (column) over the steps that they reach (row).
+
+    The first column is for what has been spread before these steps.
+    """
+    ages = np.arange(1, steps + 1)[:, None] - np.arange(steps + 1)
+    weights = np.where(ages >= 0, PAUSE_DECAY ** np.abs(ages), 0.0)
+    weights[:, 1:] *= 1 - PAUSE_DECAY
+    return weights
+
+
+_PROLONGED = _prolonging(RESCALE * int(INTERVALS[0]))

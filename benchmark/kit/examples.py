@@ -10,7 +10,7 @@ from benchmark.dsp.cycles import commonest_leads
 from benchmark.errors import Unsupported
 from benchmark.kit.signals import Signals, inputs_of
 from benchmark.learning.clocks import realigned
-from benchmark.learning.targets import on_radar_clock, pulses
+from benchmark.learning.targets import beat_pulses, on_radar_clock
 from benchmark.recording import Recording, Waveform
 
 BANDS_HZ = {"ecg": (0.5, 40.0), "scg": (4.0, 42.0)}
@@ -44,7 +44,7 @@ def _example(recording: Recording, signals: Signals) -> Example:
     inputs = inputs_of(recording.radar, signals)
     reference, rate_hz, size = getattr(recording, signals.target), signals.rate_hz, 1.0
     if signals.target == "beats":
-        targets = pulses(reference, np.arange(len(inputs)) / rate_hz, signals.pulse_s)[:, None]
+        targets = beat_pulses(recording, np.arange(len(inputs)) / rate_hz, signals.pulse_s)[:, None]
     else:
         low_hz, high_hz = BANDS_HZ[signals.target]
         band_hz = (low_hz, min(high_hz, 0.45 * rate_hz))

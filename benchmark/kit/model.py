@@ -118,4 +118,4 @@ def decode_rhythm(probability: Waveform) -> Times:
     [0.5, 1.5, 2.5, 3.5, 4.5]
     """
     evidence = probability_evidence(probability.main_lead)
-    return probability.start_s + decode_beats(evidence, probability.rate_hz)
+    return probability.start_s + decode_beats(evidence, probability.rate_hz, probability.main_lead)

@@ -7,17 +7,14 @@ from typing import Any
 import numpy as np
 
 from benchmark.arrays import Times
-from benchmark.delineation.detection import r_peaks
 from benchmark.dsp import rhythm_decoder as decoder
 from benchmark.dsp.cycles import mean_beat, place_beats
 from benchmark.dsp.filters import resample
-from benchmark.dsp.harmonics import RATE_HZ as HARMONICS_RATE_HZ
-from benchmark.dsp.harmonics import harmonic_rate_hz
 from benchmark.learning.calibration import advanced, reference_delay_s
 from benchmark.learning.ecg_network import Decoded
-from benchmark.learning.ecg_targets import EcgForm, has_ecg
+from benchmark.learning.ecg_targets import EcgForm, ecg_beats, has_ecg
 from benchmark.learning.pretrained_ecg import PretrainedEcg
-from benchmark.learning.targets import pulses
+from benchmark.learning.targets import beat_pulses
 from benchmark.radar import Radar
 from benchmark.recording import Recording, Waveform
 from benchmark.stages import cached_stage
@@ -28,8 +25,9 @@ LEAST_PROBABILITY = 0.01
 """A network that regresses a waveform is no more exact than this."""
 
 DECODED_DEPARTURE = (
-    "The paper has no rhythm model. Here the network's output is the evidence for the rhythm "
-    "decoder that precordia-net uses, and the ECG is one typical beat drawn at the decoded beats. "
+    "It relies on `precordia-net` for the rhythm decoder that turns its output into beats. "
+    "The paper has no rhythm model. Here the network's output is the decoder's evidence, and the "
+    "ECG is one typical beat drawn at the decoded beats. "
     "The weights are those of the method as written, unless the training data has a fitted clock "
     "or no ECG. Then the network learns a pulse at each R peak, as precordia-net does."
 )
@@ -87,35 +85,23 @@ class PretrainedDecoded(Decoded, PretrainedEcg):
 
     def _as_pulses(self, recording: Recording) -> Recording:
         times_s = np.arange(round(recording.radar.duration_s * self.rate_hz)) / self.rate_hz
-        values = pulses(np.asarray(recording.beats), times_s, PULSE_WIDTH_S)
+        values = beat_pulses(recording, times_s, PULSE_WIDTH_S)
         return replace(recording, ecg=Waveform(values.astype(np.float32), self.rate_hz))
 
 
 @cached_stage
 def decoded_pulses(output: Waveform) -> Times:
-    """Beats from learned pulses, whose height is about the probability of a beat there.
-
-    As for precordia-net, the decoder is told the rate at which the output repeats. Left to find
-    the rate itself, it keeps only every second beat where the pulses are faint.
-    """
+    """Beats from learned pulses, whose height is about the probability of a beat there."""
     values = resample(output.main_lead, output.rate_hz, decoder.RATE_HZ)
-    if len(values) < decoder.RATE_HZ or not np.ptp(values):
-        return np.zeros(0)
     evidence = decoder.probability_evidence(values.clip(LEAST_PROBABILITY, 1 - LEAST_PROBABILITY))
-    density = []
-    for wide, kept in decoder.pieces(len(evidence)):
-        slow = resample(values[wide, None], decoder.RATE_HZ, HARMONICS_RATE_HZ)
-        steps = decoder.RATE_HZ / decoder.STEP / harmonic_rate_hz(slow, slow)
-        chain = decoder.likeliest_chain(evidence[wide], steps)
-        density.append(decoder.beat_density(evidence[wide], chain)[kept])
-    return decoder.likely_beats(np.concatenate(density), evidence)
+    return decoder.decode_beats(evidence, decoder.RATE_HZ, pulses=values)
 
 
 def _with_beats(recording: Recording) -> Recording | None:
     """With the R peaks of its ECG if it has no beats. None if it has under two."""
     beats = recording.beats
     if beats is None and recording.ecg and has_ecg(recording):
-        beats = recording.ecg.start_s + r_peaks(recording.ecg.main_lead, recording.ecg.rate_hz)
+        beats = ecg_beats(recording.ecg)
     return None if beats is None or len(beats) < 2 else replace(recording, beats=beats)
 
 

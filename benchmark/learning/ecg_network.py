@@ -3,10 +3,10 @@
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
-from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.cycles import mean_beat, place_beats
 from benchmark.dsp.filters import bandpass
 from benchmark.dsp.rhythm_decoder import decode_beats, peak_evidence
+from benchmark.learning.ecg_targets import ecg_beats
 from benchmark.method import Method
 from benchmark.radar import Radar
 from benchmark.recording import Waveform
@@ -21,8 +21,9 @@ the decoder keeps only every second one. On an unfamiliar radar they often stand
 """
 
 DECODED_DEPARTURE = (
-    "The paper has no rhythm model. Here the QRS band of its network's ECG is the evidence for the "
-    "rhythm decoder that precordia-net uses, and the ECG is that output's own median beat, placed "
+    "It relies on `precordia-net` for the rhythm decoder that turns its output into beats. "
+    "The paper has no rhythm model. Here the QRS band of its network's ECG is the decoder's "
+    "evidence, and the ECG is that output's own median beat, placed "
     "at the decoded beats. The weights are those of the method as written."
 )
 
@@ -40,8 +41,7 @@ class EcgNetwork(Method):
         return self.network_ecg(radar)
 
     def beats(self, radar: Radar) -> Times:
-        ecg = self.network_ecg(radar)
-        return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
+        return ecg_beats(self.network_ecg(radar))
 
 
 class Decoded(EcgNetwork):

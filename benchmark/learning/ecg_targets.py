@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from benchmark.arrays import FloatArray
+from benchmark.arrays import FloatArray, Times
+from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.cycles import commonest_leads
 from benchmark.errors import Unsupported
 from benchmark.learning.calibration import advanced, reference_delay_s
@@ -38,6 +39,11 @@ class EcgForm:
         millivolts = delayed(values, self.delay).astype(float) * self.height_mv
         is_plain = self.columns == 1 and not self.leads
         return Waveform(millivolts[:, 0] if is_plain else millivolts, self.rate_hz, 0.0, self.leads)
+
+
+def ecg_beats(ecg: Waveform) -> Times:
+    """The R peaks of the main lead, in seconds."""
+    return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
 
 
 def has_ecg(recording: Recording) -> bool:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from benchmark.arrays import FloatArray, Times
+from benchmark.dsp.beat_series import true_pauses
 from benchmark.dsp.filters import bandpass
 from benchmark.numerics.interpolation import bridge_gaps, sample_at
-from benchmark.recording import Waveform
+from benchmark.recording import Recording, Waveform
 
 UNMARKED_S = 1.1
 """Samples further than this from every R peak count as unlabelled, and not as "no beat"."""
@@ -32,3 +33,12 @@ def pulses(
     after = np.searchsorted(bounded, times_s)
     distance_s = np.minimum(times_s - bounded[after - 1], bounded[after] - times_s)
     return np.where(distance_s < reach_s, np.exp(-0.5 * (distance_s / width_s) ** 2), np.nan)
+
+
+def beat_pulses(recording: Recording, times_s: FloatArray, width_s: float) -> FloatArray:
+    """`pulses` at the recording's beats. A pause that its references confirm is 0, not unknown."""
+    beats = np.zeros(0) if recording.beats is None else np.asarray(recording.beats)
+    beats = np.unique(beats[np.isfinite(beats)])
+    paused = np.r_[False, true_pauses(beats, recording.ecg, recording.beat_labels), False]
+    values = pulses(beats, times_s, width_s)
+    return np.where(paused[np.searchsorted(beats, times_s)], np.nan_to_num(values), values)

@@ -9,12 +9,12 @@ import numpy as np
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import with_steps_scaled
-from benchmark.delineation.detection import r_peaks
 from benchmark.dsp import cardiac_motion as front_end
 from benchmark.dsp.cardiac_motion import cardiac_motion
 from benchmark.errors import Unsupported
 from benchmark.learning import augmentation, calibration, ecg_targets, pretrained
 from benchmark.learning.decoded import DECODED_DEPARTURE, PretrainedDecoded
+from benchmark.learning.ecg_targets import ecg_beats
 from benchmark.learning.pretrained import Schedule, Shipped
 from benchmark.learning.pretrained_ecg import PretrainedEcg
 from benchmark.method import Citation, Claim, Kind, Needs
@@ -204,15 +204,11 @@ class TrueCycles(RadarOde):
         return self._waveform(morphological_reference(self.model, self._features(radar), beats))
 
     def beats(self, radar: Radar, truth: References) -> Times:  # type: ignore[override]
-        return _beats_of(self.ecg(radar, truth))
-
-
-def _beats_of(ecg: Waveform) -> Times:
-    return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
+        return ecg_beats(self.ecg(radar, truth))
 
 
 def _true_beats(truth: References) -> Times:
     beats = truth.beats
     if beats is None:
-        beats = np.empty(0) if truth.ecg is None else _beats_of(truth.ecg)
+        beats = np.empty(0) if truth.ecg is None else ecg_beats(truth.ecg)
     return np.unique(beats[(beats >= 0) & (beats < truth.duration_s)])

@@ -3,7 +3,7 @@ import pytest
 
 from benchmark import Radar, Waveform
 from benchmark.dsp.filters import bandpass
-from benchmark.learning.ecg_network import Decoded, EcgNetwork
+from benchmark.learning.ecg_network import Decoded
 
 RATE_HZ = 100.0
 TIMES_S = np.arange(2000) / RATE_HZ
@@ -20,13 +20,20 @@ def giving(base, values):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_the_decoder_restores_a_missed_beat_and_drops_an_invented_one(sign):
+def test_the_decoder_keeps_a_faint_beat_and_drops_an_invented_one(sign):
     noise = np.random.default_rng(0).normal(0, 0.02, len(TIMES_S))
-    values = sign * (spikes(np.delete(BEATS, 7)) + 0.6 * spikes(BEATS[15:16] + 0.4) + noise)
-    plain, decoded = giving(EcgNetwork, values), giving(Decoded, values)
-    assert np.abs(plain.beats(RADAR) - BEATS[7]).min() > 0.3
+    values = spikes(BEATS) - 0.8 * spikes(BEATS[7:8]) + 0.6 * spikes(BEATS[15:16] + 0.4)
+    values = sign * (values + noise)
+    decoded = giving(Decoded, values)
     np.testing.assert_allclose(decoded.beats(RADAR), BEATS, atol=0.04)
     assert np.corrcoef(decoded.ecg(RADAR).values, sign * spikes(BEATS))[0, 1] > 0.95
+
+
+def test_the_decoder_neither_marks_nor_draws_a_beat_that_the_network_does_not_show():
+    shown = np.delete(BEATS, 7)
+    decoded = giving(Decoded, spikes(shown) + np.random.default_rng(0).normal(0, 0.02, 2000))
+    np.testing.assert_allclose(decoded.beats(RADAR), shown, atol=0.04)
+    assert np.abs(decoded.ecg(RADAR).values[np.abs(TIMES_S - BEATS[7]) < 0.1]).max() < 0.1
 
 
 def test_a_flat_output_stays_flat_and_has_no_beats():
