@@ -211,7 +211,10 @@ RENAMED = {
         "THICKEST_RING": "MAX_RADIUS_VARIATION",
     },
     "methods.precordia_net.drawing": {"DOUBT_S": "R_UNCERTAINTY_S"},
-    "methods.precordia_net.method": {"PrecordiaNet.taught": "fitted_outputs"},
+    "methods.precordia_net.method": {
+        "PrecordiaNet.taught": "fitted_outputs",
+        "COUNTED_BETWEEN": "RATE_BLEND_CONFIDENCE",
+    },
     "methods.precordia_net.pretrain": {
         name: f"benchmark.simulation.population.people:{name}"
         for name in ("SLOW_RATES_HZ", "RESHAPED_SHARE")

@@ -17,6 +17,8 @@ PADDING = round(2 * ECHO_RATE_HZ)
 SCG_BAND_HZ = (4.0, 42.0)
 SLOW_HZ, MIDDLE_HZ, FAST_HZ = (0.8, 5.0), (4.0, 16.0), (16.0, 42.0)
 ENVELOPES_HZ = ((1.0, 5.0), (5.0, 11.0), (11.0, 22.0), (22.0, 50.0))
+USUAL_S, QUIET_FLOOR = 60.0, 0.6
+"""A channel is scaled by its local power plus this share of its median power over so long."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,11 @@ class Signals:
 
 @cached_stage
 def front_end(radar: Radar) -> Signals:
-    echo = heart_echo(radar)
+    return signals_of(heart_echo(radar), radar)
+
+
+def signals_of(echo: ComplexArray, radar: Radar) -> Signals:
+    """The signals of `echo`, which is a beam of `radar` at `ECHO_RATE_HZ`."""
     change = np.gradient(echo, axis=0) * ECHO_RATE_HZ
     relative = _relative_change(echo, change)
     outward_m_s, swell = -relative.imag * radar.wavelength_m / (4 * np.pi), relative.real
@@ -110,10 +116,22 @@ def _without_doppler(echo: ComplexArray, change: ComplexArray) -> ComplexArray:
 
 
 def _levelled(values: FloatArray) -> FloatArray:
-    """Each row over its RMS in the surrounding two seconds, with outliers squashed."""
+    """Each row over its RMS in the surrounding two seconds, with outliers squashed.
+
+    Movement is turned down, but a quiet stretch is hardly turned up, so that a pause stays quiet.
+    """
     values = values / (np.abs(values).max(axis=1, keepdims=True) + np.float32(1e-30))
     power = values**2
     for _ in range(2):
         power = np.abs(ndimage.uniform_filter1d(power, round(1.6 * RATE_HZ) + 1))
-    floor = 0.1 * np.median(power[:, ::10], axis=1, keepdims=True) + 1e-12
-    return 3 * np.arcsinh(values / np.sqrt(power + floor) / 3)
+    return 3 * np.arcsinh(values / np.sqrt(power + QUIET_FLOOR * _usual(power) + 1e-12) / 3)
+
+
+def _usual(power: FloatArray) -> FloatArray:
+    """The median of each row over the surrounding `USUAL_S`."""
+    step = round(RATE_HZ / 4)
+    coarse, width = power[:, ::step], round(USUAL_S * RATE_HZ / step) + 1
+    if coarse.shape[1] <= width:
+        return np.median(coarse, axis=1, keepdims=True)
+    medians = np.stack([ndimage.median_filter(row, width) for row in coarse])
+    return np.repeat(medians, step, axis=1)[:, : power.shape[1]]

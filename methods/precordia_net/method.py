@@ -9,19 +9,19 @@ from scipy import special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
-from benchmark.delineation.detection import r_peaks
 from benchmark.dsp.beat_series import LONGEST_INTERVAL_S, mean_rate_bpm
 from benchmark.dsp.filters import resample
+from benchmark.learning.ecg_targets import ecg_beats
 from benchmark.method import Method, Needs
 from benchmark.radar import Radar
-from benchmark.recording import POINTS, REFERENCE_NAMES, Fiducials, Recording, Waveform
+from benchmark.recording import POINTS, Fiducials, Recording, Waveform
 from methods.precordia_net import shipped
 from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference import drawing
 from methods.precordia_net.inference.clock import clock_offset_s
 from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s, was_recorded
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
-from methods.precordia_net.inference.points import point_times
+from methods.precordia_net.inference.points import kept_in_order, points_in_order
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
 from methods.precordia_net.personal.person import Person
@@ -30,8 +30,9 @@ from methods.precordia_net.personal.timing import beat_template, errors_s, sprea
 from methods.precordia_net.personal.valves import valve_delay
 
 SCG_RATE_HZ = 500.0
-COUNTED_BETWEEN = (0.75, 0.95)
+RATE_BLEND_CONFIDENCE = (0.75, 0.95)
 """Mean confidence below which the rate is the signals' period, and above which the beats' own."""
+TIMED_REFERENCES = ("beats", "ecg", "scg", "fiducials")
 SCG_NEEDS = Needs(rate_hz=50.0, band="the SCG's band, at least up to 25 Hz")
 
 
@@ -110,7 +111,7 @@ class PrecordiaNet(Method):
         probability = special.expit(reading.outputs[near, R_PEAK].astype(float))
         usual_bpm = usual_rate_bpm(probability, self._signals(radar).channels[near])
         confidence = self._confidence(radar, reading).mean()
-        return float(np.interp(confidence, COUNTED_BETWEEN, [usual_bpm, counted_bpm]))
+        return float(np.interp(confidence, RATE_BLEND_CONFIDENCE, [usual_bpm, counted_bpm]))
 
     def beat_confidence(self, radar: Radar) -> FloatArray:
         """For each of `beats`, the probability that an R peak lies within 150 ms of it."""
@@ -122,12 +123,13 @@ class PrecordiaNet(Method):
         return unreadable_s(reading.beats, self._confidence(radar, reading), radar.duration_s)
 
     def fiducials(self, radar: Radar) -> Fiducials:
-        marks = self._network_marks(radar)
-        if self.person.valves:
-            beats = self.beats(radar)
-            for point, delay in self.person.valves.items():
-                marks[point] = delay.times(beats, marks.get(point, np.zeros(0)))
-        return {point: t[(t >= 0) & (t < radar.duration_s)] for point, t in marks.items()}
+        beats, marks = self._network_marks(radar)
+        for point, delay in self.person.valves.items():
+            marks[point] = delay.times(beats, marks.get(point, beats))
+        marks = kept_in_order(marks)
+        return {
+            point: np.unique(t[(t >= 0) & (t < radar.duration_s)]) for point, t in marks.items()
+        }
 
     def scg(self, radar: Radar) -> Waveform:
         scg, blend = self._network_scg(radar), self.person.scg
@@ -139,7 +141,7 @@ class PrecordiaNet(Method):
 
     def offset(self, radar: Radar, ecg: Waveform) -> float:
         channels, reading = self._signals(radar).channels, self._read(radar, "R")
-        offset_s = clock_offset_s(_r_peaks(ecg), reading.outputs[:, R_PEAK], channels)
+        offset_s = clock_offset_s(ecg_beats(ecg), reading.outputs[:, R_PEAK], channels)
         return offset_s - self.person.clock_s
 
     def parameter_count(self) -> int:
@@ -172,14 +174,13 @@ class PrecordiaNet(Method):
         confidence = beat_confidence(reading.signs, shipped.load().calibration)
         return confidence * was_recorded(reading.beats, radar.lost(), radar.rate_hz)
 
-    def _network_marks(self, radar: Radar) -> Fiducials:
+    def _network_marks(self, radar: Radar) -> tuple[Times, Fiducials]:
+        """The beats, and one time of each event for every one of them."""
         points = [point for point in POINTS if point in self.fitted_outputs] or list(POINTS)
         reading, clock_s = self._read(radar, points[0]), self.person.clock_s
-        beats = reading.beats - clock_s
-        return {
-            point: point_times(point, reading.outputs[:, EVENTS.index(point)], beats) + clock_s
-            for point in points
-        }
+        log_odds = {point: reading.outputs[:, EVENTS.index(point)] for point in points}
+        marks = points_in_order(log_odds, reading.beats - clock_s)
+        return reading.beats, {point: times + clock_s for point, times in marks.items()}
 
     def _network_scg(self, radar: Radar) -> Waveform:
         from methods.precordia_net.training.learning import run
@@ -191,12 +192,13 @@ class PrecordiaNet(Method):
         return Waveform(resample(size_m_s2 * shape, RATE_HZ, SCG_RATE_HZ), SCG_RATE_HZ)
 
     def _calibrate_mechanics(self, recording: Recording) -> None:
-        radar, beats, valves = recording.radar, self.beats(recording.radar), {}
-        marks = self._network_marks(radar) if recording.fiducials else {}
+        radar, valves = recording.radar, {}
+        beats, marks = self._network_marks(radar)
         for point, true in (recording.fiducials or {}).items():
             if delay := valve_delay(point, true, beats, marks.get(point, np.zeros(0))):
                 valves[point] = delay
-        blend = scg_blend(self._network_scg(radar), beats, recording.scg) if recording.scg else None
+        scg = recording.scg
+        blend = scg_blend(self._network_scg(radar), self.beats(radar), scg) if scg else None
         self.person = replace(self.person, scg=blend, valves=valves)
 
     def _tuned_for(self, output: str) -> Tuned | None:
@@ -208,15 +210,11 @@ class PrecordiaNet(Method):
         if recording.beats is not None:
             return recording
         if recording.ecg:
-            return replace(recording, beats=_r_peaks(recording.ecg))
+            return replace(recording, beats=ecg_beats(recording.ecg))
         channels = self._signals(recording.radar).channels
         return replace(recording, beats=read(channels, self.decoder, shipped.load().weights).beats)
 
 
 def _has_timing(recording: Recording) -> bool:
     """A mean heart rate says nothing of when the beats were."""
-    return any(name in REFERENCE_NAMES for name in recording.references.present)
-
-
-def _r_peaks(ecg: Waveform) -> Times:
-    return ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz)
+    return any(name in TIMED_REFERENCES for name in recording.references.present)

@@ -12,6 +12,7 @@ from benchmark.arrays import FloatArray
 from benchmark.budget import Budget, Weights
 from benchmark.recording import Recording
 from benchmark.simulation import simulate_heart
+from benchmark.simulation.population.arrhythmias import irregular_series
 from benchmark.simulation.population.people import DURATION_S, SEEDS, random_recording
 from benchmark.simulation.population.rough_scenes import rough_recording
 from methods.precordia_net import shipped
@@ -23,7 +24,11 @@ from methods.precordia_net.training.examples import Example, example
 from methods.precordia_net.training.learning import learn
 
 ECG_SUBJECTS = 100
-SIMULATED_EVERY, SIMULATED_REPEATS = 8, 3
+SIMULATED_EVERY, SIMULATED_REPEATS = 4, 2
+"""One scene in so many comes from the full simulator, and is drawn so many times as often."""
+FIDUCIAL_REPEATS = 4
+"""The same for the few scenes that have valve marks."""
+SCENE_S, IRREGULAR_SHARE = 24.0, 0.5
 BUDGET = Budget(20_000, batch_size=16, learning_rate=4e-3, weight_decay=0.05)
 CALIBRATION_SHARE, CALIBRATION_S = 0.05, 40.0
 RIGHT_WITHIN_S = 0.15
@@ -50,8 +55,9 @@ def training_examples(seeds: range) -> list[Example]:
     for seed in track(seeds, "Simulating"):
         one = _scene(seed)
         heartless = not len(np.asarray(one.beats))
-        made = example(one, front_end(one.radar).channels, heartless=heartless)
-        examples += [made] * (1 if seed % SIMULATED_EVERY else SIMULATED_REPEATS)
+        made = example(one, front_end(one.radar).channels, heartless=heartless, fully_marked=True)
+        repeats = FIDUCIAL_REPEATS if one.fiducials else SIMULATED_REPEATS
+        examples += [made] * (1 if seed % SIMULATED_EVERY else repeats)
     return examples
 
 
@@ -77,8 +83,11 @@ def _calibration(weights: Weights, seeds: range) -> FloatArray:
     return np.r_[fitted.intercept_, fitted.coef_[0]]
 
 
-def _scene(seed: int, rough_s: float = DURATION_S) -> Recording:
-    return rough_recording(seed, rough_s) if seed % SIMULATED_EVERY else random_recording(seed)
+def _scene(seed: int, duration_s: float = SCENE_S) -> Recording:
+    is_irregular = np.random.default_rng([seed, 3]).random() < IRREGULAR_SHARE
+    beats = irregular_series(seed, duration_s) if is_irregular else None
+    draw = rough_recording if seed % SIMULATED_EVERY else random_recording
+    return draw(seed, duration_s, beats=beats)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmark.recording import Recording
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.body.heart import simulate_heart
 from benchmark.simulation.body.vibration import WallMotion
 from benchmark.simulation.domain_randomisation import random_conditions, random_rig
@@ -21,7 +22,9 @@ RESHAPED_SHARE = 0.8
 """The others keep the simulator's own beats, which alone have fiducials."""
 
 
-def random_recording(seed: int, duration_s: float = DURATION_S) -> Recording:
+def random_recording(
+    seed: int, duration_s: float = DURATION_S, beats: BeatSeries | None = None
+) -> Recording:
     """A person, a room and a radar, all more varied than any dataset's. Some have no heart."""
     rng = np.random.default_rng(seed)
     conditions, rig = random_conditions(rng), _random_rig(rng)
@@ -29,7 +32,7 @@ def random_recording(seed: int, duration_s: float = DURATION_S) -> Recording:
         conditions = replace(conditions, extra_noise_db=rng.uniform(0, 14))
     if rng.random() < 0.2:
         conditions = replace(conditions, variability=rng.uniform(1.4, 2.8))
-    heart = simulate_heart(seed, duration_s, conditions)
+    heart = simulate_heart(seed, duration_s, conditions, beats)
     if rng.random() < RESHAPED_SHARE:
         heart = reshaped(heart, rng)
     if rng.random() < 0.15:

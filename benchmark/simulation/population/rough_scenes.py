@@ -15,9 +15,10 @@ from benchmark.dsp.filters import highpass
 from benchmark.numerics.interpolation import sample_at
 from benchmark.radar import SPEED_OF_LIGHT_M_S, Radar
 from benchmark.recording import Recording
+from benchmark.simulation.body.beats import BeatSeries
 from benchmark.simulation.body.breathing import lung_volume
 from benchmark.simulation.body.ecg import limb_leads, wave_times
-from benchmark.simulation.body.rhythm import Rhythm, beat_series
+from benchmark.simulation.body.rhythm import Rhythm, beat_series, given_rhythm
 from benchmark.simulation.domain_randomisation import random_conditions
 from benchmark.simulation.randomness import BODY_RATE_HZ
 
@@ -29,8 +30,13 @@ CARRIERS_HZ = (24e9, 60e9, 60e9, 79e9, 79e9, 79e9, 122e9)
 HEARTLESS_SHARE = 0.16
 
 
-def rough_recording(seed: int, duration_s: float, heartless: bool | None = None) -> Recording:
-    """Without a heart, `beats` is empty: the scene is a still room, a machine or breathing."""
+def rough_recording(
+    seed: int, duration_s: float, heartless: bool | None = None, beats: BeatSeries | None = None
+) -> Recording:
+    """A random scene, whose heart follows `beats` if they are given.
+
+    A scene without a heart is a still room, a machine or breathing alone, and has no beats.
+    """
     rng = np.random.default_rng([seed, 1])
     heartless = rng.random() < HEARTLESS_SHARE if heartless is None else heartless
     scene = _Scene(rng, np.arange(round(duration_s * RATE_HZ)) / RATE_HZ)
@@ -47,11 +53,15 @@ def rough_recording(seed: int, duration_s: float, heartless: bool | None = None)
     if heartless:
         radar = scene.observe(scene.heartless(breath, heave_m))
         return Recording(f"rough-{seed}", radar, beats=np.zeros(0))
-    rhythm = beat_series(seed, lungs, conditions)
-    heart_m, beats = scene.heart(rhythm, heave_m)
+    if beats is None:
+        rhythm = beat_series(seed, lungs, conditions)
+    else:
+        rhythm = given_rhythm(beats, lungs, conditions)
+    likeness = 1.0 if beats is None else rng.uniform(0.2, 1)
+    heart_m, r_peaks = scene.heart(rhythm, heave_m, likeness)
     radar = scene.observe(heart_m + scene.body(breath, heave_m))
     ecg = limb_leads(seed, rhythm, wave_times(seed, rhythm, conditions), lungs, conditions)
-    return Recording(f"rough-{seed}", radar, ecg, beats=beats)
+    return Recording(f"rough-{seed}", radar, ecg, beats=r_peaks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +74,25 @@ class _Scene:
     def size(self, median: float, spread: float) -> float:
         return self.rng.lognormal(np.log(median), spread)
 
-    def heart(self, rhythm: Rhythm, heave_m: float) -> tuple[list[FloatArray], Times]:
-        """The heave, the body's recoil and the heart sounds; and the R peaks."""
-        size = self.size
+    def heart(
+        self, rhythm: Rhythm, heave_m: float, likeness: float = 1.0
+    ) -> tuple[list[FloatArray], Times]:
+        """The heave, the body's recoil and the heart sounds; and the R peaks.
+
+        `likeness` is the share of a normal beat's shape that a ventricular beat has.
+        """
         pace = float(np.sqrt(np.median(rhythm.cycle_s) / 0.83))
+        shapes = odd = self._beat_shapes(pace, heave_m)
+        if likeness < 1:
+            odd = likeness * shapes + (1 - likeness) * self._beat_shapes(0.9 * pace, heave_m)
+        starts = np.round(rhythm.r_peaks_s * RATE_HZ).astype(int)
+        parts_m = [self._repeated(*pair, starts, rhythm) for pair in zip(shapes, odd, strict=True)]
+        beats = starts[(starts >= 0) & (starts < len(self.times_s))] / RATE_HZ
+        return parts_m, beats
+
+    def _beat_shapes(self, pace: float, heave_m: float) -> FloatArray:
+        """Velocities of shape (part, 3, lag), each part as in `_ringing`."""
+        size = self.size
         closing_s, speed_m_s = size(0.36 * pace, 0.07), 8 * heave_m
         recoil_hz, sound_hz = size(5.5, 0.3), size(20, 0.35)
         recoil = self._ringing(0.02, 0.09, 0.16, recoil_hz)
@@ -80,10 +105,7 @@ class _Scene:
             speed_m_s * size(0.22, 0.6) * recoil,
             speed_m_s * size(0.2, 0.8) * sounds,
         ]
-        starts = np.round(rhythm.r_peaks_s * RATE_HZ).astype(int)
-        parts_m = [self._repeated(shape, starts, rhythm) for shape in shapes]
-        beats = starts[(starts >= 0) & (starts < len(self.times_s))] / RATE_HZ
-        return parts_m, beats
+        return np.array(shapes)
 
     def body(self, breath: FloatArray, heave_m: float) -> list[FloatArray]:
         """Breathing, and sway that comes and goes, with tremor and jerks."""
@@ -175,11 +197,14 @@ class _Scene:
         unrest = self.size(0.4, 0.5)
         return envelope * np.array(shapes) * np.array([[1], [unrest], [unrest]])
 
-    def _repeated(self, shapes_m_s: FloatArray, starts: np.ndarray, rhythm: Rhythm) -> FloatArray:
+    def _repeated(
+        self, normal_m_s: FloatArray, odd_m_s: FloatArray, starts: np.ndarray, rhythm: Rhythm
+    ) -> FloatArray:
         lungs, beats = rhythm.lung_volume, len(starts)
         breath = (lungs - lungs.mean()) / (lungs.std() + 1e-9)
         strength = self.rng.lognormal(0, 0.15, beats) * np.minimum(rhythm.filling, 1.2)
-        each = np.column_stack([strength, breath, self.rng.normal(size=beats)]) @ shapes_m_s
+        weights = np.column_stack([strength, breath, self.rng.normal(size=beats)])
+        each = np.where(rhythm.ventricular[:, None], weights @ odd_m_s, weights @ normal_m_s)
         places = starts[:, None] + np.round(LAGS_S * RATE_HZ).astype(int)
         inside = (places >= 0) & (places < len(self.times_s))
         velocity_m_s = np.bincount(places[inside], each[inside], len(self.times_s))

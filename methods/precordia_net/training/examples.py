@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import FloatArray
 from benchmark.dsp.filters import bandpass, resample
-from benchmark.learning.targets import pulses
+from benchmark.learning.targets import beat_pulses, pulses
 from benchmark.numerics.interpolation import bridge_gaps, sample_at
 from benchmark.recording import Recording, Waveform
 from methods.precordia_net.frontend import SCG_BAND_HZ
@@ -34,22 +34,29 @@ class Example:
 
 
 def example(
-    recording: Recording, channels: FloatArray, stretch: float = 1.0, heartless: bool = False
+    recording: Recording,
+    channels: FloatArray,
+    stretch: float = 1.0,
+    heartless: bool = False,
+    fully_marked: bool = False,
 ) -> Example:
     """`recording`, whose front end gave `channels`, lasting `stretch` times as long.
 
-    No marks mean that the truth is unknown, unless the scene is known to be `heartless`.
+    Far from any mark the truth is unknown. It is known to be silence if the scene is `heartless`,
+    or if it is `fully_marked`, as a simulated scene is.
     """
     channels = resample(channels, RATE_HZ, RATE_HZ * stretch)
     times_s = np.arange(len(channels)) / RATE_HZ
-    marks = {"R": recording.beats, **(recording.fiducials or {})}
-    targets = [
-        _pulses(marks.get(event), times_s, stretch, R_WIDTH_S if event == "R" else POINT_WIDTH_S)
-        for event in EVENTS
+    own_s, marks = times_s / stretch, recording.fiducials or {}
+    targets = [beat_pulses(recording, own_s, R_WIDTH_S / stretch)]
+    targets += [
+        pulses(marks.get(p, np.zeros(0)), own_s, POINT_WIDTH_S / stretch) for p in EVENTS[1:]
     ]
+    if fully_marked:
+        targets = [np.nan_to_num(one) if np.isfinite(one).any() else one for one in targets]
     if heartless:
         targets[R_PEAK] = np.zeros(len(times_s))
-    targets.append(_unit_scg(recording.scg, times_s / stretch))
+    targets.append(_unit_scg(recording.scg, own_s))
     short = ((0, max(0, WINDOW - len(times_s))), (0, 0))
     return Example(
         np.pad(channels, short).astype(np.float16),
@@ -69,12 +76,6 @@ def draw_batch(
     # Whether an echo swells or fades with the beat depends on a fraction of a wavelength.
     gains[..., SWELL] *= rng.choice([-1, 1], (size, 1, 1))
     return inputs * gains, np.stack([one.targets[window] for one, window in cuts])
-
-
-def _pulses(
-    events: Times | None, times_s: FloatArray, stretch: float, width_s: float
-) -> FloatArray:
-    return pulses(np.zeros(0) if events is None else events * stretch, times_s, width_s)
 
 
 def _unit_scg(scg: Waveform | None, times_s: FloatArray) -> FloatArray:

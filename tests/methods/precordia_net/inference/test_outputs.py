@@ -5,7 +5,7 @@ from benchmark import Waveform
 from methods.precordia_net.inference.clock import clock_offset_s
 from methods.precordia_net.inference.confidence import unreadable_s
 from methods.precordia_net.inference.drawing import draw, typical_beat
-from methods.precordia_net.inference.points import point_times
+from methods.precordia_net.inference.points import point_times, points_in_order
 
 TIMES_S = np.arange(3000) / 100
 
@@ -58,3 +58,16 @@ def test_doubtful_beats_and_a_long_silence_are_unreadable():
 
 def test_a_recording_without_beats_is_unreadable_throughout():
     assert unreadable_s(np.zeros(0), np.zeros(0), 12.0).tolist() == [[0.0, 12.0]]
+
+
+def test_valve_events_keep_their_order_when_one_prefers_a_lobe_past_the_next():
+    beats = np.arange(0.5, 29, 0.813)
+    lobes = {"MC": [(0.02, 0.3), (0.1, 0.4)], "IM": [(0.05, 0.8)], "AO": [(0.08, 0.8)]}
+    log_odds = {
+        point: np.log(sum(size * pulses(beats + at_s, 0.009) for at_s, size in own) + 1e-4)
+        for point, own in lobes.items()
+    }
+    assert point_times("MC", log_odds["MC"], beats) == pytest.approx(beats + 0.1, abs=0.003)
+    found = points_in_order(log_odds, beats)
+    for point, own in lobes.items():
+        assert found[point] == pytest.approx(beats + own[0][0], abs=0.003)
