@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.dsp.filters import HIGHEST_EDGE, bandpass
-from benchmark.dsp.hrv import PAUSE_S
+from benchmark.dsp.hrv import PAUSE_S, ROUNDING_S
 from benchmark.numerics.interpolation import bridge_gaps
 from benchmark.recording import BeatLabels, Waveform
 
@@ -90,7 +90,7 @@ def true_pauses(
     Such an interval either ends in a beat labelled `pause`, or the ECG was recorded throughout and
     shows no complex in it. Any other long interval may only be a stretch that nobody marked.
     """
-    long = np.diff(beats) >= PAUSE_S
+    long = np.diff(beats) >= PAUSE_S - ROUNDING_S
     pauses = long & has_label(beats[1:], labels, "pause")
     suspects = np.flatnonzero(long & ~pauses)
     if ecg is None or not len(suspects) or (bursts := _qrs_bursts(ecg)) is None:

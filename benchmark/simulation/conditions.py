@@ -73,6 +73,8 @@ class Conditions:
         Scales the bursts of a heartbeat, and not its heave; 1 is that of patients lying down.
     healthy_valves : bool
         Whether R to AO varies between people as in healthy adults, and not as in valve patients.
+    pause_s : float
+        The length of one interval without a beat, in the middle of the recording. 0 adds none.
 
     Examples
     --------
@@ -119,6 +121,7 @@ class Conditions:
     respiratory_arrhythmia: float = 1.0
     vibration_size: float = 1.0
     healthy_valves: bool = False
+    pause_s: float = 0.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

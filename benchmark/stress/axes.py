@@ -46,6 +46,8 @@ SWEEPS = (
         Axis(name="arrhythmia", title="Rhythm", levels=(0, 1, 2, 3), labels=tuple(_RHYTHMS)),
         tuple(_RHYTHMS.values()),
     ),
+    _sweep("premature", "Premature beats, %", "premature_share", (0, 10, 25, 50), scale=0.01),
+    _sweep("pause", "Length of a pause, s", "pause_s", (0, 2, 3, 5, 8)),
     # Far beyond a crystal's 100 ppm, so that seconds show what a crystal does in half an hour.
     _sweep("clock-drift", "Clock drift, ppm", "clock_drift_ppm", (0, 2000, 5000, 10_000)),
 )

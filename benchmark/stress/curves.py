@@ -27,6 +27,7 @@ def run_stress(sweeps: Sequence[Sweep], plan: Plan) -> tuple[Stress, list[Failur
     methods = {entry.method.name: entry.method for entry in entries}
     specs = [done.catalogue.methods[name] for name in methods if PACKET_LOSS in sweeps]
     velocity, failed = velocity_snrs(specs, plan.profile, plan.seed, plan.timeout_s)
+    curves = (_curve(e, sweep, dataset) for e in entries if e.scores for sweep in sweeps)
     stress = Stress(
         dataset_version=dataset.version,
         profile=plan.profile,
@@ -36,7 +37,8 @@ def run_stress(sweeps: Sequence[Sweep], plan: Plan) -> tuple[Stress, list[Failur
         axes=tuple(sweep.axis for sweep in sweeps),
         tasks=tuple({entry.task.name: entry.task for entry in entries}.values()),
         methods=tuple(methods.values()),
-        curves=tuple(_curve(e, sweep, dataset) for e in entries if e.scores for sweep in sweeps),
+        # A task may have nothing to score on an axis, as `rhythm` has not in sinus rhythm.
+        curves=tuple(curve for curve in curves if any(None not in level for level in curve.values)),
         gaps=tuple(
             Gap(task=e.task.name, method=e.method.name, reason=e.reason)
             for e in entries

@@ -18,12 +18,14 @@ MARKERS = "os^vDPX"
 
 def task_figure(stress: Stress, task: TaskCard) -> Figure:
     """Each method's mean over people. Controls are grey and dashed."""
-    columns = min(COLUMNS, len(stress.axes))
-    rows = -(-len(stress.axes) // columns)
+    drawn = {curve.axis for curve in stress.curves if curve.task == task.name}
+    axes = [axis for axis in stress.axes if axis.name in drawn]
+    columns = min(COLUMNS, len(axes))
+    rows = -(-len(axes) // columns)
     figure = Figure(figsize=(3.6 * columns + 3.4, 2.7 * rows + 1.2), layout="constrained")
     panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     styles, metric = _styles(stress, task), task.metrics[0]
-    for panel, axis in zip(panels, stress.axes, strict=False):
+    for panel, axis in zip(panels, axes, strict=False):
         for curve in stress.curves:
             if (curve.task, curve.axis) == (task.name, axis.name):
                 means = np.array(curve.means, float)
@@ -31,7 +33,7 @@ def task_figure(stress: Stress, task: TaskCard) -> Figure:
         panel.set_xticks(axis.levels, axis.labels, fontsize=8)
         panel.set_xlabel(axis.title)
         panel.grid(alpha=0.25)
-    for panel in panels[len(stress.axes) :]:
+    for panel in panels[len(axes) :]:
         panel.remove()
     figure.supylabel(f"{metric.name} ({metric.better} is better)", fontsize=10)
     figure.suptitle(

@@ -17,7 +17,7 @@ def command(
         list[str] | None,
         typer.Option(
             help="noise, packet-loss, distance, orientation, heart-rate, breathing-rate, "
-            "movement, arrhythmia or clock-drift. Repeats. Default: all."
+            "movement, arrhythmia, premature, pause or clock-drift. Repeats. Default: all."
         ),
     ] = None,
     profile: options.ProfileName = "quick",

@@ -73,6 +73,11 @@ def beat_series(seed: int, lung_volume: FloatArray, conditions: Conditions) -> R
         beats.append((time_s, interval_s, ventricular))
 
     r_peaks_s, intervals_s, from_ventricles = map(np.array, zip(*beats, strict=True))
+    if conditions.pause_s:
+        start_s = (len(lung_volume) / BODY_RATE_HZ - conditions.pause_s) / 2
+        after = int(np.abs(r_peaks_s[:-1] - start_s).argmin()) + 1
+        r_peaks_s[after:] += max(conditions.pause_s - intervals_s[after], 0)
+        return given_rhythm(BeatSeries(r_peaks_s, from_ventricles), lung_volume, conditions)
     return Rhythm(
         r_peaks_s,
         cycle_s=_adapted_cycle_s(usual_s, intervals_s),

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmark.dsp.beat_series import true_pauses
 from benchmark.simulation import BeatSeries, Conditions, simulate, simulate_heart
 
 CLEAN = Conditions(variability=0)
@@ -67,3 +68,11 @@ def test_a_bad_series_is_refused_with_its_cause(beats, message):
 def test_flags_must_be_one_boolean_a_beat(flags):
     with pytest.raises(ValueError, match="ventricular must hold True or False for each of the 2"):
         BeatSeries([1, 2], ventricular=flags)
+
+
+@pytest.mark.parametrize("pause_s", [2, 8])
+def test_a_pause_as_a_condition_lies_in_the_middle_and_its_ecg_confirms_it(pause_s):
+    heart = simulate_heart(1, 12, Conditions(individuality=0.5, pause_s=pause_s))
+    (at,) = np.flatnonzero(true_pauses(heart.beats, heart.ecg))
+    assert np.diff(heart.beats)[at] == pytest.approx(pause_s)
+    assert heart.beats[at : at + 2].mean() == pytest.approx(6, abs=0.6)
