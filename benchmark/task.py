@@ -1,7 +1,7 @@
 """What a task must define. The tasks themselves are in `tasks/`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
@@ -107,6 +107,10 @@ class Task(ABC, Generic[Prediction]):
     """Another output, through which a method that lacks `output` enters. Controls do not."""
     confidence_output: ClassVar[str] = ""
     """An optional function, named `..._confidence`, that `error_coverage` reads. No score does."""
+    unreadable_output: ClassVar[str] = ""
+    """An optional function whose result `with_unreadable` adds to the prediction."""
+    enough_reference: ClassVar[str] = ""
+    """What a recording needs to be scored, for the message that says why the task is skipped."""
 
     def card_of(self, card: MethodCard) -> MethodCard:
         """The method's card on this task's boards, where another would-be control is a baseline."""
@@ -117,6 +121,10 @@ class Task(ABC, Generic[Prediction]):
     def has_reference(self, present: Collection[str]) -> bool:
         """Whether a recording with these references may have trials."""
         return self.reference in present
+
+    def why_unsuited(self, subjects: Iterable[Sequence[Any]]) -> str:
+        """Why a dataset cannot be ranked, given each test subject's references; empty if it can."""
+        return ""
 
     @abstractmethod
     def trials(self, truth: References, rng: np.random.Generator) -> list[Trial]:
@@ -132,6 +140,10 @@ class Task(ABC, Generic[Prediction]):
     def accept_fallback(self, output: Any, rate_hz: float) -> Prediction:
         """As `accept`, for what `fallback_output` returned."""
         return self.accept(output, rate_hz)
+
+    def with_unreadable(self, prediction: Prediction, output: Any) -> Prediction:
+        """The prediction together with what `unreadable_output` returned, or `InvalidOutput`."""
+        return prediction
 
     def problems(self, prediction: Prediction, trial: Trial) -> list[str]:
         """For `check`: likely mistakes (units, gaps, order, range) in what can still be scored."""

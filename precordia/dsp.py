@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from benchmark.dsp.ellipse import corrected_iq as corrected_iq
     from benchmark.dsp.envelopes import band_envelope as band_envelope
     from benchmark.dsp.envelopes import vibration_envelope as vibration_envelope
+    from benchmark.dsp.fibrillation import is_fibrillation as is_fibrillation
     from benchmark.dsp.filters import bandpass as bandpass
     from benchmark.dsp.filters import highpass as highpass
     from benchmark.dsp.filters import lowpass as lowpass

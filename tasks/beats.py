@@ -191,12 +191,17 @@ class Beats(Task[Times]):
         plain_tables.write_times(rising(prediction), path)
 
 
+def own_delay_s(stretches: list[Times], ours: Times) -> float:
+    """The delay of one recording's rising beats if its clock is fitted, and otherwise 0."""
+    if isinstance(stretches, FittedStretches):
+        return clock_delay_s([(np.concatenate(stretches), ours)])
+    return 0.0
+
+
 def _as_matched(case: Case) -> Times:
     """The predicted beats; on a fitted clock, less this recording's own delay."""
     ours = rising(case.prediction)
-    if isinstance(case.reference, FittedStretches):
-        return ours - clock_delay_s([(np.concatenate(case.reference), ours)])
-    return ours
+    return ours - own_delay_s(case.reference, ours)
 
 
 def _confidence_of(beats: Times | None, output: Any) -> FloatArray:

@@ -66,7 +66,10 @@ def find_prediction(
             recording = [r.name for r in evaluation.recordings if r.name in tests][recording]
         request = choose("test recording", str(recording), tests)
         needed = [request, *(q for q in requests if q.role == "delay")]
-        accepted = AcceptedPredictions(evaluation, needed, read_saved(result.predictions)[0])
+        saved = read_saved(result.predictions)[0]
+        accepted = AcceptedPredictions(
+            evaluation, needed, {q.label: saved[q.label] for q in needed}
+        )
         if fault := accepted.faults.get(request.label):
             raise InputError(f"{cell} failed on {recording}: {fault}")
         [(value, reference)] = accepted.cases([request])

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmark.errors import InvalidOutput
 from benchmark.method import Method, Needs
-from benchmark.plugins.discovery import find_tasks
+from benchmark.plugins.discovery import find_tasks, tasks_by_output
 from benchmark.plugins.needs import RadarFacts, unmet
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_KINDS, Recording
@@ -74,7 +74,7 @@ class _Checker:
     def problems(self, twins: list[Method], known: Collection[str] | None = None) -> list[str]:
         """Send and return the problems of every output, except those `known` before calibration."""
         found = []
-        for task in find_tasks().values():
+        for task in tasks_by_output().values():
             if task.output in self.spec.needs and hasattr(twins[0], task.output):
                 for text in self._task_problems(task, twins):
                     found.append(text)
@@ -101,6 +101,7 @@ class _Checker:
             yield from task.problems(task.accept(first, radar.rate_hz), trial)
         except InvalidOutput as error:
             yield str(error)
+        yield from self._unreadable_problems(task.output, twins[0])
         if digest(first) != digest(second):
             yield (
                 "two runs at one seed gave different results. "
@@ -110,6 +111,17 @@ class _Checker:
             self._output(twins[0], task, self.other, trial)
         ):
             yield "it ignores the radar: two different people's radars gave the same output."
+
+    def _unreadable_problems(self, output: str, method: Method) -> Iterator[str]:
+        """The faults of the optional function that some tasks read together with `output`."""
+        readers = (t for t in find_tasks().values() if t.output == output and t.unreadable_output)
+        if (task := next(readers, None)) and hasattr(method, name := task.unreadable_output):
+            truth = [self.tested.references] * (method.kind == "oracle")
+            given = self._call(f"`{name}`", getattr(method, name), self.tested.radar, *truth)
+            try:
+                task.with_unreadable(np.empty(0), given)
+            except InvalidOutput as error:
+                yield f"its `{name}` is invalid: {error}"
 
     def _output(self, method: Method, task: Task[Any], radar: Radar, trial: Trial) -> Any:
         function = getattr(method, task.output)

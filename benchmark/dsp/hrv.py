@@ -112,7 +112,7 @@ def beat_intervals(beats: ArrayLike, unreadable_s: ArrayLike = ()) -> Intervals:
         raise ValueError(f"beats must have shape (n_beats,), not {times_s.shape}")
     times_s = np.unique(times_s[np.isfinite(times_s)])
     start_s, end_s = times_s[:-1], times_s[1:]
-    gaps_s = _checked_stretches(unreadable_s)
+    gaps_s = checked_stretches(unreadable_s)
     gaps_s = gaps_s[np.argsort(gaps_s[:, 0])]
     # For each interval, the latest end of all the stretches that start before its own end.
     reach_s = np.r_[-np.inf, np.maximum.accumulate(gaps_s[:, 1])]
@@ -233,7 +233,8 @@ def hrv_windows(
     rmssd_ms, sdnn_ms, covered_s = np.full((3, len(edges_s) - 1), np.nan)
     for window in range(len(edges_s) - 1):
         limits_s, own = edges_s[window : window + 2], slice(*bounds[window : window + 2])
-        covered_s[window] = np.sum(last_s.clip(*limits_s) - first_s.clip(*limits_s))
+        near = slice(max(own.start - 1, 0), own.stop + 1)
+        covered_s[window] = np.sum(last_s[near].clip(*limits_s) - first_s[near].clip(*limits_s))
         lengths_ms = 1000 * (last_s[own] - first_s[own])
         steps_ms = np.diff(lengths_ms)[first_s[own][1:] == last_s[own][:-1]]
         if covered_s[window] >= LEAST_COVERAGE * window_s and len(steps_ms) >= FEWEST_DIFFERENCES:
@@ -269,7 +270,8 @@ def find_pauses(beats: ArrayLike, unreadable_s: ArrayLike = ()) -> FloatArray:
     return np.column_stack(intervals)[intervals.length_s >= PAUSE_S - ROUNDING_S]
 
 
-def _checked_stretches(unreadable_s: ArrayLike) -> FloatArray:
+def checked_stretches(unreadable_s: ArrayLike) -> FloatArray:
+    """Unreadable stretches as an array of shape (n, 2), or a `ValueError` that names the fault."""
     gaps_s = np.asarray(unreadable_s, dtype=float)
     if not gaps_s.size:
         return np.empty((0, 2))

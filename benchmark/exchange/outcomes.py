@@ -9,6 +9,7 @@ from benchmark.arrays import FloatArray
 from benchmark.errors import InputError, InvalidOutput
 from benchmark.exchange.prediction_files import PredictionFiles, read_confidence, read_trials
 from benchmark.formats.notices import warn
+from benchmark.formats.reference_signals import plain_tables
 from benchmark.runner.caching.recordings import Stored
 from benchmark.runner.planning.job import Outcome
 from benchmark.runner.planning.protocol import Evaluation, Request
@@ -45,12 +46,29 @@ class FileReader:
                 output, confidence = evaluation.task.confidence_output, self._confidences.get(path)
                 if output and confidence is not None and request.role == "test":
                     outcomes[request.for_confidence(output).label] = Outcome(confidence)
+                outcomes |= self._unreadable(evaluation.task.unreadable_output, request)
                 continue
             expected = self.files.expected(self.ids[seen.name], source.name)
             if request.role != "swapped":
                 (self.missing if request.role == "test" else self.missing_for_delay).add(expected)
             outcomes[request.label] = Outcome(failure=f"{expected.name} is missing")
         return outcomes
+
+    def _unreadable(self, output: str, request: Request) -> dict[str, Outcome]:
+        """The outcome of the optional file of unreadable stretches, if there is one."""
+        path = self.files.find(self.ids[request.recording.name], output, request.fold)
+        if not path or request.role != "test":
+            return {}
+        try:
+            outcome = Outcome(plain_tables.read_stretches(path))
+        except InputError as error:
+            outcome = self._malformed(path, error)
+        return {request.for_unreadable(output).label: outcome}
+
+    def _malformed(self, path: Path, error: Exception) -> Outcome:
+        self.malformed[path] = one_line(str(error).removeprefix(str(path)).lstrip(": "))
+        # An entry may be published, so it names no folder of this machine.
+        return Outcome(failure=f"{path.name} is malformed")
 
     def _from_file(
         self, path: Path, source: Task[Any], evaluation: Evaluation, recording: Stored
@@ -62,9 +80,7 @@ class FileReader:
             if source.confidence_output:
                 self._confidences[path] = read_confidence(path)
         except (InputError, InvalidOutput) as error:
-            self.malformed[path] = one_line(str(error).removeprefix(str(path)).lstrip(": "))
-            # An entry may be published, so it names no folder of this machine.
-            return [Outcome(failure=f"{path.name} is malformed")] * len(trials)
+            return [self._malformed(path, error)] * len(trials)
         if source is evaluation.task:
             for prediction, trial in zip(accepted, trials, strict=True):
                 for problem in source.problems(prediction, trial):

@@ -34,7 +34,9 @@ class PredictionFiles:
     ) -> None:
         self.folder, self.folds = folder, folds
         self._recordings = {name.casefold(): name for name in recordings}
-        self._tasks = {word: task.name for task in tasks for word in (task.output, task.name)}
+        sources = [source_of(task.output, tasks) for task in tasks]
+        self._tasks = {word: task.name for task in sources for word in (task.output, task.name)}
+        self._tasks |= {word: word for task in tasks if (word := task.unreadable_output)}
         self.paths: dict[Place, Path] = {}
         self.extra: list[str] = []
         """Each file that matches no recording or task, with the reason."""
@@ -72,6 +74,11 @@ class PredictionFiles:
             return f"a recording's folder may hold only fold-1 to fold-{self.folds}"
         index = int(fold[1]) - 1 if fold else None
         return Place(self._recordings[recording], self._tasks[table[1]], index)
+
+
+def source_of(output: str, tasks: Sequence[Task[Any]]) -> Task[Any]:
+    """The task whose files hold this output: the first that asks for it."""
+    return next(task for task in tasks if task.output == output)
 
 
 def read_trials(task: Task[Any], path: Path, trials: int) -> list[Any]:

@@ -120,7 +120,8 @@ def _prepared(plan: Plan) -> list[Evaluation]:
 
 def _source(task: Task, tasks: Sequence[Task], files: PredictionFiles) -> Task | None:
     """The task whose files answer `task`: itself, or else the task of its fallback output."""
-    candidates = [task, *(other for other in tasks if other.output == task.fallback_output)]
+    outputs = (task.output, task.fallback_output)
+    candidates = [other for output in outputs for other in tasks if other.output == output]
     return next((candidate for candidate in candidates if files.has(candidate.name)), None)
 
 

@@ -23,7 +23,7 @@ networks=(--method={ha2020-rf-scg,xu2021-cardiacwave,chen2022-mmecg,zhang2024-ra
 unablated=("${ranked[@]}" "${oracles[@]}" --method=precordia-net-unfitted)
 
 # Files that are present and whole are not fetched again.
-data() { for name in iwr1443 vsd bgt60 ltr11 vhd; do python -m benchmark data fetch $name; done; }
+data() { for name in iwr1443 vsd bgt60 ltr11 vhd rhythms; do python -m benchmark data fetch $name; done; }
 
 real() {
   publish run --dataset={iwr1443,vsd} "${unablated[@]}" \
@@ -35,7 +35,12 @@ replay() { publish run --dataset=replay-vhd "${unablated[@]}" --method=precordia
 
 sim() {
   publish run --dataset=sim "${unablated[@]}"
-  publish run --dataset={sim-iwr1443,sim-vsd} --task={beats,rate} "${ranked[@]}"
+  publish run --dataset={sim-iwr1443,sim-vsd} --task={beats,rate,hrv} "${ranked[@]}"
+}
+
+rhythms() {
+  publish run --dataset=sim-rhythms --task={beats,hrv,rhythm} "${ranked[@]}" \
+    --method=precordia-net-unfitted
 }
 
 calibrated() { publish run --track=calibrated --dataset={iwr1443,replay-vhd} "${ranked[@]}"; }
@@ -86,7 +91,7 @@ quick() {
 
 docs() { python -m benchmark.publishing.docs; }
 
-parts=(data real replay sim calibrated transfer repeats presets ladders stress curves quick docs)
+parts=(data real replay sim rhythms calibrated transfer repeats presets ladders stress curves quick docs)
 for part in "${@:-${parts[@]}}"; do
   [[ " ${parts[*]} " == *" $part "* ]] || { echo "no part '$part'; choose from ${parts[*]}" >&2; exit 2; }
   "$part"

@@ -24,6 +24,13 @@ from precordia.metrics.intervals import (
     rmssd_error_ms,
     sdnn_error_ms,
 )
+from precordia.metrics.rhythms import (
+    false_pauses,
+    hrv_error_ms,
+    irregular_interval_error_ms,
+    pauses_kept_pct,
+    premature_found_pct,
+)
 from precordia.metrics.values import (
     offset_error_ms,
     rate_error_bpm,
@@ -37,13 +44,18 @@ __all__ = [
     "correlation",
     "cycle_correlation",
     "f1",
+    "false_pauses",
     "heart_rate_error_bpm",
+    "hrv_error_ms",
     "interval_costs_ms",
     "interval_error_ms",
+    "irregular_interval_error_ms",
     "match",
     "mdr_pct",
     "offset_error_ms",
+    "pauses_kept_pct",
     "precision",
+    "premature_found_pct",
     "rate_error_bpm",
     "recall",
     "rmsd_ms",

@@ -9,22 +9,31 @@ from benchmark.cli import _options as options
 
 
 def command(
-    task: Annotated[str, typer.Option(help="scg, fiducials, ecg, beats, rate or sync.")],
+    task: Annotated[str, typer.Option(help="A task from `list`, such as beats or hrv.")],
     reference: Annotated[Path, typer.Option(help="The truth, as a plain table.")],
     prediction: Annotated[Path, typer.Option(help="The estimate, as a plain table.")],
     as_json: options.AsJson = False,
+    unreadable: Annotated[
+        Path | None,
+        typer.Option(help="For hrv and rhythm: a table of start_s and end_s of unread stretches."),
+    ] = None,
 ) -> None:
     """Score a prediction that any tool made. No delay is subtracted."""
     from tabulate import tabulate
 
+    from benchmark.errors import InputError
     from benchmark.exchange.row_names import in_reference_order
-    from benchmark.formats.reference_signals.plain_tables import require_one_clock
+    from benchmark.formats.reference_signals.plain_tables import read_stretches, require_one_clock
     from benchmark.plugins.discovery import choose, find_tasks
     from benchmark.task import Case
 
     chosen = choose("task", task, find_tasks())
     truth, estimate = chosen.read_reference(reference), chosen.read(prediction)
     require_one_clock(reference, prediction)
+    if unreadable and not chosen.unreadable_output:
+        raise InputError(f"{task} does not use unreadable stretches.\n  Leave out --unreadable.")
+    if unreadable:
+        estimate = chosen.with_unreadable(estimate, read_stretches(unreadable))
     if chosen.one_number:
         estimate = in_reference_order(reference, truth, prediction, estimate)
     scores = chosen.score([Case(estimate, truth)])

@@ -103,6 +103,17 @@ def read_offsets(path: Path) -> FloatArray:
     return offsets * factor(path, table.names[column], table.labels[column].unit, SECONDS)
 
 
+def read_stretches(path: Path) -> FloatArray:
+    """`start_s,end_s`: one stretch of time a row. The result has shape (n, 2), and may be empty."""
+    table = read_table(path, ("start", "end"))
+    columns = [table.require(name) for name in ("start_s", "end_s")]
+    scales = [factor(path, table.names[at], table.labels[at].unit, SECONDS) for at in columns]
+    stretches_s = np.column_stack([table.numbers(at) for at in columns]) * scales
+    if (wrong := np.flatnonzero(~(stretches_s[:, 0] <= stretches_s[:, 1]))).size:
+        raise table.fault(wrong[0], columns[1], "does not follow a start", "Give both, in order")
+    return stretches_s
+
+
 def require_one_clock(reference: Path, prediction: Path) -> None:
     """Refuse to compare a table of dates with one of seconds, which would score as all wrong."""
     if {_has_dates(reference), _has_dates(prediction)} == {True, False}:

@@ -11,9 +11,9 @@ from benchmark.parameters import split_name
 from benchmark.plugins.discovery import (
     Source,
     file_source,
-    find_tasks,
     likely_locations,
     method_sources,
+    tasks_by_output,
 )
 from benchmark.plugins.source_hash import project_hash
 from benchmark.runner.caching import codec
@@ -83,7 +83,7 @@ def _built_in(sources: list[Source], timeout_s: float | None) -> Catalogue:
 
 
 def _outputs() -> list[str]:
-    return [task.output for task in find_tasks().values()]
+    return list(tasks_by_output())
 
 
 def _add(catalogue: Catalogue, sources: Sequence[Source], timeout_s: float | None) -> None:

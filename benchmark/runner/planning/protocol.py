@@ -20,7 +20,7 @@ from benchmark.runner.planning.track import Track, by_subject
 from benchmark.task import Task, Trial
 from leaderboard.entries.tracks import default_track
 
-Role: TypeAlias = Literal["test", "delay", "swapped", "confidence"]
+Role: TypeAlias = Literal["test", "delay", "swapped", "confidence", "unreadable"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ class Request:
     def for_confidence(self, output: str) -> "Request":
         """The request for the method's confidence in its answer to this one."""
         return replace(self, role="confidence", call=replace(self.call, output=output))
+
+    def for_unreadable(self, output: str) -> "Request":
+        """The request for the stretches in which the method cannot answer this one."""
+        return replace(self, role="unreadable", call=replace(self.call, output=output))
 
 
 @dataclass
@@ -84,7 +88,22 @@ class Evaluation:
 
     @property
     def can_run(self) -> bool:
-        return self.track.has_task(self.task) and any(self._of(fold.test) for fold in self.folds)
+        tested = self.track.has_task(self.task) and any(self._of(fold.test) for fold in self.folds)
+        return tested and not self.why_unsuited
+
+    @cached_property
+    def why_unsuited(self) -> str:
+        """The task's reason not to rank these test subjects; empty if it has none.
+
+        A dataset that repeats its people, as a stress test does, is never ranked, so it is spared.
+        """
+        if self.store.dataset.repeats_people:
+            return ""
+        tested = by_subject(self._of([subject for fold in self.folds for subject in fold.test]))
+        return self.task.why_unsuited(
+            [trial.reference for recording in own for trial in self.trials(recording)]
+            for own in tested
+        )
 
     def training_set(self, fold: Fold) -> list[Stored]:
         return self.track.training_set(self.recordings, fold)
@@ -110,7 +129,7 @@ class Evaluation:
     ) -> list[Request]:
         """All that is asked of a method of this kind.
 
-        Labels do not depend on `method`, but for those of its confidence, if it gives one.
+        Labels do not depend on `method`, but for those of its optional outputs.
         """
         pairs: list[tuple[Role, int, Stored, Stored]] = []
         for index, fold in enumerate(self.folds):
@@ -135,6 +154,8 @@ class Evaluation:
         ]
         if method and (output := self.task.confidence_output) in method.confidences:
             requests += [q.for_confidence(output) for q in requests if q.role == "test"]
+        if method and (output := self.task.unreadable_output) in method.confidences:
+            requests += [q.for_unreadable(output) for q in requests if q.role == "test"]
         return requests
 
     def delay_group(self, request: Request) -> tuple[int, str]:
@@ -195,6 +216,10 @@ class Evaluation:
 
 def output_for(task: Task[Any], method: MethodSpec) -> str:
     """The output through which the method enters the task; empty if it does not."""
+    # A built-in control is made for its own tasks, though others may share their output.
+    is_foreign = task.control not in ("", method.name.partition("[")[0])
+    if method.kind == "control" and method.source.is_built_in and is_foreign:
+        return ""
     outputs = [task.output] + [task.fallback_output] * (method.kind != "control")
     return next((output for output in outputs if output in method.needs), "")
 

@@ -10,7 +10,7 @@ from benchmark.errors import InputError
 from benchmark.method import Method
 from benchmark.parameters import split_name
 from benchmark.plugins import in_memory, source_hash
-from benchmark.plugins.discovery import file_source, find_tasks
+from benchmark.plugins.discovery import file_source, find_tasks, tasks_by_output
 from benchmark.runner.planning.catalogue import Catalogue, read_catalogue, select
 from benchmark.runner.planning.plan import Plan
 from benchmark.runner.planning.protocol import output_for
@@ -53,7 +53,7 @@ def controls_of(tasks: Sequence[Task[Any]], catalogue: Catalogue) -> dict[str, M
 def selection(plan: Plan) -> Selection:
     given = [str(m) if isinstance(m, str | PurePath) else _name_or_itself(m) for m in plan.methods]
     names = [method for method in given if isinstance(method, str)]
-    outputs = [task.output for task in find_tasks().values()]
+    outputs = list(tasks_by_output())
     catalogue = _read_here(names, outputs) if plan.debug else read_catalogue(names, plan.timeout_s)
     chosen = Selection(catalogue, select(catalogue, names))
     for method in given:

@@ -1,7 +1,7 @@
 """Why a task has nothing to score on a dataset."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from benchmark.errors import InputError
@@ -64,4 +64,11 @@ def _reason(task: Task[Any], data: Evaluation) -> str:
     if not any(data.track.ranks(task, recording) for recording in measured):
         fixing = " or ".join(name for name, track in find_tracks().items() if track.calibrates)
         return f"the clock is fitted, so the absolute delay is not known. Use --track {fixing}"
+    if (own := replace(data, task=task)).calls and own.why_unsuited:
+        return own.why_unsuited
+    if task.enough_reference:
+        dataset = data.store.dataset
+        may_grow = dataset.profile == "quick" and dataset.tier != "real"
+        hint = ". Recordings may be longer with --profile standard" * may_grow
+        return f"no test recording has {task.enough_reference}{hint}"
     return f"no test recording has {words} that is long and complete enough to score"

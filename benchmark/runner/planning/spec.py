@@ -129,7 +129,7 @@ def _spec(
         confidences=tuple(
             name
             for name in dir(cls)
-            if name.endswith("_confidence") and callable(getattr(cls, name))
+            if name.endswith(("_confidence", "unreadable")) and callable(getattr(cls, name))
         ),
         slow=cls.slow is True or cls.kind == "ablation",
     )

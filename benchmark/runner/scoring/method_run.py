@@ -219,15 +219,17 @@ def dataset_card(evaluation: Evaluation) -> DatasetCard:
     dataset, recordings, track = evaluation.store.dataset, evaluation.recordings, evaluation.track
     sets = [recordings] if track.training is None else [recordings, track.training]
     unusable_s, ecg_s = map(sum, zip(*(recording.ecg_s for recording in recordings), strict=True))
+    # A limit of the reference for `beats` also holds for the tasks that are entered through it.
+    caveat = dataset.caveats.get(evaluation.task.name) or dataset.caveats.get(
+        evaluation.task.output, ""
+    )
     return DatasetCard(
         name=track.label(dataset.name),
         version=dataset.version,
         tier=dataset.tier,
         summary=dataset.summary,
         credit=dataset.credit,
-        caveat=" ".join(
-            [dataset.caveats.get(evaluation.task.name, ""), *evaluation.doubts]
-        ).strip(),
+        caveat=" ".join([caveat, *evaluation.doubts]).strip(),
         fingerprint=codec.digest(*(sorted((r.subject, r.fingerprint) for r in s) for s in sets)),
         subjects=tuple(sorted({recording.subject for recording in recordings})),
         recordings=len(recordings),

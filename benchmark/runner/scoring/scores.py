@@ -85,8 +85,10 @@ class AcceptedPredictions:
         self.predictions: dict[str, Any] = {}
         self.faults: dict[str, str] = {}
         for request in requests:
-            if request.role != "confidence":
+            if request.role not in ("confidence", "unreadable"):
                 self._accept(request, outcomes[request.label])
+            if request.role == "test" and request.label in self.predictions:
+                self._add_unreadable(request, outcomes)
         self.delays_s: dict[tuple[int, str], float] = {}
         groups: dict[tuple[int, str], list[Request]] = defaultdict(list)
         for request in requests:
@@ -107,6 +109,21 @@ class AcceptedPredictions:
                 self.predictions[request.label] = accept(outcome.output, request.rate_hz)
         except InvalidOutput as error:
             self.faults[request.label] = f"invalid output: {error}"
+
+    def _add_unreadable(self, request: Request, outcomes: Mapping[str, Outcome]) -> None:
+        """Saved outcomes come without their method, so the label alone says if it was asked."""
+        task, label = self.evaluation.task, request.label
+        outcome = outcomes.get(request.for_unreadable(task.unreadable_output).label)
+        if outcome is None:
+            return
+        prediction, fault = self.predictions.pop(label), outcome.failure or outcome.unsupported
+        try:
+            if not fault:
+                self.predictions[label] = task.with_unreadable(prediction, outcome.output)
+        except InvalidOutput as error:
+            fault = f"invalid output: {error}"
+        if fault:
+            self.faults[label] = f"`{task.unreadable_output}`: {fault}"
 
     def cases(self, requests: Sequence[Request]) -> list[Case]:
         recordings = {request.recording for request in requests}
