@@ -1,4 +1,8 @@
-"""Intervals summed into beats, and checked against the time stamps beside them."""
+"""Intervals summed into beats, and checked against the time stamps beside them.
+
+A filler is an interval that a strap writes where it missed a beat. One within 0.1 s of the usual
+interval cannot be detected, and others can be missed when a timer sends the packets.
+"""
 
 from pathlib import Path
 from typing import NamedTuple

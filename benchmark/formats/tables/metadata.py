@@ -1,6 +1,10 @@
 """The lines of metadata above a table's numbers: its sample rate, its units and its titles.
 
 Devices write them as `Sample Rate,512 hertz`, `%Sample Rate = 250 Hz` or `Interval=<tab>0.004 s`.
+
+Units may also stand as `Units;V;mV`, `Range= 10.000 mV` or the words `in microvolts`, and titles as
+`ChannelTitle=`, `Labels:` or `First Column = SampleIndex`. A single value in hertz under a name in
+another language is taken as the rate, with a warning.
 """
 
 import csv

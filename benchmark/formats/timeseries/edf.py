@@ -1,4 +1,8 @@
-"""EDF and BDF files, with the departures from the standard that devices make."""
+"""EDF and BDF files, with the departures from the standard that devices make.
+
+Decimal commas, NUL padding, a padded header and `µV` in a code page are read. A wrong record count
+causes a warning. A channel with no samples is skipped, and one with no scale is refused.
+"""
 
 import re
 from contextlib import suppress

@@ -1,4 +1,9 @@
-"""What a TI radar was set to do, whichever kind of file says so."""
+"""What a TI radar was set to do, whichever kind of file says so.
+
+Receivers lie half a wavelength apart. Transmitters lie as on the AWR2944 board for that family, as
+on the xWR1443, 1843 and 6843ISK boards if TX2 is used, and otherwise as on the xWR1642. Phase-coded
+chirps get no positions. The xWRL family is refused, because TI's documents do not give its layout.
+"""
 
 from dataclasses import dataclass, field
 from pathlib import Path
