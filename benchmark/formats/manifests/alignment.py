@@ -80,20 +80,22 @@ class Alignment:
         if dated and offset_s > CALENDAR_S:
             return radar_start_s + offset_s
         if dated and self.sensor_start_s is None:
-            cause = "its times are dates, but the radar's are not"
-            remedy = "Set offset_s in recordings.csv to the Unix time of the radar's time 0"
+            cause = "its times are dates, but the radar's times are not"
+            remedy = "Set offset_s in recordings.csv to the Unix time at which the radar started"
             raise refusal(path, cause, remedy)
         if self.offset_s is None and path != self.radar_path and (dated or not clocked):
-            cause = "it shares no clock with the radar, so both are taken to start together"
-            warn(path, f"{cause}; set offset_s in recordings.csv (0 if they do, or auto)")
+            cause = "it shares no clock with the radar, so the two are assumed to start together"
+            warn(path, f"{cause}. Set offset_s in recordings.csv: 0 if they do, or auto to fit it")
         return ((self.sensor_start_s or 0.0) if dated else 0.0) + offset_s
 
     def _check_same_length(self, path: Path, waveform: Waveform) -> None:
         """One stored rate may have been taken for two signals that do not share it."""
         if not 0.8 < waveform.duration_s / self.duration_s < 1.25:
-            cause = f"its radar lasts {self.duration_s:,.1f} s, but its reference "
+            cause = f"its radar lasts {self.duration_s:,.1f} s, but its reference lasts "
             cause += f"{waveform.duration_s:,.1f} s at {waveform.rate_hz:g} Hz"
-            remedy = "Give each its rate in recordings.csv, or offset_s if the rates are right"
+            remedy = (
+                "Give both sample rates in recordings.csv. If they are already right, set offset_s"
+            )
             raise refusal(path, cause, remedy)
 
     def _check_overlap(self, path: Path, first_s: float, last_s: float) -> None:

@@ -235,7 +235,10 @@ def _subjects(table: Table) -> list[str]:
             remedy = "Name the person in every row, in plain text of up to 100 characters"
             raise table.fault(index, column, "is no subject", remedy)
         if (other := spellings.setdefault(subject.casefold(), subject)) != subject:
-            remedy = "Spell one person one way, or the person is both trained and tested on"
+            remedy = (
+                "Spell each person's name in one way. Otherwise that person "
+                "is in both training and test data"
+            )
             raise table.fault(index, column, f"differs from {other!r} only in case", remedy)
     return subjects
 

@@ -106,7 +106,7 @@ def _marks(row: Row, capture: Capture) -> OwnBeats:
     radar_start_s = capture.start_s or 0.0
     overlap = -times_s[-1] < start_s - radar_start_s < capture.radar.duration_s
     if overlap if offset_s is None else min(offset_s, start_s) > CALENDAR_S:
-        cause = "its intervals are summed, and placed by stamps that come an unknown delay late"
+        cause = "its intervals are summed, and placed by time stamps whose delay is unknown"
         warn(path, f"{cause}; set clock to fitted in recordings.csv to allow for that")
         return OwnBeats("beats", start_s + times_s, True)
     if offset_s is not None and overlap:
@@ -129,7 +129,7 @@ def _clocks(
         if not (doubt := fit.doubt):
             return fitted_clocks(path, capture, beats, fit)
     cause = f"offset_s is auto, but the fit to {path.name} is not sure: {doubt}"
-    remedy = "`align` draws the evidence; a number as offset_s is taken on trust"
+    remedy = "Run `precordia align` to see why, or give offset_s as a number, which is not checked"
     warn(row.files[beats.column], f"{cause}. The row's reference files are not scored. {remedy}")
     return None
 

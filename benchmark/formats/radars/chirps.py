@@ -113,8 +113,11 @@ def _warn_if_cut_off(chirps: Chirps, options: RadarOptions, radar: Radar) -> Non
     for setting, edge in (("min_range_m", 0), ("max_range_m", -1)):
         cut = radar.ranges_m[edge] != chirps.ranges_m[edge] and getattr(options, setting) is None
         if cut and range_m == radar.ranges_m[edge]:
-            cause = f"it moves most at {range_m:.2f} m, the end of the ranges that are kept"
-            warn(chirps.path, f"{cause}; if the chest is beyond that, set {setting}")
+            cause = (
+                f"the strongest motion is at {range_m:.2f} m, which is the "
+                "edge of the ranges that are read"
+            )
+            warn(chirps.path, f"{cause}. If the chest is beyond that edge, set {setting}")
 
 
 def _check_options(chirps: Chirps, options: RadarOptions) -> None:

@@ -46,9 +46,10 @@ def echo_capture(signals: Signals, options: RadarOptions, may_be_blank: bool = F
         cause = f"every sample is {'NaN or empty' if lost.all() else 'zero'}"
         raise refusal(signals.path, cause, "Export the recording again, or leave it out")
     if lost.any():
-        first = f"the first {lost.argmax() / rate_hz:.3f} s in"
+        first = f"the first at {lost.argmax() / rate_hz:.3f} s"
         fate = "bridged by straight lines" if motion else "marked as lost"
-        warn(signals.path, f"{lost.sum():,} of {len(lost):,} frames are missing, {first}; {fate}")
+        message = f"{lost.sum():,} of {len(lost):,} frames are missing, {first}. They are {fate}"
+        warn(signals.path, message)
     carrier_hz = 1e9 * options.carrier_ghz if options.carrier_ghz else _stored_carrier_hz(signals)
     if motion:
         metres = values.real * [_metres(signals, channel, options) for channel in channels]
@@ -90,7 +91,8 @@ def _find(signals: Signals) -> list[Channel]:
     if len(signals.channels) == 1 and not (in_phase or quadrature):
         return list(signals.channels)
     cause = (
-        f"it has no pair of columns i and q, nor a phase or displacement, but {signals.listing()}"
+        "it has no pair of columns i and q, and no phase or displacement. "
+        f"Its columns are {signals.listing()}"
     )
     remedy = "Rename them, or name them with --channels or under radar_channels in recordings.csv"
     raise refusal(signals.path, cause, remedy)
@@ -111,7 +113,7 @@ def _profiles(signals: Signals, values: NDArray[Any], options: RadarOptions) -> 
         pairs = values if values.shape[-1] == 2 else values[..., 0]
         values = (pairs[..., 0] + 1j * pairs[..., 1])[..., None]
     if values.ndim > 4 or (np.abs(values) > 1e18).any():
-        cause = f"its echo, of shape {values.shape[:-1]}, has too many axes or absurd values"
+        cause = f"its echo, of shape {values.shape[:-1]}, has too many axes, or values above 1e18"
         raise refusal(signals.path, cause, "Save it with shape (time, antenna, range bin)")
     if options.iq_order == "qi":
         values = 1j * values.conj()
@@ -143,7 +145,9 @@ def _geometry(signals: Signals, antennas: int, bins: int) -> tuple[FloatArray, F
         single = signals.scalars.get(Key(Label(stem, "m")), 0.0)
         stated = channels[0].read().real if channels and shape[0] > 1 else np.full(shape, single)
         if stated.shape != shape or not np.isfinite(stated).all():
-            cause = f"{stem}_m has shape {stated.shape} or NaNs, but the echo calls for {shape}"
+            cause = (
+                f"{stem}_m has shape {stated.shape} or NaNs, but the echo needs the shape {shape}"
+            )
             raise refusal(signals.path, cause, "Save the echo as (time, antenna, range bin)")
         found.append(stated * METRES.get(channels[0].label.unit, 1.0) if channels else stated)
     return found[0], found[1]

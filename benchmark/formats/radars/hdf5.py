@@ -69,5 +69,5 @@ def _check_heap(file: h5py.File, offset: int) -> None:
             # Object 0 is the free space, whose length counts its header.
             step = HEAP_HEADER_BYTES + -(-length // 8) * 8 if index else length
             if step < HEAP_HEADER_BYTES or at + step > size:
-                raise ValueError("the heap that holds its texts is damaged")
+                raise ValueError("the part of the file that holds its text fields is damaged")
             at += step

@@ -86,7 +86,7 @@ def open_frames(path: Path, config: Path) -> Chirps:
         if not (1e9 < start_hz < end_hz < 1e12 and 0 < rate_hz < 1e6 and samples >= 4):
             raise ValueError("its frequencies or its frame time are impossible")
     if array.shape[1:] != expected or array.dtype.kind not in "iuf" or np.isfortran(array):
-        cause = f"it holds {array.dtype} of shape {array.shape}, but {config.name} calls for real"
+        cause = f"it holds {array.dtype} of shape {array.shape}, but {config.name} describes real"
         raise refusal(path, f"{cause} frames of {expected}", "Use the recording's own config.json")
     carrier_hz = (start_hz + end_hz) / 2
     known = turns == 1 and set(receivers) <= set(RECEIVERS)
@@ -126,7 +126,11 @@ def _stamped_clock(path: Path, chirps: Chirps, options: RadarOptions) -> FrameCl
     """A host that cannot keep up records fewer frames a second than were configured."""
     table = read_table(path, TIME_STEMS)
     if len(table) != chirps.frames:
-        warn(path, f"it is ignored: it lacks a time for each of the {chirps.frames:,} frames")
+        message = (
+            "it is ignored, because it does not have one time for "
+            f"each of the {chirps.frames:,} frames"
+        )
+        warn(path, message)
         return None
     try:
         stamps_s = column_seconds(table, table.find(*TIME_STEMS) or 0, 1.0)

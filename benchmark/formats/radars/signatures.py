@@ -13,12 +13,12 @@ HDF5 = b"\x89HDF\r\n\x1a\n"
 TI_PACKET = bytes([2, 1, 4, 3, 6, 5, 8, 7])
 """Begins each packet that a TI demo sends over its serial port."""
 _UNPACK = "Unpack it, and name the capture inside"
-_TABLE = "If it is a table, give it the ending .csv"
+_TABLE = "If it is a table, give it the extension .csv"
 _OTHER = "Name the capture itself"
 KINDS = {
-    rb"\x93NUMPY": ("a NumPy array", "Give it the ending .npy"),
-    rb"MATLAB \d\.\d MAT-file": ("a MAT file", "Give it the ending .mat"),
-    rb"PK\x03\x04": ("a zip archive", "Unpack it, or give it back its ending .npz or .xlsx"),
+    rb"\x93NUMPY": ("a NumPy array", "Give it the extension .npy"),
+    rb"MATLAB \d\.\d MAT-file": ("a MAT file", "Give it the extension .mat"),
+    rb"PK\x03\x04": ("a zip archive", "Unpack it, or give it back its extension .npz or .xlsx"),
     rb"\x1f\x8b\x08[\x00-\x1f]": ("a gzip archive", _UNPACK),
     rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07|\xfd7zXZ\x00|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar": (
         "an archive",
@@ -36,7 +36,7 @@ KINDS = {
     rb"\x89PNG\r\n|\xff\xd8\xff[\xe0\xe1]..(JFIF|Exif)|GIF8[79]a": ("a picture", _OTHER),
     rb"RIFF.{4}(WAVE|AVI )|.{4}ftyp": ("a sound or video file", _OTHER),
     rb"%PDF-": ("a PDF document", _OTHER),
-    rb"0 {7}[ -~]{160}|\xffBIOSEMI": ("an EDF or BDF file", "Give it the ending .edf or .bdf"),
+    rb"0 {7}[ -~]{160}|\xffBIOSEMI": ("an EDF or BDF file", "Give it the extension .edf or .bdf"),
     rb"\x80[\x04\x05]\x95.{4}\x00{4}|\x80[\x02\x03].{0,200}numpy": (
         "a pickle, which can run code and is never read",
         "Save the arrays as .npz, .mat or .csv",

@@ -59,11 +59,13 @@ def read_stamped_beats(path: Path, choice: Choice) -> Beats:
     beats = _read(path, choice)
     if gap_s := implausible_gap_s(beats.times_s):
         remedy = "Set beats_channels, beats_unit or beats_rate_hz in recordings.csv"
-        raise refusal(path, f"its beats come out {gap_s:.3g} s apart", remedy)
+        raise refusal(path, f"as it is read, its beats are {gap_s:.3g} s apart", remedy)
     steps_s = np.diff(beats.times_s)
     if len(steps_s) > 10 and (beats.times_s % 1 == 0).all() and np.ptp(steps_s):
-        cause = "its times are whole seconds, as the stamps of packets are and no beats"
-        remedy = "If a column holds the intervals, call it rr_ms or rr_s, whichever they are in"
+        cause = (
+            "its times are whole seconds, so they are the time stamps of packets and not beat times"
+        )
+        remedy = "If a column holds the intervals, call it rr_ms or rr_s, according to its unit"
         raise refusal(path, cause, remedy)
     return beats._replace(times_s=tidy_events(path, beats.times_s, "beats"))
 
@@ -132,7 +134,8 @@ def _from_table(table: Table, choice: Choice) -> Beats:
         return _from_log(table, intervals, choice)
     described = bool(choice.unit or choice.rate_hz)
     if table.is_bare_list and _are_intervals(table.numbers(0)):
-        warn(table.path, "it has no header and does not rise, so it is read as intervals")
+        message = "it has no header and its values do not increase, so it is read as intervals"
+        warn(table.path, message)
         return _from_log(table, 0, choice)
     if marks is None and len(table.names) == 1 and (described or _are_large_steps(table, 0)):
         marks = 0
@@ -186,7 +189,7 @@ def _from_unnamed_log(table: Table, choice: Choice) -> Beats | None:
 def _refuse_stamps(table: Table, times_s: FloatArray) -> None:
     """Refuse the times of a log whose other columns show that they are not those of beats."""
     if is_a_heart_rate_log(table, times_s):
-        cause = "it logs a heart rate, and its times are not those of beats"
+        cause = "it logs a heart rate, and its times are not beat times"
         raise refusal(table.path, cause, "Give the mean rate as heart_rate_bpm in recordings.csv")
     for column, name in enumerate(table.names):
         if (values := bare_numbers(table.cells[:, column])) is None or not _are_intervals(values):
@@ -195,7 +198,8 @@ def _refuse_stamps(table: Table, times_s: FloatArray) -> None:
         keeps_pace = abs(np.nansum(log.intervals_s[1:]) - np.ptp(times_s)) < 0.05 * np.ptp(times_s)
         if keeps_pace and not own_times(log):
             cause = f"{name!r} seems to hold intervals, and the times beside them are not beats"
-            raise refusal(table.path, cause, "Call it rr_ms if it does, and remove it if not")
+            remedy = "If the column holds intervals, call it rr_ms. Otherwise remove it"
+            raise refusal(table.path, cause, remedy)
 
 
 def _has_marks(table: Table, choice: Choice) -> bool:

@@ -39,7 +39,10 @@ def read_heart_rates(path: Path) -> FloatArray | None:
     # Monitors log 0 until they have found the pulse.
     if not len(found := rates_bpm[rates_bpm > 0]):
         raise refusal(path, "none of its rows has a heart rate", "Fill in heart_rate_bpm")
-    warn(path, f"its {len(found):,} timed rates are read as one recording's, and averaged")
+    message = (
+        f"its {len(found):,} timed rates are assumed to belong to one recording, and are averaged"
+    )
+    warn(path, message)
     return found.mean(keepdims=True)
 
 

@@ -72,7 +72,11 @@ def own_times(log: Log) -> bool:
         if agree.sum() >= len(steps_s) / 2 and differ.sum() <= len(steps_s) / 20 and not ticking:
             if differ.any():
                 where = _listing(log.lines[1:][differ])
-                warn(log.path, f"its times are used, though its intervals differ at {where}")
+                message = (
+                    "its times are used as beats, although its intervals "
+                    f"differ from them at {where}"
+                )
+                warn(log.path, message)
             return True
     return False
 
@@ -242,7 +246,7 @@ def _check_pace(
     if abs(sum_s * 1000 / BLUETOOTH_HZ - span_s) < min(most_s + DRIFT * span_s, 0.012 * span_s):
         remedy = f"They seem to count 1/{BLUETOOTH_HZ} s: set beats_rate_hz to {BLUETOOTH_HZ}"
         raise refusal(log.path, cause, remedy)
-    cause += ": rows are lost or repeated at places that cannot be told"
+    cause += ", so rows are lost or repeated at unknown places"
     raise refusal(log.path, cause, "Export every interval once, or give the ECG instead")
 
 

@@ -47,7 +47,10 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
     channels = signals.chosen(choice.channels) or _find(signals, kind)
     leads = _leads(signals, channels, kind)
     if kind == "ecg" and any(channel.as_ecg_mv for channel in channels):
-        cause = "its sensor is not named, so its codes become mV by the gain of the maker's ECG"
+        cause = (
+            "its sensor is not named, so its raw values are converted to "
+            "mV with the gain of the maker's ECG"
+        )
         warn(signals.path, f"{cause} sensor")
         channels, choice = [_as_ecg(channel) for channel in channels], replace(choice, unit="")
     values, rate_hz, start_s = signals.sampled(channels, kind, choice.rate_hz)
@@ -61,7 +64,8 @@ def pick_waveform(signals: Signals, kind: Kind, choice: Choice) -> tuple[Wavefor
                 signals.path, channel.name, unit, FACTORS[kind], f"{kind}_unit"
             )
     if kind == "ecg" and not choice.unit and _in_volts(channels, values):
-        warn(signals.path, "its ECG has no unit and is read as volts; if not, set ecg_unit")
+        message = "its ECG has no unit and is read as volts. If that is wrong, set ecg_unit"
+        warn(signals.path, message)
         values *= MILLIVOLTS["v"]
     if (missing := np.isnan(values).any(axis=1)).any():
         first = f"the first {missing.argmax() / rate_hz:.3f} s in"
@@ -101,7 +105,7 @@ def _find(signals: Signals, kind: Kind) -> list[Channel]:
         remedy = f"Call it {kind}, or name it under {kind}_channels in recordings.csv"
         raise refusal(signals.path, cause, remedy)
     if found is unclaimed and not signals.matching(NAMELESS):
-        warn(signals.path, f"it has no channel called {kind}, so {found[0].name!r} is taken for it")
+        warn(signals.path, f"it has no channel called {kind}, so {found[0].name!r} is used instead")
     return found
 
 
@@ -113,6 +117,6 @@ def _leads(signals: Signals, channels: list[Channel], kind: Kind) -> tuple[str, 
         return leads
     if kind == "ecg" and len(channels) == 3 and not leads:
         return tuple(LEAD_PATTERNS)
-    cause = f"{len(channels)} channels are not an {kind.upper()} that can be scored"
+    cause = f"{len(channels)} channels cannot be scored together as one {kind.upper()}"
     remedy = f"Under {kind}_channels, name one" + ", or leads I, II and III" * (kind == "ecg")
     raise refusal(signals.path, cause, remedy)

@@ -48,7 +48,7 @@ def table_times(table: Table) -> FloatArray:
         if not _is_a_count(table, times_s) and not is_a_heart_rate_log(table, times_s):
             return times_s
     cause = f"with columns {listing(table.names)}, this is not a table of beats"
-    raise refusal(table.path, cause, "Give a table with one time_s a beat")
+    raise refusal(table.path, cause, "Give a table with a column time_s and one row for each beat")
 
 
 def are_flags(values: NDArray[Any]) -> bool:
@@ -117,7 +117,7 @@ def read_stretches(path: Path) -> FloatArray:
 def require_one_clock(reference: Path, prediction: Path) -> None:
     """Refuse to compare a table of dates with one of seconds, which would score as all wrong."""
     if {_has_dates(reference), _has_dates(prediction)} == {True, False}:
-        cause = f"only one of it and {reference} gives its times as dates"
+        cause = f"this file and {reference} use different clocks: only one gives its times as dates"
         raise refusal(prediction, cause, "Give both in seconds since the radar's first frame")
 
 

@@ -45,7 +45,10 @@ def mask_unusable(path: Path, ecg: Waveform) -> Waveform:
         artefacts = [each for each in artefacts if not _is_a_small_lead(each, lead, ecg)]
         if _only_tips_are_clipped(artefacts, ecg.duration_s):
             cause = f"the tips of its {name} are clipped throughout"
-            warn(path, f"{cause}: its beats hold, but ECG scores are against a wrong R height")
+            message = (
+                f"{cause}. Its beats are not affected, but ECG scores will use the wrong R height"
+            )
+            warn(path, message)
             artefacts = [artefact for artefact in artefacts if artefact.cause != CLIPPING]
         masked[:, column] = _mask(artefacts, lead, ecg.rate_hz)
         if masked[:, column].any():

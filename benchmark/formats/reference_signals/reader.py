@@ -40,7 +40,7 @@ def read_reference(path: Path, kind: Kind, choice: Choice) -> tuple[Waveform, bo
     low, high, unit = USUAL_SPAN[kind]
     if not low < (span := np.ptp(np.percentile(known, [1, 99]))) < high:
         cause = f"its {kind.upper()} spans {span:.3g} {unit}; if that is wrong, set {kind}_unit"
-        codes = ". If these are a converter's codes, no unit fits: scale them by the sensor's gain"
+        codes = ". If these are raw ADC values, first scale them by the sensor's gain"
         warn(path, cause + codes * bool((known % 1 == 0).all()))
     return waveform, clocked
 

@@ -37,7 +37,8 @@ def decode(path: Path, most_bytes: int) -> Decoded:
     with _open(path, most_bytes) as file:
         start = file.read(SAMPLE_BYTES)
         if not is_text(start):
-            raise refusal(path, "this is not a text file", "Unpack it, or correct its ending")
+            remedy = "Unpack it, or correct its file extension"
+            raise refusal(path, "this is not a text file", remedy)
         file.seek(0)
         return tidied(decoder_for(start).decode(file.read(), final=True))
 

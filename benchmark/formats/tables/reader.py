@@ -182,7 +182,7 @@ def _assemble(path: Path, rows: Iterable[Row], headerless: bool) -> Table:
         names = [name.strip() for name in header]
     if len(names) > limits.TABLE_COLUMNS:
         cause = f"it has {len(names):,} columns, and the limit is {limits.TABLE_COLUMNS:,}"
-        raise refusal(path, cause, "Put each signal in a column, with time running down")
+        raise refusal(path, cause, "Put each signal in one column, with one row for each sample")
     labels = [label_of(name) for name in names]
     if head and header and is_units(head[0][1], head[-1][1]):
         for column, unit in enumerate(head.pop(0)[1][: len(names)]):

@@ -129,8 +129,8 @@ class Signals:
         values[~np.isfinite(values)] = np.nan
         sampled = self._timed(values, channels[0], kind, rate_hz)
         if not RATES_HZ[0] <= sampled.rate_hz <= RATES_HZ[1]:
-            cause = f"its sample rate comes out as {sampled.rate_hz:g} Hz"
-            raise refusal(self.path, cause, "Check the unit of its times or its rate")
+            cause = f"as it is read, its sample rate is {sampled.rate_hz:g} Hz"
+            raise refusal(self.path, cause, "Check the unit of its times or of its rate")
         check_given_rate(self.path, sampled.rate_hz, rate_hz, _rate_setting(kind))
         return sampled
 
@@ -232,7 +232,10 @@ def table_signals(
     counter = _counter(table, clock)
     if counter is None and (skips := np.flatnonzero(np.diff(table.lines) > 1)).size:
         line = table.lines[skips[0]] + 1
-        warn(table.path, f"line {line} has no samples; with no times, it is not taken for a gap")
+        message = (
+            f"line {line} has no samples. The table has no times, so this does not count as a gap"
+        )
+        warn(table.path, message)
     return Signals(table.path, kind, channels, scalars=rates, counter=counter, table=table)
 
 

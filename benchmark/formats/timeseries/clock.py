@@ -97,7 +97,7 @@ def recover_clock(path: Path, stamps: Stamps, by_host: bool = False) -> Clock:
     """
     known = np.flatnonzero(np.isfinite(stamps.times_s))
     if len(known) < 2 or not 0 < np.ptp(stamps.times_s[known]) < 1e15:
-        cause = "it has fewer than two samples with different, possible times"
+        cause = "it has fewer than two samples with different, valid times"
         raise refusal(path, cause, "Check that the export is complete")
     packets = find_packets(stamps.times_s) or Packets(np.append(0, known[1:]), known)
     rows, first_s = packets.stamped, float(stamps.times_s[packets.stamped[0]])

@@ -99,7 +99,7 @@ def _header(raw: bytes) -> tuple[bytearray, int]:
 def _tidied(raw: bytes) -> bytearray:
     count = int(raw[SIGNALS].strip(b" \0"))
     if not 0 < BLOCK * count <= len(raw) - BLOCK:
-        raise ValueError(f"its header lists {count} signals, and does not hold them")
+        raise ValueError(f"its header lists {count} signals, but does not describe them all")
     header = bytearray(raw[: BLOCK * (count + 1)].replace(b"\0", b" "))
     for numbers in (DURATION, slice(BLOCK + LIMITS_AT * count, BLOCK + FILTERS_AT * count)):
         header[numbers] = header[numbers].replace(b",", b".")
@@ -130,14 +130,14 @@ def _records(path: Path, data_bytes: int, record_bytes: int, stated: int) -> int
     if present < 1:
         raise refusal(path, "it ends before its first data record does", "Export it again")
     if stated > 0 and stated != present:
-        cause = f"its header lists {stated:,} data records, and it holds {present:,}"
+        cause = f"its header lists {stated:,} data records, but it holds {present:,}"
         warn(path, f"{cause}, which are read")
     return present
 
 
 def _values(path: Path, signal: Any) -> FloatArray:
     """Where the limits are of no use, edfio would give raw codes under the stated unit."""
-    with parsing(path, f"EDF: the limits of {signal.label!r} are no numbers"):
+    with parsing(path, f"EDF: the limits of {signal.label!r} are not numbers"):
         spans = signal.physical_max - signal.physical_min, signal.digital_max - signal.digital_min
     if not (all(spans) and np.isfinite(spans).all()):
         cause = f"{signal.label!r} has no scale: its minimum equals its maximum"

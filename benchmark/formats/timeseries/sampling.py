@@ -49,7 +49,11 @@ def on_even_grid(
     frames, rate_hz = clock.frames, clock.rate_beside(path, stated_hz, "what the file states")
     if (gaps := np.flatnonzero(np.diff(frames) > 1)).size:
         lost, first = f"{frames[-1] + 1 - len(frames):,} samples", stamps.place(gaps[0] + 1)
-        warn(path, f"{len(gaps)} gaps in time ({lost}), the first before {first}, stay as gaps")
+        message = (
+            f"its times have {len(gaps)} gaps ({lost}), the first "
+            f"before {first}. They are kept as gaps"
+        )
+        warn(path, message)
     even = np.full((frames[-1] + 1, *values.shape[1:]), np.nan, np.result_type(values, np.float32))
     even[frames[clock.placed]] = values[clock.placed]
 
@@ -58,7 +62,11 @@ def on_even_grid(
     # Stamps that stray and then come in a burst were late. Without a burst, the samples were.
     paced = steps_s.min() > 0.5 / rate_hz and clock.stray_s > max(WANDER_S, 1.5 / rate_hz)
     if (clock.is_uneven and not (in_packets and steady)) or (paced and not in_packets):
-        warn(path, f"the rate is uneven (by {clock.stray_s:.3f} s); interpolated at {rate_hz:g} Hz")
+        message = (
+            f"the rate is uneven (by {clock.stray_s:.3f} s), so the signal "
+            f"is interpolated at {rate_hz:g} Hz"
+        )
+        warn(path, message)
         times_s = np.maximum.accumulate(clock.stamps_s)
         grid_s = times_s[0] + np.arange(int(np.ptp(times_s) * rate_hz) + 1) / rate_hz
         even = sample_at(even, 1.0, np.interp(grid_s, times_s, frames[clock.packets.stamped]))
@@ -66,7 +74,7 @@ def on_even_grid(
     if in_packets:
         _check_packets(path, clock)
         doubt = f"its start may be off by a packet ({np.median(steps_s):.2f} s)"
-        cause = f"its times are those of packets of about {clock.packet_rows} rows"
+        cause = f"its time stamps belong to packets of about {clock.packet_rows} rows"
         warn(path, f"{cause}; {evenly}, and {doubt}")
     elif clock.stray_s > 1 / rate_hz or np.ptp(steps_s * rate_hz - np.diff(frames)) > 0.5:
         warn(path, f"times are rounded or stray by up to {1e3 * clock.stray_s:.1f} ms; {evenly}")
@@ -104,10 +112,11 @@ def _check_repeats(path: Path, stamps: Stamps, clock: Clock) -> None:
 def _check_packets(path: Path, clock: Clock) -> None:
     if clock.wander_s > max(0.1, 0.6 * float(np.median(np.diff(clock.stamps_s)))):
         cause = f"the times of its packets stray by {clock.wander_s:.2f} s from any even rate"
-        remedy = "Rows were lost or the clock was set at places that cannot be told: export it "
+        remedy = "Rows were lost, or the clock was set, at unknown places. Export it "
         raise refusal(path, cause, remedy + "with the sensor's own time stamps")
     if clock.wander_s > WANDER_S:
         cause = (
-            f"even its promptest stamps stray by {1e3 * clock.wander_s:.0f} ms from an even rate"
+            "even its least delayed time stamps stray by "
+            f"{1e3 * clock.wander_s:.0f} ms from an even rate"
         )
         warn(path, f"{cause}, which can hide lost packets: samples may be off by as much")

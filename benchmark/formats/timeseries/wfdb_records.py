@@ -96,7 +96,11 @@ def _values(path: Path, header: Any, index: int) -> FloatArray:
             cause = f"{header.file_name[index]} holds {present:,} of its {frames:,} samples"
             if present < 2:
                 raise refusal(path, cause, "Copy it again")
-            warn(path, f"{cause}, which are read. If more than its end is missing, copy it again")
+            message = (
+                f"{cause}. These are read, but copy the file again if "
+                "samples are missing before its end"
+            )
+            warn(path, message)
             frames = present
         limits.check_size(path, 8 * (frames or 0), limits.ARRAY_BYTES)
         record = wfdb.rdrecord(

@@ -52,10 +52,10 @@ def open_a121(path: Path, file: h5py.File) -> Sweeps:
         fitting = (n for n in range(sweeps, 0, -1) if n * rate_hz <= FASTEST_HZ * 1.01)
         parts = next((n for n in fitting if sweeps % n == 0), 1)
         limits.check_frames(path, frames * parts)
-    decisions = [f"Each {sweeps // parts} sweeps in a row are averaged."] * (sweeps > parts)
-    decisions.append("The frame rate is that of the sensor's own time stamps.")
+    decisions = [f"Sweeps are averaged in groups of {sweeps // parts}."] * (sweeps > parts)
+    decisions.append("The frame rate is taken from the sensor's own time stamps.")
     if others:
-        decisions.append(f"The {len(entries)} sensors are antennas with no known positions.")
+        decisions.append(f"The {len(entries)} sensors are read as antennas with unknown positions.")
     return Sweeps(
         "Acconeer A121",
         partial(_read, entries, parts, saturated),
@@ -133,7 +133,7 @@ def _frame_clock(
     clock = recover_clock(path, Stamps(np.append(0, steps_s.cumsum())))
     if clock.stray_s > WANDER_S:
         cause = f"its frames stray from an even rate by up to {1e3 * clock.stray_s:.0f} ms"
-        warn(path, f"{cause}, and beat times with them; set a frame rate that the sensor can keep")
+        warn(path, f"{cause}, so beat times may be off by as much. Record at a lower frame rate")
     return clock.rate_beside(path, set_hz, "its configuration"), clock.frames
 
 

@@ -64,8 +64,8 @@ def _command(path: Path, line: int, name: str) -> Iterator[None]:
     except InputError:
         raise
     except (IndexError, KeyError, OverflowError, ValueError):
-        cause = f"line {line}: the fields of {name} are too few, or not what it takes"
-        raise refusal(path, cause, "Restore the line as the radar was given it") from None
+        cause = f"line {line}: the fields of {name} are incomplete or invalid"
+        raise refusal(path, cause, "Restore the line as it was sent to the radar") from None
 
 
 def _apply_chip(settings: Settings, chip: str) -> None:
@@ -162,7 +162,7 @@ def _in_band(path: Path, steps: Sweep, chip: str) -> Sweep:
     if len(bands) > 1 and (family := re.search(r"\d{4}", chip)):
         bands = [60 if family[0].startswith("6") else 77]
     if len(bands) != 1:
-        cause = "its start frequency and its chip do not settle on the 60 or the 77 GHz band"
+        cause = "it does not show whether the radar uses the 60 or the 77 GHz band"
         raise refusal(path, cause, "Give the .mmwave.json or the .xml with --config")
     step_hz = STEP_HZ[bands[0]]
     return steps._replace(start_hz=steps.start_hz * step_hz, slope_hz_s=steps.slope_hz_s * step_hz)

@@ -67,13 +67,16 @@ def open_decoder(path: Path, options: RadarOptions) -> tuple[Decoder, list[str]]
     stream = open_stream(files.parts, max(log.first_packet - 1, 0) * PAYLOAD_BYTES)
     decoder = Decoder(stream, setup, Layout(4), bool(card and card.top_bit_flipped))
     if decoder.frame_bytes > FRAME_BYTES:
-        cause = f"it makes a frame {decoder.frame_bytes:,} bytes, and the limit is {FRAME_BYTES:,}"
+        cause = (
+            f"it describes frames of {decoder.frame_bytes:,} bytes, "
+            f"and the limit is {FRAME_BYTES:,}"
+        )
         raise refusal(files.config, cause, "Check the numbers of loops and samples")
     if stream.first_signal >= stream.end:
         cause = "it holds no signal: every sample is zero"
         raise refusal(path, cause, "Check the cables and record again")
     if _is_padded(decoder, options):
-        decision = "2 lanes were recorded as 4; the idle two are dropped (from the signal)."
+        decision = "The signal shows that 2 lanes were recorded as 4, so the idle two are dropped."
         return replace(decoder, layout=Layout(2, padded=True)), [decision, "The samples are real."]
     configured = "from the configuration"
     lanes = (
@@ -126,7 +129,11 @@ def _check_size(path: Path, config: Path, decoder: Decoder) -> None:
         skipped = decoder.start // decoder.frame_bytes
         warn(path, f"its first packets were lost, so it begins {skipped:,} frames late")
     elif frames > (planned := decoder.setup.frame.frames) > 0:
-        warn(path, f"{holds}, but {config.name} asks for {planned:,}; it may belong to another")
+        message = (
+            f"{holds}, but {config.name} asks for {planned:,}. That "
+            "configuration may belong to another capture"
+        )
+        warn(path, message)
     elif frames % 1:
         warn(path, f"{holds}; the partial frame is dropped. The {doubt}")
     elif frames < planned:

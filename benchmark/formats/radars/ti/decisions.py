@@ -44,7 +44,7 @@ def choose_layout(
     best = max(scores, key=scores.__getitem__)
     if scores[best] > scores[layout] + CONTRARY_DB:
         better = f"lanes {best.lanes} and reordered {'yes' if best.reordered else 'no'}"
-        warn(path, f"the signal is much clearer with {better} than as it is read; try those")
+        warn(path, f"the signal is much clearer with {better}. Try those settings")
     decisions = [f"{lanes.value} lanes ({lanes.source}; see --lanes)."]
     if layout.reordered:
         decisions.append(f"The words are in I/Q pairs ({reordered.source}; see --reordered).")
@@ -81,13 +81,16 @@ def _order(path: Path, decoder: Decoder, stated: Stated[bool] | None) -> Stated[
     near_db = near_over_far_db(samples) if len(samples) else 0.0
     if stated is None:
         if abs(near_db) < CLEAR_DB:
-            warn(path, "its signal hardly shows whether I or Q comes first; set iq_order")
+            message = (
+                "its signal hardly shows whether I or Q comes first. Set --iq-order (iq_order)"
+            )
+            warn(path, message)
         reason = f"near ranges are then {abs(near_db):.0f} dB stronger than far ones"
         return Stated(near_db < 0, reason)
     if (near_db if stated.value else -near_db) > CONTRARY_DB:
         cause = f"far ranges are {abs(near_db):.0f} dB stronger than near ones"
-        warn(
-            path,
-            f"{cause}: I and Q may be exchanged; try iq_order {'iq' if stated.value else 'qi'}",
+        message = (
+            f"{cause}: I and Q may be exchanged; try iq_order {'iq' if stated.value else 'qi'}"
         )
+        warn(path, message)
     return stated

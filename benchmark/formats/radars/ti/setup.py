@@ -167,7 +167,8 @@ class Settings:
         absent = [name for name, part in (parts | {"frame": self.frame}).items() if not part]
         if absent or self.frame is None or self.adc is None:
             cause = f"it has no {' or '.join(absent)} settings"
-            raise refusal(self.path, cause, "Give the whole configuration that the radar ran")
+            remedy = "Give the complete configuration that was sent to the radar"
+            raise refusal(self.path, cause, remedy)
         chirps = self._loop(self.frame)
         sweep, (bits, form) = self.sweeps[chirps[0].profile], self.adc
         self._check(sweep, self.frame, bits, form)
@@ -179,8 +180,12 @@ class Settings:
         played = range(frame.first, min(frame.last + 1, frame.first + CHIRP_SLOTS))
         chirps = [self.chirps[index] for index in played if index in self.chirps]
         if not 0 < len(chirps) == len(played) or chirps[0].profile not in self.sweeps:
-            cause = f"its frame plays chirps {frame.first} to {frame.last}, not all of them defined"
-            raise refusal(self.path, cause, "Give the whole configuration that the radar ran")
+            cause = (
+                f"its frame uses chirps {frame.first} to {frame.last}, "
+                "but not all of them are defined"
+            )
+            remedy = "Give the complete configuration that was sent to the radar"
+            raise refusal(self.path, cause, remedy)
         if len({chirp.profile for chirp in chirps}) > 1:
             raise self.unsupported("several profiles in a frame")
         if any(chirp.varied for chirp in chirps):

@@ -35,7 +35,9 @@ CARRIER_HZ = 79e9
 MM_A_RADIAN = 3.9 / (4 * np.pi)
 """The demo scales by a wavelength of 3.9 mm, whatever its sweep."""
 FEWEST_SWITCHES = 8
-IMAGINARY_FIRST = "Its demo puts the imaginary part first, so I and Q are exchanged (--iq-order)."
+IMAGINARY_FIRST = (
+    "That chip's demo writes the imaginary part first, so I and Q are exchanged (--iq-order)."
+)
 PHASE, CHIP_RATE = "unwrapPhasePeak_mm", "heartRateEst_FFT"
 STEMS = (*(label_of(name).stem for name in (PHASE, CHIP_RATE)), *TIME_STEMS)
 """Names by which the header of a log is found."""
@@ -146,8 +148,11 @@ def _capture(
     if lost.all():
         raise refusal(path, "it holds no signal: every frame is empty or zero", "Record it again")
     if lost.any():
-        first = f"the first {lost.argmax() / clock.rate_hz:.3f} s in"
-        warn(path, f"{lost.sum():,} of {lost.size:,} frames are missing, {first}; marked as lost")
+        first = f"the first at {lost.argmax() / clock.rate_hz:.3f} s"
+        message = (
+            f"{lost.sum():,} of {lost.size:,} frames are missing, {first}. They are marked as lost"
+        )
+        warn(path, message)
     if options.rate_hz is None:
         decisions.append(f"The host's time stamps give {clock.rate_hz:.5g} frames/s.")
     if options.carrier_ghz is None:
@@ -276,7 +281,10 @@ def _read_profiles(path: Path) -> ComplexArray:
     width = lists[0].count(",") + 1 if lists else 0
     if len(lists) < 2 or width % 2 or width > 2 * MOST_BINS:
         cause = f"it holds {len(lists):,} lists of {width:,} numbers"
-        remedy = f"Log one list a frame: real and imaginary parts of up to {MOST_BINS:,} range bins"
+        remedy = (
+            "Log one list for each frame, with the real and imaginary "
+            f"parts of up to {MOST_BINS:,} range bins"
+        )
         raise refusal(path, cause, remedy)
     with parsing(path, "lists of 16-bit integers"):
         parts = np.loadtxt(lists, np.int16, comments=None, delimiter=",", ndmin=2)
@@ -291,7 +299,9 @@ def _stamps_of_rows(path: Path, log: Table | None, rows: int, options: RadarOpti
     if log is None and options.rate_hz is None:
         name = path.name.removeprefix(PROFILES_PREFIX)
         cause = "range profiles have no time stamps, and the demo's log is not beside them"
-        remedy = f"Keep the two as {PROFILES_PREFIX}{name} and {name}, or give --rate-hz (rate_hz)"
+        remedy = (
+            f"Name the two files {PROFILES_PREFIX}{name} and {name}, or give --rate-hz (rate_hz)"
+        )
         raise refusal(path, cause, remedy)
     stamps_s = _stamps_s(log) if log else np.full(rows, np.nan)
     if len(stamps_s) < rows - 1:

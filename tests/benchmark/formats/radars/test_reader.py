@@ -179,7 +179,7 @@ def test_infineon_stamps_show_missed_frames_through_the_hosts_jitter(tmp_path):
 
 def test_a_chest_nearer_than_the_default_range_is_pointed_out(tmp_path):
     infineon(tmp_path, target=2)
-    with pytest.warns(InputWarning, match=r"0\.30 m, the end.*set min_range_m"):
+    with pytest.warns(InputWarning, match=r"0\.30 m, which is the edge.*set min_range_m"):
         read_capture(tmp_path)
     assert read_capture(tmp_path, RadarOptions(min_range_m=0.1)).radar.ranges_m[0] < 0.2
 

@@ -62,7 +62,10 @@ def packet_bytes(path: Path, start: bytes) -> int:
             "this is not a raw capture but the serial stream of a TI demo, "
             "with no whole packet of the vital-signs demo at its start"
         )
-        remedy = "Point clouds and heat maps keep no phase: record with the DCA1000, or that demo"
+        remedy = (
+            "Point clouds and heat maps have no phase. Record with "
+            "the DCA1000 or the vital-signs demo"
+        )
         raise refusal(path, cause, remedy)
     return len(first)
 

@@ -100,7 +100,7 @@ def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
         raise refusal(path, "it holds no signal", "Check the radar and record again")
     if (lost := radar.lost()).any():
         left_hz = radar.rate_hz * (1 - lost.mean())
-        few = f"; the {left_hz:.2g} a second that are left are too few for heartbeats"
+        few = f". The remaining {left_hz:.2g} frames/s are too few for heartbeats"
         missing = f"{lost.sum():,} of {frames:,} frames are missing and marked as lost"
         warn(path, missing + few * bool(left_hz < 8 and lost.mean() > MOST_LOST))
     return Capture(radar, FORMAT, tuple(decisions), lost_pct=100 * float(lost.mean()))
@@ -168,7 +168,7 @@ def _rate_hz(
     differ = counted_hz and set_hz and abs(set_hz / counted_hz - 1) > 0.02
     if differ and chip.startswith("14") and not options.rate_hz:
         cause = f"it has {counted_hz:g} frames/s, but its configuration says {set_hz:g}"
-        raise refusal(path, cause, "Give the .cfg that the radar ran with, with --config")
+        raise refusal(path, cause, "Use --config to name the .cfg that was sent to the radar")
     if options.rate_hz or set_hz:
         stated = {"--rate-hz (rate_hz)": options.rate_hz, "its configuration": set_hz}
         rate_hz = agreed_rate_hz(path, stated | {"its count of cycles": counted_hz})

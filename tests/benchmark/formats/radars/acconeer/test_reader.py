@@ -128,7 +128,7 @@ def test_a_wiped_heap_of_texts_is_refused(tmp_path):
     heap = data.index(b"GCOL")
     data[heap + 16 : heap + 64] = bytes(48)
     (tmp_path / "a.h5").write_bytes(data)
-    with pytest.raises(InputError, match="heap that holds its texts is damaged"):
+    with pytest.raises(InputError, match="holds its text fields is damaged"):
         read_capture(tmp_path / "a.h5")
 
 

@@ -111,7 +111,7 @@ def test_a_damaged_configuration_is_refused_or_still_possible(write, parse, plac
         ("advFrameCfg 2 0 0 1 0", "sub-frames"),
         ("lvdsStreamCfg -1 1 1 0", "headers or extra data"),
         ("chirpCfg 1 1 1 0 0 0 0 1\nframeCfg 0 1 2 0 20 1 0", "several profiles"),
-        ("frameCfg 0 3 2 0 20 1 0", "not all of them defined"),
+        ("frameCfg 0 3 2 0 20 1 0", "not all of them are defined"),
         ("frameCfg 0 0 2", "line 6"),
     ],
 )

@@ -63,7 +63,7 @@ def test_frames_after_a_gap_keep_their_times(tmp_path, missed):
         capture = read_vitals_log(write_phase_log(tmp_path / "radar.csv", frames))
     assert np.flatnonzero(capture.radar.lost()).tolist() == missed.tolist()
     assert capture.lost_pct == pytest.approx(len(missed) / 15)
-    assert "the first 8.000 s in" in warnings[0]
+    assert "the first at 8.000 s" in warnings[0]
 
 
 def test_the_step_to_another_range_bin_is_no_motion(tmp_path):
