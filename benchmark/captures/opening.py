@@ -18,16 +18,22 @@ MANIFEST_DEPTH = 4
 """In how many folders, from the capture's upwards, a manifest is looked for."""
 
 
+def completed_options(path: Path, options: RadarOptions) -> tuple[RadarOptions, tuple[str, ...]]:
+    """`options` completed from the capture's row in a manifest, and a note if it has such a row."""
+    if not (found := listed_row(path)):
+        return options, ()
+    manifest, row = found
+    given = {name: value for name, value in vars(options).items() if value not in (None, "", ())}
+    note = f"Settings are taken from its row in {manifest}."
+    return replace(row.radar_options(), **given), (note,)
+
+
 def open_capture(path: Path, options: RadarOptions) -> Capture:
     """With the settings of its row in a manifest at or above it, where `options` are silent."""
-    manifest, row = listed_row(path) or (None, None)
-    listed = row.radar_options() if row else RadarOptions()
-    given = {name: value for name, value in vars(options).items() if value not in (None, "", ())}
+    options, notes = completed_options(path, options)
     with progress_bar("capture"):
-        capture = read_capture(path, replace(listed, **given))
-    if manifest:
-        source = f"Settings are taken from its row in {manifest}."
-        capture = replace(capture, decisions=(source, *capture.decisions))
+        capture = read_capture(path, options)
+    capture = replace(capture, decisions=(*notes, *capture.decisions))
     if not capture.carrier_known:
         nominal = f"amplitudes are for {capture.radar.carrier_hz / 1e9:g} GHz"
         remedy = "set --carrier-ghz (times and rates do not depend on it)"

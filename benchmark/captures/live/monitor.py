@@ -9,6 +9,7 @@ import numpy as np
 from benchmark.captures.live.log import Log
 from benchmark.captures.live.reader import Piece, open_input, pieces
 from benchmark.captures.live.source import STANDARD_INPUT, Source
+from benchmark.captures.opening import completed_options
 from benchmark.errors import InputError, Unsupported
 from benchmark.formats.notices import refusal
 from benchmark.formats.radars.capture import RadarOptions
@@ -63,6 +64,7 @@ class Monitor:
         """The pieces of each recording in turn, and whether the method must start afresh."""
         log, origin_s = self._log, None
         source = Source(log.path, wait_s, log)
+        options, notes = completed_options(log.path, options)
         while True:
             try:
                 found = open_input(source.blocks(), options, log)
@@ -72,7 +74,7 @@ class Monitor:
                 continue
             if found:
                 log.show(f"Reading {found.format}, at {found.rate_hz:.5g} frames/s.")
-                for decision in found.decisions:
+                for decision in (*notes, *found.decisions):
                     log.show(decision)
                 # A new recording keeps its distance from the first, if their clocks tell it.
                 if not self._frames:

@@ -122,7 +122,7 @@ def test_an_ending_that_is_offered(saved, tmp_path, ending):
     np.save(tmp_path / "b.npy", np.exp(1j * WAVE))
     saved("time_s,i,q\n" + IQ, "b.csv")
     path = (tmp_path / f"b{ending}").rename(tmp_path / "a.bin")
-    offered = re.search(r"the ending (\.\w+)", refusal(motion, path))[1]
+    offered = re.search(r"the extension (\.\w+)", refusal(motion, path))[1]
     assert is_right(motion(shutil.move(path, path.with_suffix(offered)), rate_hz=50))
 
 

@@ -91,6 +91,12 @@ def test_a_file_that_is_emptied_ends_with_its_beats(follow):
     assert beats == [n + 0.5 for n in range(8)]
 
 
+def test_a_file_that_a_manifest_lists_is_read_with_its_settings(follow, tmp_path):
+    (tmp_path / "recordings.csv").write_text("subject,radar,radar_channels\np1,radar.csv,a+b\n")
+    beats, _ = follow(table(range(160)).replace("i,q", "a,b"))
+    assert beats == [n + 0.5 for n in range(8)]
+
+
 def test_a_file_that_stays_empty_is_an_error(follow):
     with pytest.raises(InputError, match="no data arrived"):
         follow("")

@@ -76,7 +76,7 @@ def test_steady_beats_may_state_their_heart_rate(saved):
 
 def test_a_channel_with_another_name_is_taken_aloud(saved):
     assert plain_tables.read_waveform(saved("time_s,value\n0,1\n0.01,2"), "ecg").rate_hz == 100
-    with pytest.warns(InputWarning, match="'ppg' is taken"):
+    with pytest.warns(InputWarning, match="'ppg' is used instead"):
         plain_tables.read_waveform(saved("time_s,ppg\n0,1\n0.01,2"), "ecg")
 
 
