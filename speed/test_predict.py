@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmark.formats.limits import TABLE_BYTES
 from benchmark.simulation import EASY, Rig, simulate
 from speed.processes import watch
 from tests.toy import command
@@ -35,4 +36,6 @@ def test_eight_hours_against_one(benchmark, record, tmp_path):
     night_s, night_mb, night_beats = benchmark.pedantic(predict, [8])
     assert hour_beats > 2000 and night_beats == pytest.approx(8 * hour_beats, rel=0.02)
     record(f"time of predict, 8 h ({night_s:.0f} s)", "1 h", night_s / hour_s, "at most 8")
+    largest = max(path.stat().st_size for path in (tmp_path / "out").iterdir())
+    assert largest < TABLE_BYTES, "every table of a night must be readable again"
     record(f"memory of predict, 8 h ({night_mb:.0f} MB)", "its 1 GB budget", 1000 / night_mb, "1")

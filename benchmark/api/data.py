@@ -169,7 +169,8 @@ def radar_options(options: dict[str, Any]) -> RadarOptions:
         raise unknown_name("option", unknown[0], known)
     config = None if options.get("config") is None else Path(options["config"]).expanduser()
     channels = channel_names(options.get("channels") or ())
-    return RadarOptions(**options | {"config": config, "channels": channels})
+    settings: dict[str, Any] = options | {"config": config, "channels": channels}
+    return RadarOptions(**settings)
 
 
 def _fields(record: Radar | Recording) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from benchmark.captures.output_tables import RATE
 from benchmark.errors import InputError, Unsupported
 from benchmark.learning.pretrained import Pretrained
 from benchmark.method import Method
-from benchmark.plugins.discovery import find_tasks
+from benchmark.plugins.discovery import tasks_by_output
 from benchmark.plugins.needs import RadarFacts, needs_of, unmet
 from benchmark.radar import Radar
 from benchmark.recording import REFERENCE_NAMES, Recording
@@ -27,11 +27,12 @@ from benchmark.task import Task
 
 def tasks_of(cls: type[Method]) -> dict[str, Task[Any]]:
     """By output, the tasks in which the method is given the radar alone."""
-    tasks: dict[str, Task[Any]] = {}
-    for task in find_tasks().values():
-        offered = getattr(cls, task.output, None) or getattr(cls, task.fallback_output, None)
-        if offered and task.output in (*REFERENCE_NAMES, RATE):
-            tasks.setdefault(task.output, task)
+    tasks = {
+        output: task
+        for output, task in tasks_by_output().items()
+        if output in (*REFERENCE_NAMES, RATE)
+        and (getattr(cls, output, None) or getattr(cls, task.fallback_output, None))
+    }
     if cls.kind == "oracle" or cls.needs.on_chip_rate or not tasks:
         needed = "the truth" if cls.kind == "oracle" else "more than a radar"
         raise InputError(

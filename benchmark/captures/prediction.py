@@ -232,7 +232,8 @@ def _finish(
         result.skipped |= dict.fromkeys(lacking, "does not offer this output")
     result.heart_rate_bpm = tables.heart_rate_bpm if RATE in written else None
     result.summary = Summary.of(signs, result.heart_rate_bpm, has_beats, rates_itself)
-    result.verdict = verdict(run.method, signs, result.summary)
+    has_failed = "beats" in run.failed or not run.remaining
+    result.verdict = verdict(run.method, signs, result.summary, has_failed)
     result.notes[:0] = findings(signs, result.summary)
     result.notes += _caveats(written if len(signs.beats) else written - {"beats"}, radar)
     return signs

@@ -1,6 +1,5 @@
 """Runs `predict` on each capture in a process of its own, and writes `summary.csv`."""
 
-import threading
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -10,8 +9,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from benchmark.captures.batch.search import SUMMARY, find_captures, folder_names
-from benchmark.captures.opening import open_capture
+from benchmark.captures.opening import listed_row, open_capture
 from benchmark.captures.prediction import Prediction, PredictOptions, predict, prepare
+from benchmark.captures.reference_check import FEWEST_BEATS
 from benchmark.captures.signs.verdict import Summary
 from benchmark.errors import InputError
 from benchmark.formats.manifests.references import read_ecg_or_beats
@@ -33,7 +33,7 @@ LIBRARIES = (*NUMERICAL, "torch", "pandas", "matplotlib.figure", "wfdb")
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one capture. A file is skipped if it turns out to be a reference or a note."""
+    """What became of one capture. Only a reference or a note found in a folder is skipped."""
 
     capture: Path
     status: Literal["ok", "failed", "skipped"]
@@ -47,9 +47,12 @@ def predict_many(
     paths: Sequence[Path],
     request: PredictOptions,
     jobs: int | None = None,
-    report: Callable[[Outcome], None] = lambda _: None,
+    report: Callable[[Outcome, int, int], None] = lambda *_: None,
 ) -> list[Outcome]:
-    """Apply `request` to every capture in `paths`. `report` is called as each one ends."""
+    """Apply `request` to every capture in `paths`.
+
+    As each one ends, `report` gets its outcome, the number that have ended, and the total.
+    """
     assert request.out
     if request.calibrate:
         raise InputError("a reference belongs to one capture.\n  With --calibrate, name one file.")
@@ -61,13 +64,16 @@ def predict_many(
         replace(request, capture=capture, out=request.out / name)
         for capture, name in zip(captures, folder_names(captures), strict=True)
     ]
-    supervisor = Supervisor(stop=threading.Event())
+    supervisor = Supervisor()
     with Display() as display, ThreadPoolExecutor(jobs or default_jobs()) as pool:
         try:
-            futures = [pool.submit(_supervised, supervisor, each) for each in requests]
+            futures = [
+                pool.submit(_supervised, supervisor, each, each.capture in paths)
+                for each in requests
+            ]
             with display.counter("captures", len(futures)) as advance:
-                for future in as_completed(futures):
-                    report(future.result())
+                for done, future in enumerate(as_completed(futures), 1):
+                    report(future.result(), done, len(futures))
                     advance()
         finally:
             supervisor.stop.set()
@@ -77,18 +83,18 @@ def predict_many(
     return outcomes
 
 
-def predict_one(request: PredictOptions, send: Send) -> None:
+def predict_one(job: tuple[PredictOptions, bool], send: Send) -> None:
     """Runs in a supervised process, so that not even a crash stops the other captures."""
+    request, was_named = job
     assert request.out
     path = request.capture
     try:
         with warnings.catch_warnings(record=True) as raised:
             record = predict(request)
     except InputError as error:
-        kind = _other_kind(request)
         cause = " ".join(str(error).removeprefix(f"{path}: ").split())
         outcome = Outcome(path, "failed", cause)
-        if kind:
+        if not was_named and (kind := _other_kind(request)):
             outcome = Outcome(path, "skipped", f"It seems to be {kind}. As a capture: {cause}")
     except Exception as error:
         outcome = Outcome(path, "failed", f"{type(error).__name__}: {error}")
@@ -100,32 +106,33 @@ def predict_one(request: PredictOptions, send: Send) -> None:
     send("outcome", outcome)
 
 
-def _supervised(supervisor: Supervisor, request: PredictOptions) -> Outcome:
+def _supervised(supervisor: Supervisor, request: PredictOptions, was_named: bool) -> Outcome:
     received: dict[str, Any] = {}
-    ending = supervisor.run(predict_one, request, received.__setitem__, LIBRARIES)
+    ending = supervisor.run(predict_one, (request, was_named), received.__setitem__, LIBRARIES)
     died = Outcome(request.capture, "failed", f"its process {ending.fault}")
     return received.get("outcome", died)
 
 
 def _other_kind(request: PredictOptions) -> str:
-    """What a file is, if it is no capture and no fault either."""
+    """What a refused file is, if it was never meant to be a capture."""
     path = request.capture
     with collected():
+        if listed_row(path):
+            return ""
         with suppress(InputError):
             open_capture(path, request.options)
             return ""
         text = head(path) if path.suffix.lower() in (".txt", ".log") else b""
         if sum(map(text.count, b"0123456789")) < len(text) / 10:
             return "a note"
-        readers: dict[str, Callable[[], object]] = {
-            "an ECG or a list of beats": lambda: read_ecg_or_beats(path, Choice()),
-            "an SCG": lambda: plain_tables.read_waveform(path, "scg"),
-            "a table of valve timings": lambda: plain_tables.read_fiducials(path),
-        }
-        for kind, read in readers.items():
-            with suppress(InputError):
-                read()
-                return kind
+        with suppress(InputError):
+            # The column of times in a damaged capture also reads as beats, but at no heart's pace.
+            beats = read_ecg_or_beats(path, Choice()).times_s
+            if len(beats) >= FEWEST_BEATS and not plain_tables.implausible_gap_s(beats):
+                return "an ECG or a list of beats"
+        with suppress(InputError):
+            if "scg" in path.name.lower() and plain_tables.read_waveform(path, "scg"):
+                return "an SCG"
     return ""
 
 

@@ -1,8 +1,9 @@
 """Finds the captures among the files and folders that a user names, and names their outputs."""
 
+import itertools
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -20,13 +21,13 @@ from benchmark.system.output_folder import OutputFolder
 ENDINGS = (".bin", ".dat", ".h5", ".hdf5", ".csv", ".tsv", ".txt", ".log", ".gz", ".xlsx", *READERS)
 """In a folder, files with any other ending are ignored."""
 SUMMARY = "summary.csv"
+UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+"""What some system does not allow in a folder's name."""
 
 
 def is_one_capture(paths: Sequence[Path]) -> bool:
     """Whether the user named one file, or the folder of one Infineon recording."""
-    if len(paths) != 1 or not os.path.isdir(paths[0]):  # noqa: PTH112 - is_dir raises on long names
-        return len(paths) == 1
-    return _is_recording(paths[0])
+    return len(paths) == 1 and (not _is_folder(paths[0]) or _is_recording(paths[0]))
 
 
 def find_captures(paths: Sequence[Path], options: RadarOptions) -> list[Path]:
@@ -37,7 +38,7 @@ def find_captures(paths: Sequence[Path], options: RadarOptions) -> list[Path]:
     found = [
         each
         for path in paths
-        for each in (_in_folder(path) if os.path.isdir(path) else [path])  # noqa: PTH112
+        for each in (_in_folder(path) if _is_folder(path) else [path])
         if not _is_companion(each)
     ]
     files = {path: _files_of(path, options) for path in found}
@@ -53,28 +54,37 @@ def find_captures(paths: Sequence[Path], options: RadarOptions) -> list[Path]:
 
 
 def folder_names(captures: Sequence[Path]) -> list[str]:
-    """Each capture's stem. Where stems clash, the folders that tell them apart come first."""
+    """Each capture's stem. Where stems clash, the folders or endings that differ are added."""
     paths = [Path(os.path.abspath(path)) for path in captures]  # noqa: PTH100 - keeps links
-    stems = [path.name if os.path.isdir(path) else path.stem for path in paths]  # noqa: PTH112
-    counts, taken, names = Counter(map(str.casefold, stems)), {SUMMARY}, []
-    for path, stem in zip(paths, stems, strict=True):
-        parts = [stem]
-        if counts[stem.casefold()] > 1:
-            alike = [
-                p for p, s in zip(paths, stems, strict=True) if s.casefold() == stem.casefold()
-            ]
-            shared = sum(all(part in each.parents for each in alike) for part in path.parents)
-            has_twin = sum(each.parent == path.parent for each in alike) > 1
-            parts = [*path.parent.parts[shared:], stem, *[path.suffix[1:]] * has_twin]
-        base = (
-            re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", "_".join(parts))[-120:].strip(". ") or "capture"
-        )
+    stems = {path: path.name if _is_folder(path) else path.stem for path in paths}
+    namesakes = defaultdict(list)
+    for path, stem in stems.items():
+        namesakes[stem.casefold()].append(path)
+    prefixes: dict[Path, tuple[str, ...]] = {}
+    for group in namesakes.values():
+        prefixes |= _telling_folders(group)
+    twins = Counter((path.parent, stem.casefold()) for path, stem in stems.items())
+    taken, names = {SUMMARY}, []
+    for path in paths:
+        parts = [*prefixes[path], stem := stems[path]]
+        parts += [path.suffix[1:]] * (twins[path.parent, stem.casefold()] > 1)
+        base = UNSAFE.sub("_", "_".join(parts))[-120:].strip(". ") or "capture"
         name, number = base, 1
         while name.casefold() in taken:
-            name = f"{base}_{(number := number + 1)}"
+            number += 1
+            name = f"{base}_{number}"
         taken.add(name.casefold())
         names.append(name)
     return names
+
+
+def _telling_folders(paths: list[Path]) -> dict[Path, tuple[str, ...]]:
+    """For each path, as few of its last folders as tell the paths' folders apart."""
+    for count in itertools.count():
+        tails = {path: path.parent.parts[::-1][:count][::-1] for path in paths}
+        if len(set(tails.values())) == len({path.parent for path in paths}):
+            break
+    return tails
 
 
 def _in_folder(folder: Path) -> Iterator[Path]:
@@ -89,7 +99,7 @@ def _in_folder(folder: Path) -> Iterator[Path]:
             return
         except InputError as error:
             warn(folder, f"its manifest is faulty, so every file is tried: {error}")
-    ours = OutputFolder(folder, "predict").written() or ()
+    ours = [name for by in ("predict", "run") for name in OutputFolder(folder, by).written() or ()]
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "~$")) or path.name in ours or path == manifest:
             continue
@@ -97,6 +107,10 @@ def _in_folder(folder: Path) -> Iterator[Path]:
             yield from [path] * (path.suffix.lower() in ENDINGS)
         elif not path.is_symlink():
             yield from _in_folder(path)
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises on an overlong name
 
 
 def _is_recording(folder: Path) -> bool:
@@ -121,4 +135,4 @@ def _is_companion(path: Path) -> bool:
 def _files_of(path: Path, options: RadarOptions) -> list[Path]:
     with suppress(InputError, OSError), collected():
         return [file.resolve() for file in capture_files(path, options)]
-    return [path.absolute()]
+    return [Path(os.path.realpath(path))]

@@ -46,13 +46,15 @@ class Summary:
         )
 
 
-def verdict(method: Method, signs: VitalSigns, summary: Summary) -> str:
+def verdict(method: Method, signs: VitalSigns, summary: Summary, has_failed: bool) -> str:
     """How much of the capture this method could read, by its own account."""
     name, share_pct = method.name, summary.readable_pct
     found = "" if summary.beats is None else f" It found {counted(summary.beats, 'beat')}"
     if "confidence" in signs.beats and signs.beats.confidence.notna().any():
         found += f", with a mean confidence of {signs.beats.confidence.mean():.2f}"
     found += "." * bool(found)
+    if has_failed:
+        return f"Failed: {name} stopped with an error."
     if method.kind == "control":
         return f"Not a measurement: {name} is a control, which ignores the radar.{found}"
     if share_pct is None:
@@ -60,10 +62,12 @@ def verdict(method: Method, signs: VitalSigns, summary: Summary) -> str:
     seconds = f"{signs.readable_s:.0f} of {signs.duration_s:.0f} s"
     read = f"{name} could read {share_pct:.0f} % of the capture ({seconds}).{found}"
     if share_pct < PARTLY_PCT or summary.beats == 0:
-        return f"Not usable: {read} Check that the radar faces the chest of a person at rest."
+        return (
+            f"Heart not readable: {read} Check that the radar faces the chest of a person at rest."
+        )
     if share_pct < MOSTLY_PCT:
-        return f"Partly readable: {read} The heart's figures describe only that part."
-    return f"Readable: {read}"
+        return f"Heart partly readable: {read} Its results describe only that part."
+    return f"Heart readable: {read}"
 
 
 def findings(signs: VitalSigns, summary: Summary) -> Iterator[str]:

@@ -31,8 +31,8 @@ def print_one(done: "Prediction", out: Path) -> None:
         raise typer.Exit(SOME_METHOD_FAILED)
 
 
-def print_outcome(outcome: "Outcome") -> None:
-    print(f"{outcome.status:8}{outcome.capture}: {outcome.message}", flush=True)
+def print_outcome(outcome: "Outcome", done: int, total: int) -> None:
+    print(f"[{done}/{total}] {outcome.status}: {outcome.capture}: {outcome.message}", flush=True)
 
 
 def print_totals(outcomes: list["Outcome"], summary: Path) -> None:

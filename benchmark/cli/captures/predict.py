@@ -65,7 +65,7 @@ def command(
 
     Several captures, or a folder of them, get an output folder each and a summary.csv.
     """
-    paths = options.several(file)
+    paths: list[Path] = options.several(file)
     if live:
         offline: dict[str, object] = {"--data": data, "--calibrate": calibrate}
         _live.follow(paths, given, method, model, latency_s, wait_s, offline)

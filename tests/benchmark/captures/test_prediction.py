@@ -88,7 +88,7 @@ def test_a_wholly_unreadable_capture_gives_no_beats_rate_or_ecg(cli):
     status, output, _ = predict(cli)
     record = json.loads(Path("o/prediction.json").read_text())
     assert status == 0 and "0 beats" in output and "bpm" not in output
-    assert output.startswith("Not usable: mine could read 0 %")
+    assert output.startswith("Heart not readable: mine could read 0 %")
     assert not {"heart_rate.csv", "ecg.csv", "kubios_rr.txt", "beats.qrs"} & set(record["files"])
     assert Path("o/intervals.csv").read_text() == "time_s,interval_ms\n"
     assert Path("o/hrv.csv").read_text().splitlines()[1:] == ["0.0,20.0,,,0.0"]
@@ -165,7 +165,7 @@ def test_the_verdict_comes_first_and_is_about_the_method_alone(cli):
     write_capture(50, weak_s=(10, 30))
     Path("mine.py").write_text(f"{PLUGIN}\n    outside_data = 'A textbook.'\n")
     _, output, errors = predict(cli, "--outputs", "beats")
-    assert output.startswith("Partly readable: mine could read 60 % of the capture (30 of 50 s).")
+    assert output.startswith("Heart partly readable: mine could read 60 % of the capture")
     assert "Neither a pause nor an unreadable stretch is a diagnosis." in output
     assert not any(words in output + errors for words in ("may well be wrong", "SCG", "textbook"))
     assert "A textbook." in json.loads(Path("o/prediction.json").read_text())["training"]

@@ -20,25 +20,25 @@ class Mine(Method):
 
 def test_bad_files_are_listed_and_the_rest_go_on(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(run, "LIBRARIES", NUMERICAL)
-    Path("lab/day2").mkdir(parents=True)
-    for name, seconds in (("=a", 60), ("day2/=a", 75), ("crash", 12)):
+    Path("=lab/day2").mkdir(parents=True)
+    for name, seconds in (("a", 60), ("day2/a", 75), ("crash", 12)):
         motion_m = 2e-3 * np.sin(2 * np.pi * 0.25 * np.arange(20 * seconds) / 20)
-        np.savez(f"lab/{name}.npz", motion_m=motion_m, rate_hz=20.0, carrier_hz=60e9)
-    Path("lab/broken.npz").write_text("cut short")
-    Path("lab/notes.txt").write_text("She sat still.")
-    write_times(np.arange(1, 20, 0.8), Path("lab/polar.csv"))
+        np.savez(f"=lab/{name}.npz", motion_m=motion_m, rate_hz=20.0, carrier_hz=60e9)
+    Path("=lab/broken.csv").write_text("time_s,i\n" + "".join(f"{n / 20},1\n" for n in range(50)))
+    Path("=lab/notes.txt").write_text("She sat still.")
+    write_times(np.arange(1, 20, 0.8), Path("=lab/polar.csv"))
     method = write_plugin(tmp_path, STEADY)
     arguments = ("--method", method, "--out", "o", "--outputs", "hrv,breathing", "--jobs", 2)
-    status, output, errors = cli("predict", "lab", *arguments)
-    rows = pd.read_csv("o/summary.csv").set_index("capture").rename(lambda name: Path(name))
+    status, output, errors = cli("predict", "=lab", *arguments)
+    rows = pd.read_csv("o/summary.csv")
     assert status == 1 and "2 ok (0 with warnings), 2 failed and 2 skipped" in output
-    assert "broken.npz" in errors and "exited with status 3" in errors
+    assert "broken.csv" in errors and "exited with status 3" in errors
     assert rows.status.tolist() == ["ok", "failed", "failed", "ok", "skipped", "skipped"]
     good = rows[rows.status == "ok"]
-    assert good.folder.tolist() == ["'=a/", "day2_=a/"], "a spreadsheet must not see a formula"
+    assert good.folder.tolist() == ["'=lab_a/", "day2_a/"], "a spreadsheet must not see a formula"
     assert good.heart_rate_bpm.tolist() == [60, 75]
     assert np.allclose(good.breaths_per_min, 15, atol=0.2)
-    assert sorted(path.parent.name for path in Path("o").glob("*/hrv.csv")) == ["=a", "day2_=a"]
+    assert {path.parent.name for path in Path("o").glob("*/hrv.csv")} == {"=lab_a", "day2_a"}
 
 
 def test_a_mistake_that_concerns_every_capture_is_reported_once(cli):

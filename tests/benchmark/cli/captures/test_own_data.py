@@ -112,6 +112,7 @@ def test_without_data_it_trains_on_the_simulator_and_a_fault_spares_the_rest(
     Path("faulty.py").write_text(PLUGIN.replace("np.array([1.0, 2.0])", "1 / 0"))
     status, output, errors = cli("predict", folder / "sim2_radar.npz", "--method", "faulty.py")
     assert status == 1 and "from the simulator" in output and "beats: ZeroDivisionError" in errors
+    assert output.startswith("Failed: mine")
     assert Path("runs/predict/ecg.csv").exists() and not Path("runs/predict/beats.csv").exists()
 
 
