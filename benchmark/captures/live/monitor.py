@@ -14,8 +14,8 @@ from benchmark.errors import InputError, Unsupported
 from benchmark.formats.notices import refusal
 from benchmark.formats.radars.capture import RadarOptions
 from benchmark.streaming.history import frames_of
-from benchmark.streaming.protocol import chunk_end
 from benchmark.streaming.stream import Stream
+from benchmark.streaming.timing import chunk_end
 
 
 class Monitor:

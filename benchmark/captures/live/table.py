@@ -76,9 +76,8 @@ class Reader:
         signals = parse_signals(self.path, "\n".join(lines), stems)
         if signals.table is None or len(signals.table) < 2:
             cause = "it is not a plain table with at least two rows"
-            raise refusal(
-                self.path, cause, "Write a header such as time_s,i,q, then one row per frame"
-            )
+            remedy = "Write a header such as time_s,i,q, then one row per frame"
+            raise refusal(self.path, cause, remedy)
         return signals
 
     def _capture(
@@ -96,7 +95,7 @@ class Window:
     """The lines above a table's rows, and its latest readable rows."""
 
     def __init__(self, reader: Reader, above: list[str], first_rows: list[str]) -> None:
-        self._reader, self.above, self._recent = reader, above, first_rows
+        self._reader, self._above, self._recent = reader, above, first_rows
 
     def read(
         self, lines: list[str], number: int, log: Log | None = None
@@ -105,7 +104,7 @@ class Window:
 
         Lines that the reader refuses are found by halving the batch, and are left out.
         """
-        old = [*self.above, *self._recent]
+        old = [*self._above, *self._recent]
         try:
             parsed = self._reader.rows(old + lines)
             is_same_table = np.sum(parsed.lines <= len(old)) == len(self._recent)
@@ -137,21 +136,7 @@ def open_table(start: bytes, blocks: Iterator[bytes], options: RadarOptions, log
     except InputError:
         above, first, done = _layout(reader, first_lines(FIRST_LINES + HEADER_LINES), log)
 
-    # Read on, quietly, until there are enough rows to tell the frame rate.
-    rows, window, count, wanted = list(first), Window(reader, above, first), done, done
-    while True:
-        lines = first_lines(count + min(max(10, wanted), 3 * count))[count:]
-        rows += chain.from_iterable(new for _, new in window.read(lines, count))
-        count += len(lines)
-        try:
-            rate_hz = _rate_hz(reader, above, rows)
-        except InputError:
-            if not lines or len(rows) >= max(MOST_UNTIMED_ROWS, RATE_S * (options.rate_hz or 0)):
-                raise
-            wanted = count // 2
-        else:
-            if not lines or (wanted := round(RATE_S * rate_hz) - len(rows)) <= 0:
-                break
+    rows, rate_hz = _enough_rows(reader, above, first, done, first_lines)
     if is_ti_log and not options.unit:
         log.warn("its phase is read as radians. If the demo logs millimetres, give --unit mm")
 
@@ -218,6 +203,34 @@ def _layout(reader: Reader, lines: list[str], log: Log) -> tuple[list[str], list
                 _report_unreadable(log, at + 1, lines[at])
             return taken[: numbers[0] - 1], [taken[line - 1] for line in numbers], len(taken)
     raise errors[0]
+
+
+def _enough_rows(
+    reader: Reader,
+    above: list[str],
+    first: list[str],
+    count: int,
+    first_lines: Callable[[int], list[str]],
+) -> tuple[list[str], float]:
+    """Read on from line `count` until the rows span `RATE_S`, and give them with their rate.
+
+    Nothing is reported here, because these lines are read again once the rate is known.
+    """
+    rows, window, wanted = list(first), Window(reader, above, first), count
+    most_untimed = max(MOST_UNTIMED_ROWS, RATE_S * (reader.options.rate_hz or 0))
+    while True:
+        lines = first_lines(count + min(max(10, wanted), 3 * count))[count:]
+        rows += chain.from_iterable(new for _, new in window.read(lines, count))
+        count += len(lines)
+        try:
+            rate_hz = _rate_hz(reader, above, rows)
+        except InputError:
+            if not lines or len(rows) >= most_untimed:
+                raise
+            wanted = count // 2
+        else:
+            if not lines or (wanted := round(RATE_S * rate_hz) - len(rows)) <= 0:
+                return rows, rate_hz
 
 
 def _rate_hz(reader: Reader, above: list[str], rows: list[str]) -> float:
