@@ -28,7 +28,12 @@ def site_context(catalogue: Catalogue) -> dict[str, Any]:
             for _, d in sorted(find_datasets().items())
         ],
         "known_methods": [
-            KnownMethod(spec.card, tuple(t.name for t in tasks if output_for(t, spec)), spec.trains)
+            KnownMethod(
+                spec.card,
+                tasks=tuple(task.name for task in tasks if output_for(task, spec)),
+                trains=spec.trains,
+                rate_hz=min((needs.rate_hz for needs in spec.needs.values()), default=0),
+            )
             for spec in catalogue.methods.values()
         ],
     }

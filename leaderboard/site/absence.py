@@ -19,7 +19,7 @@ def enters(content: Content, card: MethodCard, task: TaskCard) -> bool | None:
     """Whether the method has an output for the task. None if neither code nor entries tell."""
     if task.name in content.entered.get(card.name, ()):
         return True
-    known = content.known_methods.get(card.name.partition("[")[0])
+    known = content.known_method(card)
     return task.name in known.tasks if known else None
 
 

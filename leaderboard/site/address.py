@@ -3,6 +3,13 @@
 from leaderboard.entries.store import safe_name
 from leaderboard.standings.boards import Board
 
+MANUAL_PAGES = (
+    *("index", "install", "add-a-method", "training", "own-data", "verification"),
+    *("protocol", "statistics", "glossary", "datasets", "findings", "precordia-net"),
+    *("equal-terms", "contributing"),
+)
+"""The pages of the manual that the site may link to. Each is made from `docs/NAME.md`."""
+
 
 def board_id(board: Board) -> str:
     return f"{safe_name(board.key.task)}-{safe_name(board.key.dataset)}-{board.key.digest}"
@@ -26,3 +33,7 @@ def method(name: str) -> str:
 
 def dataset(name: str) -> str:
     return f"datasets/{safe_name(name)}.html"
+
+
+def manual(name: str) -> str:
+    return f"manual/{name}.html"

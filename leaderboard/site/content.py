@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from leaderboard.entries.cards import DatasetCard, MethodCard, TaskCard, Tier, Track
 from leaderboard.entries.entry import Entry
@@ -15,8 +16,8 @@ from leaderboard.entries.tracks import SETS_JOINED_BY
 from leaderboard.site.address import board_id as board_id
 from leaderboard.site.address import method_id as method_id
 from leaderboard.site.figures import excerpts
+from leaderboard.site.known import Download, KnownMethod
 from leaderboard.site.known import KnownDataset as KnownDataset
-from leaderboard.site.known import KnownMethod
 from leaderboard.standings import families, overview
 from leaderboard.standings.agreement import Agreement, agreements
 from leaderboard.standings.boards import TIERS, Board
@@ -150,10 +151,26 @@ class Content:
     def caveats(self) -> dict[str, int]:
         return overview.caveat_numbers(self.current)
 
+    @cached_property
+    def has_stale_entries(self) -> bool:
+        return any(self.is_stale(entry.method) for entry in self.entries)
+
     @property
     def is_smoke_test(self) -> bool:
         crossing = (b for b in self.current if b.dataset.track_description.trains_elsewhere)
         return any(board.key.profile == "quick" for board in [*self.headed, *crossing])
+
+    def known_method(self, card: MethodCard) -> KnownMethod | None:
+        """Setting a parameter changes a method's name, but not its outputs."""
+        known = self.known_methods
+        return known.get(card.name) or known.get(card.name.partition("[")[0])
+
+    def download(self, name: str) -> Download | None:
+        """The public files of the dataset with this name."""
+        return next((d.download for d in self.known_datasets if d.base_name == name), None)
+
+    def variants(self, card: MethodCard) -> list[MethodCard]:
+        return [other for other in self.methods if self.parents.get(other.name) == card.name]
 
     def led(self, track: Track, tier: Tier | None = None) -> list[Board]:
         """A track's main boards that have a leader."""
@@ -214,6 +231,12 @@ class Content:
             words += self._data_options(dataset)
         words += self._track_options(first)
         return _command("run", *words, *["--seed", str(last.seed)] * (last.seed != 0))
+
+    def fetches_for(self, command: str) -> list[str]:
+        """The commands that download the datasets which `command` names."""
+        pairs = pairwise(shlex.split(command))
+        names = (name for flag, name in pairs if flag in ("--dataset", "--train-dataset"))
+        return list(dict.fromkeys(filter(None, map(self.fetch_commands.get, names))))
 
     def dataset_command(self, dataset: DatasetCard | KnownDataset) -> str:
         return _command("run", *self._data_options(dataset), "--profile", "standard")

@@ -48,3 +48,5 @@ class KnownMethod:
     tasks: tuple[str, ...]
     """Those for which it has an output."""
     trains: bool
+    rate_hz: float
+    """The lowest frame rate at which it gives any output."""

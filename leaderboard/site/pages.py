@@ -18,8 +18,12 @@ from leaderboard.standings.boards import Board
 from leaderboard.standings.claims import comparisons
 from leaderboard.standings.ranking import Row
 
-STYLES = ("page.css", "boards.css")
-SCRIPTS = ("latex.js", "export.js", "view.js", "filter.js", "notes.js")
+TOP_PAGES = (
+    *("index.html", "boards.html", "methods.html", "datasets.html"),
+    *("reading.html", "contribute.html"),
+)
+STYLES = ("page.css", "front.css", "boards.css")
+SCRIPTS = ("latex.js", "export.js", "view.js", "filter.js", "methods.js", "overlays.js")
 """Joined into one, since a browser imports no module from a file on disk."""
 
 
@@ -50,7 +54,8 @@ def site_files(
 
 
 def _pages(content: Content) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    yield "index.html", "index.html", {}
+    for path in TOP_PAGES:
+        yield path, path, {}
     for board in content.boards:
         yield address.board(board), "board.html", {"board": board}
     for task in content.tasks:

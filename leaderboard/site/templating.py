@@ -1,5 +1,6 @@
 """The templates, with every value escaped."""
 
+import re
 from functools import cache
 from string import ascii_lowercase
 from typing import Any
@@ -14,7 +15,7 @@ from jinja2 import (
 
 from leaderboard.entries import tracks
 from leaderboard.reports import ladders, wording
-from leaderboard.site import absence, address, columns, content, figures, front
+from leaderboard.site import absence, address, columns, content, directory, figures, front
 from leaderboard.standings import claims, families, overview, stability
 
 
@@ -25,6 +26,11 @@ def fill(template: str, **values: Any) -> str:
 def _letters(number: int) -> str:
     """As a lettered list counts: a to z, then aa."""
     return _letters((number - 1) // 26) + ascii_lowercase[(number - 1) % 26] if number else ""
+
+
+def _uncapitalised(title: str) -> str:
+    """A title as it is written within a sentence. An abbreviation keeps its capitals."""
+    return title if title[:2].isupper() else title[:1].lower() + title[1:]
 
 
 def _compiled_templates() -> BytecodeCache | None:
@@ -48,6 +54,7 @@ def _environment() -> Environment:
     )
     environment.filters |= {
         "number": lambda value: wording.number(value).replace("-", "−"),
+        "general": lambda value, unit="": f"{value:g}{unit}",
         "plain": wording.number,
         "excerpts": figures.excerpts,
         "letters": _letters,
@@ -55,6 +62,9 @@ def _environment() -> Environment:
         "board_id": address.board_id,
         "method_id": address.method_id,
         "minus": lambda text: text.replace("-", "−"),
+        "uncapitalised": _uncapitalised,
+        "split_at_docs": re.compile(rf"docs/({'|'.join(address.MANUAL_PAGES)})\.md").split,
+        "titled": lambda task: f"{task.name}: {task.title}",
         "doubt": wording.doubt_text,
         "on_chip": overview.on_chip,
     }
@@ -65,6 +75,7 @@ def _environment() -> Environment:
         "VERIFIED": content.VERIFIED,
         "claims": claims,
         "columns": columns,
+        "directory": directory,
         "families": families,
         "figures": figures,
         "front": front,

@@ -24,6 +24,7 @@ class RfScgDecoded(RfScg):
     name = "ha2020-rf-scg-decoded"
     claims = ()
     departures = (
+        "It relies on `precordia-net` for the rhythm decoder that turns its output into beats. "
         "The paper has no rhythm model. Here each point's probability, or without a labeller the "
         "template's match, is the evidence for the rhythm decoder that precordia-net uses. That "
         "replaces the threshold and the least gap, and carries the rhythm through the windows that "

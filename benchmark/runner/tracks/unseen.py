@@ -8,4 +8,4 @@ class Unseen(Track):
 
     name = "unseen"
     order = 0
-    meaning = "tested on people whom the method has never seen"
+    meaning = "tested on people whom they have never seen"

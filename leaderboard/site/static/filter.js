@@ -1,5 +1,6 @@
 // Filtering a task's boards, and the table of methods. It keeps its choices through `remember`.
 
+const BOARD_CHOICES = ["tier", "track", "dataset"];
 const filters = document.querySelector(".filters");
 const fields = filters ? [...filters.querySelectorAll("[name]")] : [];
 
@@ -22,7 +23,7 @@ function fits(element, wanted) {
 function filter() {
   const wanted = Object.fromEntries(fields.map((field) => [field.name, field.value.trim()]));
   const isFiltered = Object.values(wanted).some(Boolean);
-  const isSearching = Boolean(wanted.method || wanted.kind || wanted.tasks || wanted.training);
+  const isSearching = Object.keys(wanted).some((name) => wanted[name] && !BOARD_CHOICES.includes(name));
   const all = (selector) => [...document.querySelectorAll(`main ${selector}`)];
   const hideIfEmpty = (groups, members) => {
     for (const group of all(groups)) group.hidden = !group.querySelector(`${members}:not([hidden])`);
@@ -31,14 +32,15 @@ function filter() {
   for (const element of all(":is([data-method], [data-tier], [data-dataset])")) {
     element.hidden = !fits(element, wanted);
   }
-  hideIfEmpty(":is(.absent, .absent p, .family, .group-of-methods)", "[data-method]");
+  hideIfEmpty(":is(.absent, .absent p, .family)", "[data-method]");
   for (const board of all(".board")) board.hidden ||= !board.querySelector("[data-method]:not([hidden])");
   hideIfEmpty(":is(.track, .further:has(.board))", ".board");
   // What is counted as shown must be in view.
-  for (const fold of all(".further:has(.board)")) fold.open = isFiltered;
+  for (const fold of all(".further:has(.board)")) fold.open ||= isFiltered;
   for (const fold of all(".absent")) fold.open = Boolean(wanted.method);
 
-  const { counts, noun } = filters.dataset;
+  // Not `filters.dataset`, which is the form's field of that name.
+  const [counts, noun] = ["data-counts", "data-noun"].map((name) => filters.getAttribute(name));
   const total = all(counts).length;
   const shown = all(counts).filter((element) => !element.hidden).length;
   const text = isFiltered ? `${shown} of ${total} ${noun}s` : `${total} ${noun}${total === 1 ? "" : "s"}`;
@@ -55,7 +57,7 @@ function reveal(hash) {
   const target = document.getElementById(hash.slice(1));
   if (!target) return;
   if (target.closest("[hidden]")) clearFilters();
-  target.closest("details")?.setAttribute("open", "");
+  (target.closest("details") ?? target.closest(".family")?.querySelector("details"))?.setAttribute("open", "");
   target.scrollIntoView();
 }
 

@@ -9,9 +9,6 @@ import pytest
 
 from leaderboard.entries.cards import Metric
 from leaderboard.site import render
-from leaderboard.site.content import Content
-from leaderboard.site.templating import fill
-from leaderboard.standings.boards import boards
 
 sync_api = pytest.importorskip("playwright.sync_api")
 
@@ -124,39 +121,14 @@ def test_latex_compiles_with_no_package_and_fits_an_article_page(visit, folder, 
     assert "too large" not in done.stdout
 
 
-def test_the_front_page_stays_short_and_opens_on_real_radar(visit, folder, tracks, samples):
-    def moved(entry, number):
-        """To one of six tasks, on one of six datasets of which four are real."""
-        task, place = divmod(number, 6)
-        tier, name = ["sim", "replay", *["real"] * 4][place], f"set{place}"
-        data = {"name": entry.dataset.name.replace("lab", name), "tier": tier}
-        method = {"name": f"{entry.method.name}2024-with-long-name"}
-        cards = {
-            "task": entry.task.model_copy(update={"name": f"task{task}"}),
-            "dataset": entry.dataset.model_copy(update=data | {"caveat": f"{name} limit. " * 12}),
-            "method": entry.method.model_copy(update=method),
-        }
-        return entry.model_copy(update=cards | {"samples": samples})
-
-    many = [moved(entry, number) for entry in tracks for number in range(36)]
-    content = Content(boards(many), (), 0, {}, False, {}, {})
-    front = fill("index.html", content=content, root="", path="index.html")
-    (folder / "full.html").write_text(front, encoding="utf-8")
-    page = visit("full.html", viewport={"width": 1360, "height": 768})
-    assert 2500 < page.evaluate("document.documentElement.scrollHeight") <= 3600
-    for row in page.locator("#real .rivals tbody tr").all():
-        sync_api.expect(row).to_be_in_viewport(ratio=1)
-    assert page.locator("#real .rivals", has_text="Vendor's chip").count() == 2
-
-
-def test_the_keyboard_alone_leads_from_the_front_page_to_a_board(visit):
-    page = visit("index.html")
-    for key in ("Tab", "Enter", "Tab"):
+def test_the_keyboard_alone_leads_from_the_list_of_boards_to_a_board(visit):
+    page = visit("boards.html")
+    for key in ("Tab", "Enter", "Tab", "Tab"):
         page.keyboard.press(key)
     assert page.evaluate("getComputedStyle(document.activeElement).outlineStyle") == "solid"
     with page.expect_navigation():
         page.keyboard.press("Enter")
-    assert page.locator("h1").inner_text().startswith("Beats on lab")
+    assert page.locator("h1").inner_text().startswith("Beats on toy")
 
 
 def test_the_tables_read_without_javascript(visit):

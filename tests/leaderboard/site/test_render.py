@@ -68,8 +68,8 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("index", "21.0 error, ms ↓ twin-a #1–2 Best paper 21.2 Control 111 better wins 12 of 12"),
-        ("index", "2 45.0 third"),
+        ("index", "21.0 better 12 people, toy twin-a 1 other may be as good"),
+        ("boards.html", "lab real 2 people 45.0 third"),
         ("tasks/beats", "Cannot run here: needy (needs 4 antennas)."),
         ("tasks/beats", "unclear needs about"),
         ("tasks/beats", "too few to tell"),
@@ -81,7 +81,7 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
         ("methods/third", "Bland–Altman: 1 ± 20 ms"),
         ("methods/third", "0: 15.0; 5: 70.0"),
         ("methods/third", "cpu 21k3"),
-        ("methods/needy", "beats on toy: needs 4 antennas"),
+        ("methods/needy", "toy. Cannot run: needs 4 antennas"),
         ("methods/rigged", "5-7 8.00 rig"),
         ("methods/rigged", "run --method rigged --profile standard --dataset rig"),
         ("datasets/lab", "Lent by a lab."),
@@ -95,20 +95,20 @@ def test_the_page_says(site, page, text):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("index", "Beats of 6 people in lab All 4 methods 22.5 ms mean error"),
-        ("index", "Against the controlbetter −79.6 [−79.6, −79.6], wins 6 of 6"),
-        ("index", "Against the chipbetter −40.0 [−40.0, −40.0], wins 6 of 6"),
+        ("index", "Beats 6 people in lab 22.5 ms mean error"),
+        ("index", "It beats the control (102 ms), and does better in 6 of 6 people."),
+        ("index", "It beats the radar chip's own estimate (62.5 ms), and does better in 6 of 6"),
         ("index", "Vendor's chip chip 62.5"),
-        ("index", "lab 6 22.5 net ours 42.5 paper 62.5 102 better"),
-        ("index", "lab real, n = 6 22.5 better net (ours) 52.5 better net (ours)"),
+        ("boards.html", "22.5 net ours 42.5 paper 102 better −79.6 [−79.6, −79.6], wins 6 of 6"),
+        ("boards.html", "lab real, n = 6 22.5 better net (ours) 52.5 better net (ours)"),
         ("datasets/lab", "Reference left outnone"),
         ("tasks/beats", "paper 42.5 better cannota"),
         ("tasks/beats", "its network is tied to 12 antennas"),
         ("tasks/beats", "net ours 322.51.0021.523.5no other method"),
-        ("methods/paper", "– – – 42.5 lab 12.5 lab"),
+        ("methods/paper", "– – – 42.5 lab, 6 people 12.5 lab, 6 people"),
         ("datasets/lab", "Licencenone stated"),
         ("datasets/lab", "precordia data fetch lab"),
-        ("datasets/lab", "Transfer track trained on all of toy"),
+        ("datasets/lab", "lab+from-toy real 6 people 52.5"),
     ],
 )
 def test_with_tracks_the_page_says(tracked, page, text):
@@ -116,7 +116,7 @@ def test_with_tracks_the_page_says(tracked, page, text):
 
 
 def test_the_front_page_goes_from_real_to_sim_to_the_other_tracks(tracked):
-    order = r"On real radar .* 22.5 net .* In simulation .* Calibrated track .* 7.50 .* Transfer"
+    order = r"On real radar .* 22.5 .* Every task .* toy .* Calibrated track .* 7.50 .* Transfer"
     text = text_of(tracked, "index")
     assert re.search(order, text)
     assert "7.50" not in text.partition("Calibrated track")[0]
@@ -136,7 +136,7 @@ def test_the_vendors_chip_is_known_by_the_words_of_its_need():
 def test_a_heart_rate_is_drawn_in_bpm(made_entry, samples):
     rates = Samples(bland_altman=samples.bland_altman.model_copy(update={"unit": "bpm"}))
     entry = made_entry("m", range(5), data={"tier": "real"}, samples=rates)
-    assert "Bland–Altman: 1.0 ± 19.6 bpm" in index_text([entry])
+    assert "Bland–Altman: 1.0 ± 19.6 bpm" in text_of(render([entry]), "methods/")
 
 
 def test_error_against_coverage_is_drawn_for_a_method_with_a_confidence(made_entry):
@@ -183,8 +183,11 @@ def test_a_board_says_how_an_entry_was_made(made_entry):
 def test_a_caveat_stands_on_every_page_that_has_its_scores(entries):
     limited = entries[0].dataset.model_copy(update={"caveat": "One sensor gave both."})
     toy = [e.model_copy(update={"dataset": limited}) for e in entries if e.dataset.name == "toy"]
-    pages = [page for path, page in render(toy).items() if path.endswith(".html")]
-    assert all("One sensor gave both." in Document(page).text for page in pages)
+    files = render(toy)
+    scored = [page for path, page in files.items() if path.endswith(".html") and b">21.0<" in page]
+    assert len(scored) == 6
+    assert all(b"One sensor gave both." in page for page in scored)
+    assert "Beats note aOne sensor gave both." in text_of(files, "datasets/toy")
 
 
 def test_only_an_entry_whose_method_has_changed_is_marked(field):
@@ -231,10 +234,10 @@ def test_a_claim_about_lost_packets_is_answered_from_the_stress_run(made_entry, 
     entry = made_entry("third", [1], card={"claims": [claim]})
     found = VelocitySnr(method="third", lost_pct=1, snr_db=(40, 50))
     measured = stress.model_copy(update={"velocity": (found,)})
-    assert "velocity_snr_db dB ↑ 11.25 45.0 stress –" in text_of(
+    assert "velocity SNR dB ↑ 11.25 45.0 stress test –" in text_of(
         render([entry], stress=measured), "methods/"
     )
-    assert "velocity_snr_db dB ↑ 11.25 – –" in text_of(render([entry]), "methods/")
+    assert "velocity SNR dB ↑ 11.25 – –" in text_of(render([entry]), "methods/")
     assert "| 11.25 | 45.0 (stress) |" in results_page([entry], measured)
 
 
@@ -277,7 +280,11 @@ def test_text_from_entries_stays_text(made_entry):
     for path, page in ((path, page) for path, page in files.items() if path.endswith(".html")):
         assert re.fullmatch(r"([a-z]+/)?[a-z0-9-]+\.html", path)
         assert "x" not in Document(page).ids
-        assert MARKUP in Document(page).text
+        assert MARKUP in Document(page).text or path in (
+            "index.html",
+            "reading.html",
+            "contribute.html",
+        )
 
 
 def test_a_page_with_no_scores_says_why(made_entry):
@@ -294,7 +301,7 @@ def test_the_same_entries_give_the_same_bytes_in_any_order(entries):
 def test_a_dataset_without_entries_has_a_page_with_its_terms_and_commands(field):
     known = KnownDataset("far", "real", "Ten <people>.", "A 24 GHz radar", "CC BY 4.0", "Its lab")
     files = render(field, known_datasets=[known], fetch_commands={"far": "fetch far"})
-    assert "datasets/far.html" in Document(files["index.html"]).links
+    assert "datasets/far.html" in Document(files["datasets.html"]).links
     text = text_of(files, "datasets/far")
     facts = ("Ten <people>.", "A 24 GHz radar", "CC BY 4.0", "Its lab", "fetch far")
     assert [fact for fact in facts if fact not in text] == []

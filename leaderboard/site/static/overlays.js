@@ -1,5 +1,6 @@
-// A footnote's letter links to the note's own page. This shows the note beside the letter instead.
+// What opens over the page: footnotes and the menu of tasks.
 
+/** A footnote's letter links to the note's own page. This shows the note beside the letter. */
 function showNote(event) {
   const letter = event.target.closest("a.note");
   if (!letter?.showPopover || event.ctrlKey || event.metaKey || event.shiftKey) return;
@@ -27,3 +28,15 @@ function showNote(event) {
 }
 
 document.addEventListener("click", showNote);
+
+const taskMenu = document.querySelector(".menu");
+if (taskMenu) {
+  for (const type of ["pointerdown", "focusin"]) {
+    document.addEventListener(type, ({ target }) => (taskMenu.open &&= taskMenu.contains(target)));
+  }
+  taskMenu.onkeydown = ({ key }) => {
+    if (key !== "Escape") return;
+    taskMenu.open = false;
+    taskMenu.querySelector("summary").focus();
+  };
+}
