@@ -123,6 +123,7 @@ def _notes(board: Board, with_reasons: bool = False) -> list[str]:
     names = defaultdict(list)
     for row in board.rows:
         remarks = [wording.IGNORES_RADAR] * (row.falls_when_swapped is False)
+        remarks += [wording.OUTSIDE_DATA] * bool(row.entry.method.outside_data and row.entry.scores)
         remarks += [wording.FROM_PREDICTIONS] * (row.entry.scored_from == "predictions")
         remarks += [wording.NOT_RERUN] * (row.mean is not None and not row.ran_code)
         remarks += [row.reason] * (with_reasons or row.mean is not None)

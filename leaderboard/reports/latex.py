@@ -3,6 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 from string import Template
 
@@ -14,24 +15,31 @@ from leaderboard.standings.ranking import RANKED_KINDS, Ranking, Row
 
 MOST_COLUMNS_WITH_INTERVALS = 3
 
+GREEK = {
+    chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
+    for code in range(0x3B1, 0x3CA)
+    if code != 0x3BF  # LaTeX has no omicron.
+}
 SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[*"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}"},
     **{"↓": r"$\downarrow$", "↑": r"$\uparrow$", "−": "$-$", "±": r"$\pm$", "²": "$^2$"},
-    **{"µ": r"$\mu$", "–": "--"},
+    **{"µ": r"$\mu$", "–": "--", "—": "---", "\u2019": "'", "\u2018": "`", "“": "``", "”": "''"},
+    **{"×": r"$\times$", "≥": r"$\geq$", "≤": r"$\leq$", "°": r"$^\circ$"},
+    **{greek: rf"$\{name}$" for greek, name in GREEK.items()},
 }
 LATIN_LETTERS = "ßøØæÆłŁ"
 ACCENTS = "\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"
 """pdfLaTeX knows Latin-1 and Latin Extended-A letters with these, without a package."""
 
 # Box 0 holds the table, and then the table with its notes. Each is scaled down if it is too large.
-TABLE = Template(r"""% Needs \usepackage{booktabs,graphicx}
+TABLE = Template(r"""$packages
 \begin{table}[tbp]
-\centering
+\centering\sloppy
 \caption{$caption}
-\small
+\footnotesize\setlength{\tabcolsep}{4pt}
 \sbox0{\begin{tabular}{$alignment}
 \toprule
 $headings
@@ -39,11 +47,12 @@ $headings
 $rows
 \bottomrule
 \end{tabular}}
-\ifdim\wd0>\linewidth \sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi
+\ifdefined\resizebox\ifdim\wd0>\linewidth \sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
 \sbox0{\parbox{\linewidth}{\centering\usebox0\par\medskip\raggedright\footnotesize
 $notes
 \par}}
-\ifdim\dimexpr\ht0+\dp0\relax>0.8\textheight \sbox0{\resizebox*{!}{0.8\textheight}{\usebox0}}\fi
+\ifdefined\resizebox\ifdim\dimexpr\ht0+\dp0\relax>0.8\textheight
+\sbox0{\resizebox*{!}{0.8\textheight}{\usebox0}}\fi\fi
 \medskip\usebox0
 \end{table}
 """)
@@ -56,18 +65,19 @@ def latex_table(columns: Sequence[tuple[Board, Ranking]]) -> str:
     cells = [_cells(ranking, with_intervals) for _, ranking in columns]
     cards = {row.name: row.entry.method for _, ranking in columns for row in ranking.rows}
 
-    def line(name: str) -> str:
+    def row_line(name: str) -> str:
         label = wording.named_with_kind(cards[name])
-        return _line([escaped(label), *(own.get(name, "--") for own in cells)])
+        return line([escaped(label), *(own.get(name, "--") for own in cells)])
 
     order = method_order(row for _, ranking in columns for row in ranking.rows)
     groups = groupby(order, lambda name: cards[name].kind in RANKED_KINDS)
     boards = list(dict.fromkeys(board for board, _ in columns))
     return TABLE.substitute(
+        packages=r"% Needs \usepackage{booktabs,graphicx}",
         caption=escaped(_caption(boards, with_intervals)),
         alignment="l" + ("l" if with_intervals else "r") * len(columns),
         headings=_headings(columns),
-        rows="\n\\midrule\n".join("\n".join(map(line, names)) for _, names in groups),
+        rows="\n\\midrule\n".join("\n".join(map(row_line, names)) for _, names in groups),
         notes="\\par\n".join(map(escaped, _notes(columns))),
     )
 
@@ -77,6 +87,7 @@ def escaped(text: str) -> str:
     return "".join(map(_character, unicodedata.normalize("NFC", wording.one_line(text))))
 
 
+@cache
 def _character(character: str) -> str:
     letter, *accents = list(unicodedata.normalize("NFD", character))
     is_latin = letter.isascii() and character < "\u0180" and all(a in ACCENTS for a in accents)
@@ -84,8 +95,15 @@ def _character(character: str) -> str:
     return SYMBOLS.get(character, known or f"{{[}}U+{ord(character):04X}]")
 
 
-def _line(cells: Sequence[str]) -> str:
+def line(cells: Sequence[str]) -> str:
+    """A row of a table, from cells that are already escaped."""
     return " & ".join(cells) + r" \\"
+
+
+def stacked(texts: Sequence[str]) -> str:
+    """A heading of several lines."""
+    lines = r" \\ ".join(map(escaped, texts))
+    return rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{lines}\end{{tabular}}"
 
 
 def _cells(ranking: Ranking, with_intervals: bool) -> dict[str, str]:
@@ -114,14 +132,13 @@ def _headings(columns: Sequence[tuple[Board, Ranking]]) -> str:
         first += 1 + len(others)
     metrics = [_metric_heading(board, ranking.metric) for board, ranking in columns]
     counts = [str(len(ranking.subjects)) for _, ranking in columns]
-    lines = [_line(["Method", *metrics]), r"\midrule", _line([r"\emph{Subjects}", *counts])]
-    return "\n".join([_line(datasets), " ".join(rules), *lines])
+    lines = [line(["Method", *metrics]), r"\midrule", line([r"\emph{Subjects}", *counts])]
+    return "\n".join([line(datasets), " ".join(rules), *lines])
 
 
 def _metric_heading(board: Board, metric: Metric) -> str:
     words = [f"{board.key.task}:", *wording.label(metric).rsplit(" ", 1)]
-    lines = r" \\ ".join(map(escaped, [*words, f"{metric.unit} {wording.arrow(metric)}"]))
-    return rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{lines}\end{{tabular}}"
+    return stacked([*words, f"{metric.unit} {wording.arrow(metric)}"])
 
 
 def _caption(boards: Sequence[Board], with_intervals: bool) -> str:
@@ -141,7 +158,8 @@ def _notes(columns: Sequence[tuple[Board, Ranking]]) -> list[str]:
         if board.dataset.caveat:
             places[board.dataset.caveat].append(f"{board.key.task} on {board.key.dataset}")
         for row in ranking.rows:
-            for remark in filter(None, [*wording.provenance(row), row.reason]):
+            aided = wording.OUTSIDE_DATA * bool(row.entry.method.outside_data)
+            for remark in filter(None, [aided, *wording.provenance(row), row.reason]):
                 places[f"{remark.removesuffix('.')}."].append(row.name)
     notes = [f"{', '.join(dict.fromkeys(own))}: {note}" for note, own in places.items()]
     has_core = any(row.entry.method.is_core for _, ranking in columns for row in ranking.rows)

@@ -12,10 +12,11 @@ NO_VALUE = "–"
 NOT_ABOVE_CONTROL = "is worse than the control"
 IGNORES_RADAR = "still beats the control on another subject's radar"
 FROM_PREDICTIONS = "scored from predictions"
+OUTSIDE_DATA = "uses outside data"
 NOT_RERUN = "code not re-run"
 CORE_MEANING = "A core paper is reproduced in depth, down to a simulation of its own radar."
 ABBREVIATIONS = {
-    *("WED", "RMSE", "SNR", "MDR", "F1", "SDNN", "RMSSD"),
+    *("WED", "RMSE", "SNR", "MDR", "F1", "SDNN", "RMSSD", "RMSD", "LVET"),
     *("MC", "IM", "AO", "AC", "MO", "P", "QRS", "T", "RR", "QT"),
 }
 SEED_HEADINGS = ("Method", "Seeds", "Mean", "SD", "Lowest", "Highest", "Within that spread")
@@ -110,6 +111,28 @@ def named_with_kind(card: MethodCard) -> str:
     return named(card) + f", {card.kind}" * (card.kind not in RANKED_KINDS)
 
 
+def named_in_full(card: MethodCard) -> str:
+    """With every mark that the page shows beside its name, for where there can be only text."""
+    marks = ["ours"] * card.ours + ["outside data"] * bool(card.outside_data)
+    marks += [card.kind] * (card.kind not in RANKED_KINDS)
+    return card.name + f" ({', '.join(marks)})" * bool(marks)
+
+
+def swap_text(row: Row) -> str:
+    """Whether it passes the check on another subject's radar, and why."""
+    kept, own = row.swapped_contrast, row.contrast
+    if not (kept and own):
+        return ""
+    verdict = "passes" if row.falls_when_swapped else "fails"
+    if not kept.leads:
+        reason = "no clear lead" if kept.interval else f"leads on {kept.wins} of {kept.subjects}"
+    elif kept.difference * own.difference > 0:
+        reason = f"keeps {100 * kept.difference / own.difference:.0f} % of its lead"
+    else:
+        reason = "still beats the control"
+    return f"{verdict}: {reason}"
+
+
 def unscored_text(dataset: DatasetCard) -> str:
     """The share of its reference ECG that is left out."""
     return f"{dataset.unscored_pct:.3g} %"
@@ -134,6 +157,12 @@ def label(metric: Metric) -> str:
     stem, _, last = metric.name.rpartition("_")
     words = (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).split("_")
     return " ".join(word.upper() if word.upper() in ABBREVIATIONS else word for word in words)
+
+
+def heading(metric: Metric) -> str:
+    """Its label with a capital letter."""
+    words = label(metric)
+    return words[:1].upper() + words[1:]
 
 
 def arrow(metric: Metric) -> str:

@@ -1,5 +1,7 @@
 """Where each page is. Only a board's address changes with a version, since its scores do."""
 
+from urllib.parse import quote
+
 from leaderboard.entries.store import safe_name
 from leaderboard.standings.boards import Board
 
@@ -21,6 +23,12 @@ def method_id(name: str) -> str:
 
 def board(board: Board) -> str:
     return f"boards/{board_id(board)}.html"
+
+
+def comparison(of: Board, first: str, second: str, metric: str | None = None) -> str:
+    """Two methods on a board, by its first metric unless another is named."""
+    query = f"?metric={quote(metric, safe='')}" if metric else ""
+    return f"{board(of)}{query}#compare={quote(first, safe='')},{quote(second, safe='')}"
 
 
 def task(name: str) -> str:

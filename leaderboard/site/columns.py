@@ -1,18 +1,24 @@
 """The columns of a board's table, after its rank, method and ranking metric."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from leaderboard.entries.cards import Metric
-from leaderboard.reports.wording import NO_VALUE, number, place_text
+from leaderboard.reports.wording import NO_VALUE, number, place_text, swap_text
 from leaderboard.standings.boards import Board, mean_of
-from leaderboard.standings.ranking import Ranking, Row, scored_subjects
+from leaderboard.standings.ranking import KEPT_LEAD, Ranking, Row, scored_subjects
 
 SWAPPED = (
-    "The ranking metric when the method is given another subject's radar. It should fall to the "
-    "control's level: ✓ if it does, ✗ if it does not."
+    "A check, and not a score: the ranking metric when the method is given another subject's "
+    "radar. A method that really uses the radar should then do no better than the control. It "
+    f"fails if it still beats the control and keeps over {100 * KEPT_LEAD:.0f} % of its own lead. "
+    "Each method is judged against its own lead, subject by subject, so a lower value can pass "
+    "where a higher one fails."
 )
+BRIEF_METRICS = 4
+"""How many of a task's other metrics stand beside the ranking metric on the task's page."""
+
 COSTS = [
     ("parameters", "", "lower", "Numbers learned in training."),
     ("fit_s", "s", "lower", "Processor time to train one fold."),
@@ -34,22 +40,23 @@ class Column:
     cells: dict[str, Cell]
     """By method."""
     opens_group: bool = False
+    has_direction: bool = True
+    """False for a check, in which neither a high nor a low value is better."""
+
+
+def metric_columns(board: Board) -> list[Column]:
+    """The task's other metrics, in the task's order."""
+    ranked = {ranking.metric: ranking for ranking in board.further_rankings}
+    return [
+        _ranked_column(ranked[metric]) if metric in ranked else _mean_column(board, metric)
+        for metric in board.metrics[1:]
+    ]
 
 
 def further_columns(board: Board) -> list[Column]:
-    """The radar swap, metrics with rankings of their own, the other metrics, and cost."""
-    ranked = [ranking.metric for ranking in board.further_rankings]
-    groups = [
-        list(_swap_column(board)),
-        [_ranked_column(ranking) for ranking in board.further_rankings],
-        [_mean_column(board, metric) for metric in board.metrics[1:] if metric not in ranked],
-        list(_cost_columns(board)),
-    ]
-    return [
-        Column(column.metric, column.cells, opens_group=column is group[0])
-        for group in groups
-        for column in group
-    ]
+    """The task's other metrics, the radar swap, and cost."""
+    groups = [metric_columns(board), list(_swap_column(board)), list(_cost_columns(board))]
+    return [replace(column, opens_group=column is group[0]) for group in groups for column in group]
 
 
 def _column(metric: Metric, rows: tuple[Row, ...], cell: Callable[[Row], Cell]) -> Column:
@@ -60,12 +67,12 @@ def _swap_column(board: Board) -> Iterator[Column]:
     def cell(row: Row) -> Cell:
         if row.swapped_mean is None:
             return Cell()
-        verdict = "✓" if row.falls_when_swapped else "✗"
-        return Cell(row.swapped_mean, number(row.swapped_mean), verdict)
+        return Cell(row.swapped_mean, number(row.swapped_mean), swap_text(row))
 
     if any(row.swapped_mean is not None for row in board.rows):
         update = {"name": "swapped_radar", "definition": SWAPPED, "source": ""}
-        yield _column(board.ranking.metric.model_copy(update=update), board.rows, cell)
+        column = _column(board.ranking.metric.model_copy(update=update), board.rows, cell)
+        yield replace(column, has_direction=False)
 
 
 def _ranked_column(ranking: Ranking) -> Column:

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leaderboard.entries.cards import Metric
 from leaderboard.entries.entry import Entry
 from leaderboard.entries.samples import BlandAltman, Distribution, ErrorCoverage, Series, unpack
 from leaderboard.reports.wording import arrow, label, named
+from leaderboard.site.excerpt_plots import OUTCOMES as OUTCOMES
 from leaderboard.site.excerpt_plots import VISIBLE_GAIN as VISIBLE_GAIN
 from leaderboard.site.excerpt_plots import Curve
 from leaderboard.site.excerpt_plots import excerpt_plot as excerpt_plot
@@ -18,6 +20,7 @@ from leaderboard.standings.agreement import Agreement
 from leaderboard.standings.boards import TIERS, Board
 from leaderboard.standings.ranking import Ranking
 from leaderboard.standings.statistics import Floats
+from leaderboard.standings.sweeps import Sweep
 
 WIDE_RANGE = 500.0
 LIMITS_OF_AGREEMENT = 1.96
@@ -116,7 +119,8 @@ def _bland_altman(agreement: BlandAltman, in_view: Sequence[Series], size: Size 
     bias, spread, unit = agreement.bias, LIMITS_OF_AGREEMENT * agreement.deviation, agreement.unit
     y = Scale.around(np.concatenate([errors, -errors, [bias - spread, bias + spread]]))
     what, share, decimals = agreement_words(agreement)
-    caption = f"Bland–Altman: {bias:z.{decimals}f} ± {spread:.{decimals}f} {unit}".replace("-", "−")
+    limits = f"{bias:z.{decimals}f} ± {spread:.{decimals}f} {unit}".replace("-", "−")
+    caption = f"Bland–Altman{f' of {what}' * bool(agreement.quantity)}: {limits}"
     x_label = f"{what}, {unit} ({agreement.matched_pct:.0f} % {share})"
     axes = (Scale.around(means), y, x_label, f"difference, {unit}", caption)
     plot = Plot(*axes, width=size.width, height=size.height, right=size.right)
@@ -163,7 +167,7 @@ def _coverage_axes(board: Board, caption: str, size: Size = SMALL) -> Plot:
     control, metric = board.ranking.best("control"), board.ranking.metric
     level = control.mean if control and control.mean is not None else np.nan
     y = Scale.around([0, level, *(error for curve in curves for error in curve.error)])
-    labels = ("coverage, % kept", f"{label(metric)}, {metric.unit}", caption)
+    labels = ("coverage, % kept", _axis_label(metric), caption)
     plot = Plot(Scale(0, 101), y, *labels, width=size.width, height=size.height, right=size.right)
     plot.level(level, "control")
     return plot
@@ -184,7 +188,7 @@ def cost_plot(board: Board) -> Plot | None:
         Scale.around(speeds, logarithmic=True),
         Scale.around(np.array([*means, control.mean if control else None], float), margin=0.08),
         "times real time on one core →",
-        f"{metric.name} {arrow(metric)}",
+        f"{_axis_label(metric)} {arrow(metric)}",
         f"{board.task.title} on {board.key.dataset} ({board.dataset.tier} tier)",
         width=500,
         height=max(240, LINE_HEIGHT * len(names) + 44),
@@ -196,6 +200,36 @@ def cost_plot(board: Board) -> Plot | None:
     plot.name_points(speeds, means, names)
     plot.dots(speeds, means, "output large")
     return plot
+
+
+def sweep_plot(sweep: Sweep) -> Plot:
+    """A line for each method through its scores at each value of a track's option."""
+    rows, metric = sweep.rows(), sweep.first.ranking.metric
+    means = np.array([[row.mean if row else None for row in own] for _, own in rows], float)
+    steps, swept = np.arange(len(sweep.columns)), len(sweep.boards)
+    plot = Plot(
+        Scale(-0.3, len(steps) - 0.7),
+        Scale.around([0, *means.ravel()]),
+        option_label(sweep.option),
+        _axis_label(metric),
+        width=500,
+        height=max(260, LINE_HEIGHT * len(rows) + 44),
+        right=190,
+        x_names=[f"{value:g}" for value in sweep.boards] + ["no limit"] * bool(sweep.plain),
+    )
+    for place, ((card, _), own) in enumerate(zip(rows, means, strict=True)):
+        style = "control" if card.kind == "control" else "other" if place else "output"
+        plot.line(steps[:swept], own[:swept], style)
+        plot.line(steps[swept - 1 :], own[swept - 1 :], f"{style} beyond")
+        plot.dots(steps, own, style)
+    last = [np.flatnonzero(np.isfinite(own))[-1] for own in means]
+    plot.name_points(last, means[range(len(rows)), last], [named(card) for card, _ in rows])
+    return plot
+
+
+def option_label(option: str) -> str:
+    """Such as "latency, s" for `latency_s`."""
+    return ", ".join(option.rsplit("_", 1)).replace("_", " ")
 
 
 def order_plot(pairs: Sequence[Agreement]) -> Plot:
@@ -219,6 +253,10 @@ def metric_order_plot(board: Board, further: Ranking) -> Plot:
     first, second = orders.values()
     names = [name for name in first if name in second]
     return _slope_plot(names, orders, "Where the two orders differ, best at the top")
+
+
+def _axis_label(metric: Metric) -> str:
+    return ", ".join(filter(None, [label(metric), metric.unit]))
 
 
 def _slope_plot(names: Sequence[str], columns: dict[str, list[str]], caption: str) -> Plot:

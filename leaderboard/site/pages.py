@@ -23,7 +23,10 @@ TOP_PAGES = (
     *("reading.html", "contribute.html"),
 )
 STYLES = ("page.css", "front.css", "boards.css")
-SCRIPTS = ("latex.js", "export.js", "view.js", "filter.js", "methods.js", "overlays.js")
+SCRIPTS = (
+    *("view.js", "export.js", "compare.js", "scrolling.js"),
+    *("filter.js", "methods.js", "overlays.js"),
+)
 """Joined into one, since a browser imports no module from a file on disk."""
 
 

@@ -44,10 +44,14 @@ class Plot:
     has_axes: bool = True
     marks: list[Mark] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+    x_names: Sequence[str] = ()
+    """If given, these are the ticks at x = 0, 1, 2 and so on."""
 
     @property
     def x_ticks(self) -> list[Tick]:
-        return [Tick(round(float(self._across(at)), 1), text) for at, text in self.x.ticks(6)]
+        named = [Tick(float(self.x.share(at)), name) for at, name in enumerate(self.x_names)]
+        ticks = named or self.x.ticks(6)
+        return [Tick(round(float(self._across(at)), 1), text) for at, text in ticks]
 
     @property
     def y_ticks(self) -> list[Tick]:

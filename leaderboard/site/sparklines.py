@@ -1,6 +1,6 @@
 """Stress curves as a grid, a row a method and a column a condition, so that none needs a colour."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,8 @@ class Grid:
     """Of the task's ranking metric, shared by every curve."""
     rows: list[tuple[MethodCard, list[Plot]]]
     """Best on average first, with a plot for each axis. The control is a line in each plot."""
+    readings: dict[tuple[str, str], list[tuple[str, str]]] = field(default_factory=dict)
+    """By method and axis title, each level's label and the score there, with its unit."""
 
 
 def grid(stress: Stress, task: TaskCard) -> Grid:
@@ -29,6 +31,7 @@ def grid(stress: Stress, task: TaskCard) -> Grid:
     cards = [card for card in stress.methods if any(name == card.name for name, _ in means)]
     controls = [card.name for card in cards if card.kind == "control"]
     sign = 1 if task.metrics[0].better == "lower" else -1
+    readings = {}
 
     def overall(card: MethodCard) -> float:
         own = [values for (name, _), values in means.items() if name == card.name]
@@ -37,13 +40,14 @@ def grid(stress: Stress, task: TaskCard) -> Grid:
     def plot(card: MethodCard, axis: Axis) -> Plot:
         steps = np.arange(len(axis.levels))
         own = means.get((card.name, axis.name), np.full(len(steps), np.nan))
-        readings = (f"{at}: {number(mean)}" for at, mean in zip(axis.labels, own, strict=True))
+        unit = task.metrics[0].unit
+        texts = (f"{number(mean)} {unit if np.isfinite(mean) else ''}".strip() for mean in own)
+        readings[card.name, axis.title] = list(zip(axis.labels, texts, strict=True))
         drawn = Plot(
             Scale.around(steps),
             scale,
             axis.title,
             card.name,
-            "; ".join(readings),
             width=100,
             height=100,
             left=0,
@@ -59,4 +63,5 @@ def grid(stress: Stress, task: TaskCard) -> Grid:
         return drawn
 
     shown = sorted((card for card in cards if card.name not in controls), key=overall)
-    return Grid(scale, [(card, [plot(card, axis) for axis in stress.axes]) for card in shown])
+    rows = [(card, [plot(card, axis) for axis in stress.axes]) for card in shown]
+    return Grid(scale, rows, readings)

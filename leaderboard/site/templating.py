@@ -15,8 +15,17 @@ from jinja2 import (
 
 from leaderboard.entries import tracks
 from leaderboard.reports import ladders, wording
-from leaderboard.site import absence, address, columns, content, directory, figures, front
-from leaderboard.standings import claims, families, overview, stability
+from leaderboard.site import (
+    absence,
+    address,
+    board_views,
+    columns,
+    content,
+    directory,
+    figures,
+    front,
+)
+from leaderboard.standings import claims, families, overview, stability, sweeps
 
 
 def fill(template: str, **values: Any) -> str:
@@ -73,6 +82,7 @@ def _environment() -> Environment:
         "absence": absence,
         "address": address,
         "VERIFIED": content.VERIFIED,
+        "board_views": board_views,
         "claims": claims,
         "columns": columns,
         "directory": directory,
@@ -82,6 +92,7 @@ def _environment() -> Environment:
         "ladders": ladders,
         "overview": overview,
         "stability": stability,
+        "sweeps_of": sweeps.sweeps,
         "tracks": tracks,
         "wording": wording,
     }

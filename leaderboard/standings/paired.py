@@ -39,6 +39,11 @@ class Contrast:
     subjects_needed: int | None = None
     """For an `unclear` verdict; None if that is over `MOST_SUBJECTS`."""
 
+    @property
+    def leads(self) -> bool:
+        """For warnings: it is `better`, or, with too few subjects to tell, wins on all of them."""
+        return self.verdict == "better" if self.interval else self.wins == self.subjects
+
 
 def contrast(scores: Floats, control: Floats, sign: int) -> Contrast:
     """`sign` is 1 if lower scores are better, and otherwise -1."""
@@ -71,7 +76,7 @@ def difference_interval(differences: Floats) -> tuple[Floats, Floats]:
     low, high = means[..., place - 1], means[..., -place]
     if count == FEWEST_SUBJECTS:
         mean = differences.mean(axis=-1)
-        margin = _student(count) * differences.std(axis=-1, ddof=1) / math.sqrt(count)
+        margin = student(count) * differences.std(axis=-1, ddof=1) / math.sqrt(count)
         low, high = np.minimum(low, mean - margin), np.maximum(high, mean + margin)
     return low, high
 
@@ -85,7 +90,7 @@ def subjects_needed(differences: Floats) -> int | None:
     spread = differences.std(ddof=1) if count > 1 else 0.0
 
     def is_enough(size: int) -> bool:
-        errors = _student(size) + stdtrit(size - 1, POWER)
+        errors = student(size) + stdtrit(size - 1, POWER)
         return bool(errors * spread <= abs(differences.mean()) * math.sqrt(size))
 
     first = bisect_left(sizes, True, key=is_enough)
@@ -93,8 +98,25 @@ def subjects_needed(differences: Floats) -> int | None:
 
 
 def rank_ranges(standing: NDArray[np.int_]) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
-    """Each method's best and worst plausible rank, from `behind`: a 95 % confidence interval."""
-    return 1 + (standing > 0).sum(axis=-1), standing.shape[-1] - (standing < 0).sum(axis=-1)
+    """Each method's best and worst plausible rank, from `behind`: a 95 % confidence interval.
+
+    The ranges never contradict each other. If k methods are surely among the best k, the range of
+    every other method starts below them, and the same holds for the worst k.
+    """
+    end = standing.shape[-1] + 1
+    best, worst = 1 + (standing > 0).sum(axis=-1), end - 1 - (standing < 0).sum(axis=-1)
+    return (
+        np.maximum(best, 1 + _ranks_taken(worst)),
+        np.minimum(worst, end - 1 - _ranks_taken(end - best)),
+    )
+
+
+def _ranks_taken(worst: NDArray[np.int_]) -> NDArray[np.int_]:
+    """For each method, the largest k for which k other methods are surely among the best k."""
+    ranks = np.arange(1, worst.shape[-1] + 1)
+    is_within = worst[..., :, None] <= ranks
+    is_full = is_within.sum(axis=-2, keepdims=True) == ranks
+    return np.asarray(np.where(is_full & ~is_within, ranks, 0).max(axis=-1))
 
 
 def behind(losses: Floats) -> NDArray[np.int_]:
@@ -134,7 +156,7 @@ def _told_apart(losses: Floats) -> NDArray[np.bool_]:
         as_large = np.count_nonzero(largest >= observed[..., step, None] - ROUNDING, axis=-1)
         passed[..., step] = as_large <= max(1, ALPHA * len(flips))
     if count == FEWEST_SUBJECTS:
-        passed &= observed**2 * (count - 1 + _student(count) ** 2) > count * _student(count) ** 2
+        passed &= observed**2 * (count - 1 + student(count) ** 2) > count * student(count) ** 2
     passed = np.logical_and.accumulate(passed[..., ::-1], axis=-1)[..., ::-1]
     return np.take_along_axis(passed, np.argsort(weakest_first, axis=-1), axis=-1)
 
@@ -148,5 +170,6 @@ def _subset_weights(count: int) -> Floats:
     return np.asarray(subsets / subsets.sum(axis=1, keepdims=True)).T
 
 
-def _student(count: int) -> float:
+def student(count: int) -> float:
+    """Student's t for a two-sided 95 % interval of the mean of `count` values."""
     return float(stdtrit(count - 1, 1 - ALPHA / 2))

@@ -42,6 +42,8 @@ class Row:
     """Its best and worst plausible rank."""
     contrast: Contrast | None = None
     """Against the best control."""
+    swapped_contrast: Contrast | None = None
+    """The same, when the method is given another subject's radar."""
 
     @property
     def name(self) -> str:
@@ -144,15 +146,18 @@ def _estimate(entry: Entry, metric: Metric, subjects: Sequence[str]) -> Row:
 def _with_ranks(rows: Sequence[Row], sign: int) -> list[Row]:
     means = [row.mean for row in rows]
     standing = paired.behind(sign * np.column_stack([row.values for row in rows]))
+    best, worst = paired.rank_ranges(standing)
     return [
         replace(
             row,
             rank=means.index(row.mean) + 1,
             shares_rank=means.count(row.mean) > 1,
-            beaten_by=tuple(better.name for better in compress(rows, own > 0)),
-            rank_range=(int(best), int(worst)),
+            beaten_by=tuple(
+                r.name for r in compress(rows, (standing[at] > 0) | (worst < best[at]))
+            ),
+            rank_range=(int(best[at]), int(worst[at])),
         )
-        for row, own, best, worst in zip(rows, standing, *paired.rank_ranges(standing), strict=True)
+        for at, row in enumerate(rows)
     ]
 
 
@@ -169,7 +174,6 @@ def _with_swap_check(row: Row, control: Row, sign: int, subjects: Sequence[str])
     if not (row.rank and row.contrast) or np.isnan(swapped).any():
         return row
     kept = paired.contrast(swapped, control.values, sign)
-    # It is a warning and no verdict, so with too few subjects a lead on each of them is enough.
-    leads = kept.verdict == "better" if kept.interval else kept.wins == kept.subjects
-    stays = leads and sign * kept.difference < KEPT_LEAD * sign * row.contrast.difference
-    return replace(row, swapped_mean=float(swapped.mean()), falls_when_swapped=not stays)
+    stays = kept.leads and sign * kept.difference < KEPT_LEAD * sign * row.contrast.difference
+    mean = float(swapped.mean())
+    return replace(row, swapped_mean=mean, falls_when_swapped=not stays, swapped_contrast=kept)

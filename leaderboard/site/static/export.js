@@ -1,67 +1,78 @@
-// A table's visible rows, in their present order, as CSV, Markdown or LaTeX.
+// A board's table as CSV, Markdown or LaTeX. Each leaves out the rows that a filter hides.
 
-/** The cell under each heading; none under those that a reason spans. */
-function cellsByColumn(row) {
-  return [...row.cells].flatMap((cell) => (cell.matches(".reason") ? Array(cell.colSpan).fill(null) : [cell]));
+/** For each column that holds data, its heading and a function that reads a field of its cells. */
+function dataColumns(table) {
+  return [...table.tHead.rows[0].cells].flatMap((heading, index) => {
+    const read = (row, key) => cellsByColumn(row)[index]?.dataset[key] ?? "";
+    return heading.dataset.column ? [{ heading, read, ...heading.dataset }] : [];
+  });
 }
 
-/** Rows of strings, headings first. With `exact`, measurements are numbers with all their digits. */
-function tableData(table, exact) {
-  const headings = [...table.tHead.rows[0].cells];
-  const columns = headings.flatMap((heading, index) => {
-    const name = heading.dataset.column;
-    const field = (key) => (row) => cellsByColumn(row)[index]?.dataset[key] ?? "";
-    const numeric = (read) => (row) => (read(row) ? Number(read(row)) : "");
-    if (!name) return [];
-    if (name === "method") return [[name, field(exact ? "value" : "text")], ["kind", (row) => row.dataset.kind]];
-    const value = [name, exact && !heading.matches(".words") ? numeric(field("value")) : field("text")];
+/** `columns` are pairs of a heading and a function of the row. The headings come first. */
+function tableText(table, columns) {
+  const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
+  return [columns.map(([name]) => name), ...rows.map((row) => columns.map(([, value]) => value(row)))];
+}
+
+function toCsv(table, { context }) {
+  const numeric = (text) => (text ? Number(text) : "");
+  const measured = dataColumns(table).flatMap(({ heading, read, column }) => {
+    if (column === "method") {
+      const facts = { method: "method", kind: "kind", variant_of: "parent", ours: "ours", outside_data: "outside" };
+      return Object.entries(facts).map(([name, key]) => [name, (row) => row.dataset[key] ?? ""]);
+    }
+    if (heading.matches(".words")) return [[column, (row) => read(row, "text")]];
+    const value = [column, (row) => numeric(read(row, "value"))];
     if (!heading.matches(".score, .difference")) return [value];
-    const prefix = heading.matches(".score") ? "" : `${name}_`;
-    if (!exact) return [value, [`${prefix.replace("_", " ")}95 % CI`, field("intervalText")]];
-    const end = (which) => numeric((row) => field("interval")(row).split(" ")[which]);
+    const prefix = heading.matches(".score") ? "" : `${column}_`;
+    const end = (which) => (row) => numeric(read(row, "interval").split(" ")[which]);
     return [value, [`${prefix}low_95`, end(0)], [`${prefix}high_95`, end(1)]];
   });
-  columns.push(["note", (row) => row.dataset.note]);
-  const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
-  return [columns.map(([name]) => name), ...rows.map((row) => columns.map(([, read]) => read(row)))];
-}
-
-function toCsv(table) {
+  const constants = context.map(([name, value]) => [name, () => value]);
   const cell = (value) => {
     if (typeof value === "number") return value;
     // A spreadsheet would run text that starts like a formula.
     const inert = /^(\s*[=+\-@]|[\t\r\n])/.test(value) ? `'${value}` : value;
     return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
   };
-  return tableData(table, true).map((row) => `${row.map(cell).join(",")}\n`).join("");
+  const rows = tableText(table, [...measured, ["note", (row) => row.dataset.note], ...constants]);
+  return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
 
-function toMarkdown(table) {
+function toMarkdown(table, { caption, notes }) {
   const escape = (text) => text.replace(/\s+/g, " ").replace(/[\\`*[\]<>|&~$]|\b_|_\b/g, "\\$&");
-  const [headings, ...rows] = tableData(table, false).map((row) => row.map(escape));
-  const lines = [headings, headings.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |\n`);
-  return `${escape(table.dataset.caption)}\n\n${lines.join("")}`;
+  const columns = dataColumns(table).map(({ heading, read }) => [
+    heading.textContent.trim(),
+    (row) => read(row, "text"),
+  ]);
+  const text = tableText(table, [...columns, ["Note", (row) => row.dataset.note]]);
+  const [headings, ...rows] = text.map((row) => row.map(escape));
+  const lines = [headings, headings.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`);
+  return `${[escape(caption), lines.join("\n"), ...notes.map(escape)].join("\n\n")}\n`;
 }
 
-function toLatex(table) {
-  return latexTables(table.dataset.caption, tableData(table, false));
+/** The table comes from leaderboard/reports/board_latex.py. Folded variants are left out too. */
+function toLatex(table, { latex }) {
+  const rows = [...table.tBodies[0].rows].filter((row) => getComputedStyle(row).display !== "none");
+  const shown = new Set(rows.map((row) => row.dataset.method));
+  const needed = latex.filter(([, methods]) => !methods.length || methods.some((name) => shown.has(name)));
+  return needed.map(([source]) => `${source}\n`).join("");
 }
 
 function download(name, text) {
   const href = URL.createObjectURL(new Blob([text], { type: "text/plain;charset=utf-8" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
+  element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 const FORMATS = [["CSV", "csv", toCsv], ["Markdown", "md", toMarkdown], ["LaTeX", "tex", toLatex]];
 
 for (const table of document.querySelectorAll("table[data-table]")) {
-  const group = Object.assign(document.createElement("span"), { className: "export", role: "group" });
-  group.ariaLabel = "Export this table";
-  for (const [label, extension, convert] of FORMATS) {
-    const button = Object.assign(document.createElement("button"), { textContent: label });
-    button.onclick = () => download(`${table.dataset.table}.${extension}`, convert(table));
-    group.append(button);
-  }
-  table.closest(".board").querySelector("header").append(group);
+  const board = table.closest(".board");
+  const facts = () => JSON.parse(board.querySelector("script.export-facts").textContent);
+  const buttons = FORMATS.map(([label, extension, convert]) =>
+    element("button", { onclick: () => download(`${table.dataset.table}.${extension}`, convert(table, facts())) }, label),
+  );
+  const group = element("span", { className: "export", role: "group", ariaLabel: "Export this table" }, ...buttons);
+  board.querySelector("header").append(group);
 }

@@ -103,17 +103,19 @@ def test_text_stays_text_in_each_export(visit):
     assert r'| =1+1 \<b\>"a,b"\</b\> \| 5% \\x\_{\$} |' in exported(page, board, "Markdown")
     latex = exported(page, board, "LaTeX")
     assert r"/b\textgreater{} \textbar{} 5\% \textbackslash{}x\_\{\$\}" in latex
-    assert "& baseline & $-$1.50" in latex
+    assert r"& \textbf{$-$1.50} &" in latex
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on PATH")
-def test_latex_compiles_with_no_package_and_fits_an_article_page(visit, folder, tmp_path):
-    page = visit(next(folder.glob("boards/wide-*")).relative_to(folder).as_posix())
-    tables = exported(page, ".board", "LaTeX")
-    assert tables.count("$-$1234") == 9 * 20
-    assert r"$\alpha$\_$\geq$" in tables
-    source = f"\\documentclass{{article}}\\begin{{document}}\n{tables}\\end{{document}}"
-    (tmp_path / "paper.tex").write_text(source, encoding="ascii")
+@pytest.mark.parametrize(("board", "packages"), [("beats-toy", ""), ("wide", "booktabs,graphicx")])
+def test_latex_is_one_table_that_fits_an_article_page(visit, folder, tmp_path, board, packages):
+    page = visit(next(folder.glob(f"boards/{board}-*")).relative_to(folder).as_posix())
+    table = exported(page, ".board", "LaTeX")
+    assert table.count(r"\begin{table}") == 1
+    assert board != "wide" or (r"$\alpha$\_$\geq$" in table and table.count("$-$1234") == 9 * 2)
+    preamble = r"\documentclass{article}" + rf"\usepackage{{{packages}}}" * bool(packages)
+    source = f"{preamble}\\begin{{document}}\n{table}\\end{{document}}"
+    (tmp_path / "paper.tex").write_text(source, encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout

@@ -60,6 +60,7 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
         assert len(page.ids) == len(set(page.ids))
         for link in set(page.links) - {"data:,"}:
             name, _, anchor = link.partition("#")
+            name, anchor = name.partition("?")[0], anchor.partition("=")[0]
             target = posixpath.normpath(f"/{path}/../{name}")[1:] if name else path
             assert target in files
             assert not anchor or anchor in pages[target].ids
@@ -70,16 +71,16 @@ def test_every_link_leads_to_a_file_and_an_anchor_in_the_folder(request, name):
     [
         ("index", "21.0 better 12 people, toy twin-a 1 other may be as good"),
         ("boards.html", "lab real 2 people 45.0 third"),
-        ("tasks/beats", "Cannot run here: needy (needs 4 antennas)."),
+        ("tasks/beats", "4 antennas. needy"),
         ("tasks/beats", "unclear needs about"),
         ("tasks/beats", "too few to tell"),
         ("tasks/beats", "How far off."),
-        ("tasks/beats", "0: 15.0; 5: 70.0"),
+        ("tasks/beats", "0 15.0 ms 5 70.0 ms"),
         ("tasks/beats", "3−1.00"),
         ("boards/beats-toy", "better −70.0 [−70.0, −70.0] 12 of 12"),
         ("boards/beats-toy", "output is drawn 0.01 times its size"),
         ("methods/third", "Bland–Altman: 1 ± 20 ms"),
-        ("methods/third", "0: 15.0; 5: 70.0"),
+        ("methods/third", "0 15.0 ms 5 70.0 ms"),
         ("methods/third", "cpu 21k3"),
         ("methods/needy", "toy. Cannot run: needs 4 antennas"),
         ("methods/rigged", "5-7 8.00 rig"),
@@ -102,7 +103,7 @@ def test_the_page_says(site, page, text):
         ("boards.html", "22.5 net ours 42.5 paper 102 better −79.6 [−79.6, −79.6], wins 6 of 6"),
         ("boards.html", "lab real, n = 6 22.5 better net (ours) 52.5 better net (ours)"),
         ("datasets/lab", "Reference left outnone"),
-        ("tasks/beats", "paper 42.5 better cannota"),
+        ("tasks/beats", "paper 42.5 better cannot run"),
         ("tasks/beats", "its network is tied to 12 antennas"),
         ("tasks/beats", "net ours 322.51.0021.523.5no other method"),
         ("methods/paper", "– – – 42.5 lab, 6 people 12.5 lab, 6 people"),

@@ -75,3 +75,11 @@ def test_ranges_and_verdicts_keep_their_error_rates(shape, subjects, studies):
     assert min(rates.equal_covered, rates.unequal_covered) >= (0.85 if few else 0.93)
     assert max(rates.false_better, rates.false_worse) <= (0.09 if few else 0.04)
     assert rates.width < {5: 16, 8: 13, 24: 7, 100: 3}[subjects]
+
+
+def test_no_rival_may_be_first_when_the_leader_surely_is():
+    """Only the leader's own tests succeed, as happens with few subjects and many rivals."""
+    standing = np.zeros((4, 4), int)
+    standing[0, 1:] = -1
+    assert np.transpose(rank_ranges(standing)).tolist() == [[1, 1], [2, 4], [2, 4], [2, 4]]
+    assert np.transpose(rank_ranges(-standing)).tolist() == [[4, 4], [1, 3], [1, 3], [1, 3]]
