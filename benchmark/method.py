@@ -143,7 +143,8 @@ class Method:
     citation : Citation or str
         The paper that it implements.
     departures : sequence of str
-        Each difference from the paper, with its reason.
+        Each difference from the paper, with its reason. If the method uses another method's work,
+        write "It relies on `name` for ...", and the leaderboard says so beside its scores.
     claims : sequence of Claim
         The figures that the paper reports.
     needs : Needs

@@ -14,6 +14,7 @@ from jinja2 import (
 )
 
 from leaderboard.entries import tracks
+from leaderboard.entries.cards import Metric
 from leaderboard.reports import ladders, wording
 from leaderboard.site import (
     absence,
@@ -35,6 +36,12 @@ def fill(template: str, **values: Any) -> str:
 def _letters(number: int) -> str:
     """As a lettered list counts: a to z, then aa."""
     return _letters((number - 1) // 26) + ascii_lowercase[(number - 1) % 26] if number else ""
+
+
+def _short_label(metric: Metric) -> str:
+    """Such as "error" or "RMSSD error", where the task's title already says the rest."""
+    *others, last = wording.label(metric).split(" ")
+    return " ".join([*filter(str.isupper, others), last])
 
 
 def _uncapitalised(title: str) -> str:
@@ -71,6 +78,7 @@ def _environment() -> Environment:
         "board_id": address.board_id,
         "method_id": address.method_id,
         "minus": lambda text: text.replace("-", "−"),
+        "short_label": _short_label,
         "uncapitalised": _uncapitalised,
         "split_at_docs": re.compile(rf"docs/({'|'.join(address.MANUAL_PAGES)})\.md").split,
         "titled": lambda task: f"{task.name}: {task.title}",
