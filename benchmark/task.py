@@ -82,14 +82,14 @@ class Task(ABC, Generic[Prediction]):
 
     name: ClassVar[str]
     version: ClassVar[int]
-    """Raise it with any change to a score: versions never share a table."""
+    """Raise it with any change to a score. Different versions never share a board."""
     title: ClassVar[str]
     output: ClassVar[str]
     """The function of a `Method` that enters it in this task."""
     reference: ClassVar[ReferenceName]
-    """The task runs on recordings that have this."""
+    """The task runs on the recordings that have this reference."""
     metrics: ClassVar[Sequence[Metric]]
-    """The first one ranks the task."""
+    """The task's metrics. The first one ranks it."""
     control: ClassVar[str] = ""
     """The radar-free method that others are judged against. If empty, any of kind `control`."""
     subtracts_delay: ClassVar[bool] = False
@@ -100,7 +100,7 @@ class Task(ABC, Generic[Prediction]):
     needs_shared_clock: ClassVar[bool] = False
     """True if it runs on a fitted clock only in the calibrated track, which fixes the delay."""
     shortest_fitted_s: ClassVar[float] = 0.0
-    """If `score` fits a delay to a recording on a fitted clock: the shortest that is enough."""
+    """Shortest recording on a fitted clock for which `score` can fit a reliable delay."""
     one_number: ClassVar[bool] = False
     """True if a recording gets one number, so that one near tie can decide a subject's score."""
     fallback_output: ClassVar[str] = ""
@@ -138,7 +138,7 @@ class Task(ABC, Generic[Prediction]):
         """
 
     def accept_fallback(self, output: Any, rate_hz: float) -> Prediction:
-        """As `accept`, for what `fallback_output` returned."""
+        """Convert what `fallback_output` returned, as `accept` does for `output`."""
         return self.accept(output, rate_hz)
 
     def with_unreadable(self, prediction: Prediction, output: Any) -> Prediction:
@@ -146,7 +146,7 @@ class Task(ABC, Generic[Prediction]):
         return prediction
 
     def problems(self, prediction: Prediction, trial: Trial) -> list[str]:
-        """For `check`: likely mistakes (units, gaps, order, range) in what can still be scored."""
+        """Likely mistakes (units, gaps, order, range) in a valid output, for `check` to report."""
         return []
 
     @abstractmethod
@@ -154,7 +154,7 @@ class Task(ABC, Generic[Prediction]):
         """One subject's metrics. NaN is for a metric that has no value, never for a failure."""
 
     def estimate_delay_s(self, cases: Sequence[Case]) -> float:
-        """By how much the predictions of training subjects follow their references."""
+        """Seconds by which the predictions of training subjects lag their references."""
         return 0.0
 
     @property
@@ -177,7 +177,7 @@ class Task(ABC, Generic[Prediction]):
     def error_coverage(
         self, subjects: Sequence[Sequence[tuple[Case, Any]]]
     ) -> ErrorCoverage | None:
-        """From each subject's cases, each with what `confidence_output` returned for it.
+        """The risk-coverage curve, from each subject's pairs of a case and its confidence.
 
         `InvalidOutput` if that does not fit the prediction.
         """
@@ -185,12 +185,12 @@ class Task(ABC, Generic[Prediction]):
 
     @abstractmethod
     def read(self, path: Path) -> Prediction:
-        """A prediction from its plain table."""
+        """Read a prediction from its plain table."""
 
     @abstractmethod
     def write(self, prediction: Prediction, path: Path) -> None:
-        """The inverse of `read`."""
+        """Write a prediction as the table that `read` reads."""
 
     def read_reference(self, path: Path) -> Any:
-        """A reference from its plain table."""
+        """Read a reference from its plain table."""
         return self.read(path)

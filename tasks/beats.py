@@ -23,7 +23,7 @@ from tasks.metrics import confidence, intervals, matching
 from tasks.metrics.delay import clock_delay_s, constant_delay_s
 
 UNSCORED_END_S = 0.5
-"""The chest's answer to a later R peak may fall after the last frame."""
+"""R peaks this close to the end are not scored, as their chest motion may not be recorded."""
 
 EXCERPT_S = beat_excerpts.EXCERPT_S
 BLAND_ALTMAN_POINTS = sampling.BLAND_ALTMAN_POINTS
@@ -44,8 +44,8 @@ class FittedStretches(list[Times]):
 
 
 class Beats(Task[Times]):
-    """Mark every heartbeat, at any one point of the cycle, so that the intervals between the
-    marks are those between the ECG's R peaks.
+    """Find every heartbeat, so that the intervals between the beats match those between the ECG's R
+    peaks. A method may mark any one point of the cycle.
 
     A reference is a list of unbroken stretches of R peaks.
     """
@@ -64,15 +64,15 @@ class Beats(Task[Times]):
             name="interval_error_ms",
             unit="ms",
             better="lower",
-            definition="Mean absolute error over reference intervals, capped at 150 ms. An "
-            "interval with a missed end or an invented beat inside costs the cap.",
+            definition="Mean absolute error of the reference intervals, each capped at 150 ms. An "
+            "interval with a missed or invented beat gets the cap.",
             ranks=True,
         ),
         Metric(
             name="rmsd_ms",
             unit="ms",
             better="lower",
-            definition="RMS error over matched intervals only; 300 ms if none match.",
+            definition="RMS error of the matched intervals only. It is 300 ms if none match.",
             source="Xia 2020",
         ),
         Metric(

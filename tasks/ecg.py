@@ -27,9 +27,7 @@ def _timing_metric(name: str, what: str) -> Metric:
 
 
 class Ecg(WaveformTask):
-    """Reconstruct the continuous ECG from radar alone, with no true beat to cut or place a
-    cycle.
-    """
+    """Reconstruct the continuous ECG from the radar alone. The true beat times are not given."""
 
     name = "ecg"
     version = 1
@@ -112,7 +110,7 @@ def _marks(ecg: Waveform) -> morphology.Marks:
 
 
 def _wave_scores(true: Waveform, ours: Waveform, marks: morphology.Marks) -> dict[str, float]:
-    """Empty if the reference itself has no rhythm to compare with."""
+    """The metrics of the ECG's waves. There are none if the reference has no beat period."""
 
     def stretches(times: Times) -> list[Times]:
         return marked_stretches(times, Waveform(true.main_lead, true.rate_hz))

@@ -211,7 +211,7 @@ def _labels(
 
 
 def _unmarked_beats(marks: Times, beats: Times | None) -> BoolArray:
-    """Where a point's marks skip a beat. R peaks, if known, must show an ordinary one there."""
+    """Flag where a point's marks skip a beat. Any R peaks must show an ordinary beat there."""
     missing = missing_marks(marks)
     if beats is not None:
         beats = rising(beats)

@@ -33,8 +33,8 @@ NEEDED = f"a minute in which normal intervals fill {LEAST_REFERENCE_S:g} s"
 
 
 class Hrv(RhythmTask):
-    """Give beats from which RMSSD and SDNN come out right, in each window of a minute. One
-    artefact rule cleans the intervals of every method and of the reference.
+    """Find beats that give the right RMSSD and SDNN in each minute. The same artefact rule cleans
+    the intervals of every method and of the reference.
 
     The reference's HRV is always that of the whole window, whatever a method calls unreadable.
     """

@@ -25,8 +25,8 @@ SLOWEST_BPM, FASTEST_BPM = heart_rates.PLAUSIBLE_BPM
 
 
 class Rate(Task[float | FloatArray]):
-    """Give the mean heart rate of a whole recording. A method that marks beats enters with their
-    mean rate.
+    """Estimate the mean heart rate of a whole recording. A method that finds beats enters with the
+    mean rate of those beats.
 
     A file holds one recording a row.
     """
@@ -44,8 +44,7 @@ class Rate(Task[float | FloatArray]):
             name="heart_rate_error_bpm",
             unit="bpm",
             better="lower",
-            definition="Mean absolute error of a recording's mean rate, capped at the true rate, "
-            "which is also what no answer costs.",
+            definition="Absolute error of the mean rate, capped at the true rate. No answer gets the cap.",
             ranks=True,
         ),
         Metric(
@@ -131,7 +130,7 @@ def _is_plausible(rates_bpm: float | FloatArray) -> bool:
 
 
 def _marked_rate_bpm(beats: Times, ecg: Waveform | None = None) -> float:
-    """Over the marked intervals alone, so that a gap does not slow it; NaN if there is none."""
+    """The mean rate over the marked intervals only, so that gaps do not lower it, or NaN."""
     intervals_s = np.concatenate([np.empty(0), *map(np.diff, beat_stretches(beats, ecg))])
     # `mean_rate_bpm` leaves a long pause out of a method's rate, so it is left out here too.
     intervals_s = intervals_s[intervals_s <= LONGEST_INTERVAL_S]

@@ -124,8 +124,8 @@ class Plots:
     def waveforms(self, method: str, task: str, dataset: str | None = None) -> "Figure":
         """A method's output over the reference, for its median and its worst subject.
 
-        For `beats` it shows the series of intervals. `Results.prediction` can plot any other part
-        of any recording.
+        For `beats` it shows the matched, missed and invented beats. `Results.prediction` can plot
+        any other part of any recording.
 
         Parameters
         ----------

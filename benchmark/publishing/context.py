@@ -40,7 +40,7 @@ def site_context(catalogue: Catalogue) -> dict[str, Any]:
 
 
 def fetch_commands() -> dict[str, str]:
-    """By dataset."""
+    """The command that downloads each public dataset, by the dataset's name."""
     return {
         name: shlex.join(["precordia", "data", "fetch", source.name])
         for name, dataset in find_datasets().items()

@@ -37,13 +37,13 @@ def interval_text(row: Row) -> str:
 
 
 def rank_text(row: Row) -> str:
-    """Such as "1=" for a rank shared by equal means, or "1*" for a provisional one."""
+    """The rank as text: "1=" is shared by equal means, and "1*" is provisional."""
     marks = "=" * row.shares_rank + "*" * (not row.ran_code)
     return "" if row.rank is None else f"{row.rank}{marks}"
 
 
 def range_text(row: Row) -> str:
-    """Its plausible ranks, such as "2–5"."""
+    """The range of plausible ranks, such as "2–5"."""
     return "–".join(map(str, dict.fromkeys(row.rank_range or ())))
 
 
@@ -52,7 +52,7 @@ def place_text(row: Row) -> str:
 
 
 def doubt_text(leader: Row) -> str:
-    """For a leader that the tests do not single out, where there are enough subjects for them."""
+    """The text "may rank 1–3", for a leader that the tests do not separate from the others."""
     is_in_doubt = leader.interval and leader.rank_range != (1, 1)
     return f"may rank {range_text(leader)}" if is_in_doubt else ""
 
@@ -71,7 +71,7 @@ def needed_text(row: Row) -> str:
 
 
 def difference_text(row: Row) -> str:
-    """Its score minus the control's, with the confidence interval."""
+    """The method's score minus the control's, with its confidence interval."""
     if not row.contrast:
         return ""
     difference, ends = row.contrast.difference, row.contrast.interval
@@ -80,7 +80,7 @@ def difference_text(row: Row) -> str:
 
 
 def wins_text(row: Row) -> str:
-    """In how many subjects it does better than the control."""
+    """The number of subjects on whom the method beats the control, as in "7 of 8"."""
     return f"{row.contrast.wins} of {row.contrast.subjects}" if row.contrast else ""
 
 
@@ -107,7 +107,7 @@ def named(card: MethodCard) -> str:
 
 
 def named_with_kind(card: MethodCard) -> str:
-    """For a list in which the methods that are not ranked stand among the others."""
+    """The method's name, followed by its kind if it is not ranked."""
     return named(card) + f", {card.kind}" * (card.kind not in RANKED_KINDS)
 
 
@@ -139,21 +139,21 @@ def unscored_text(dataset: DatasetCard) -> str:
 
 
 def order_note(board: Board, further: Ranking) -> str:
-    """Where the order by another metric differs from the board's; empty if nowhere."""
+    """A sentence on where another metric changes the board's order, or an empty string."""
     moved = [f"{named(m.row.entry.method)} {m.first} to {m.second}" for m in moves(board, further)]
     first, second = board.ranking.metric.name, further.metric.name
     return f"By {second} the order differs from that by {first}: {', '.join(moved)}." * bool(moved)
 
 
 def seed_cells(spread: SeedSpread) -> list[str]:
-    """Under `SEED_HEADINGS`."""
+    """The cells of one row under `SEED_HEADINGS`."""
     figures = (spread.row.mean, spread.deviation, spread.lowest, spread.highest)
     within = ", ".join(named(row.entry.method) for row in spread.within) or "no other method"
     return [named(spread.row.entry.method), str(spread.seeds), *map(number, figures), within]
 
 
 def label(metric: Metric) -> str:
-    """Its name in words and without the unit, for a narrow heading."""
+    """A metric's name in words and without its unit, for a narrow heading."""
     stem, _, last = metric.name.rpartition("_")
     words = (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).split("_")
     return " ".join(word.upper() if word.upper() in ABBREVIATIONS else word for word in words)
@@ -181,5 +181,5 @@ def board_title(board: Board) -> str:
 
 
 def one_line(text: str) -> str:
-    """Without line breaks, or the control characters that would drive a terminal."""
+    """Remove line breaks and terminal control characters from `text`."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -18,7 +18,7 @@ from leaderboard.standings.statistics import ALPHA, FEWEST_SUBJECTS, Floats, pai
 Verdict: TypeAlias = Literal["better", "unclear", "worse"]
 
 FLIPS = 2**11
-"""With their mirror images these are all that there are, up to 12 subjects."""
+"""Number of sign patterns. With their negatives, they are exhaustive up to 12 subjects."""
 
 POWER = 0.8
 MOST_SUBJECTS = 1000
@@ -33,11 +33,11 @@ class Contrast:
     difference: float
     """The mean of the method's score minus the control's."""
     interval: tuple[float, float] | None
-    """Its 95 % confidence interval, which excludes 0 unless the verdict is `unclear`."""
+    """The difference's 95 % confidence interval. It excludes 0 unless the verdict is `unclear`."""
     wins: int
     subjects: int
     subjects_needed: int | None = None
-    """For an `unclear` verdict; None if that is over `MOST_SUBJECTS`."""
+    """Subjects needed to settle an `unclear` verdict, or None if over `MOST_SUBJECTS`."""
 
     @property
     def leads(self) -> bool:

@@ -14,18 +14,18 @@ LARGEST_VALUE = 1e30
 """Beyond this a value is a numerical accident, and its square could overflow."""
 
 FLAT_S = 0.9
-"""A prediction that stands still this long stays flat: the filter's ringing is not its work."""
+"""A prediction that is constant for this long stays flat, without the filter's ringing."""
 
 DEAD_S = 2.0
 """A reference that stands still this long has a gap: its sensor was off or saturated."""
 
 MARGIN_S = 1.0
 SPLINE_ORDER = 5
-"""Straight lines between samples at 100 Hz would lose two fifths of a vibration at 30 Hz."""
+"""Order of the interpolation. Linear interpolation at 100 Hz would lose 40 % at 30 Hz."""
 
 
 def measured_part(reference: Waveform, duration_s: float | None = None) -> Waveform | None:
-    """Without dead leads, unmeasured ends, or what lies outside a recording of `duration_s`."""
+    """Remove flat leads, unmeasured ends, and whatever lies outside 0 to `duration_s`."""
     values = np.where(np.isfinite(reference.columns), reference.columns, np.nan).astype(float)
     if duration_s is not None:
         values[(reference.times_s < 0) | (reference.times_s >= duration_s)] = np.nan
@@ -61,7 +61,7 @@ def paired_leads(reference: Waveform, predicted: Waveform) -> list[FloatArray | 
 def aligned(
     reference: Waveform, predicted: Waveform | None, band_hz: tuple[float, float]
 ) -> tuple[Waveform, Waveform]:
-    """Both band-passed, with the reference's shape. The prediction is NaN wherever either is."""
+    """Band-pass both waveforms on the reference's clock. The prediction is NaN in either's gaps."""
     true, rate_hz = reference.columns, reference.rate_hz
     ours, flat = np.full(true.shape, np.nan), np.zeros(true.shape, bool)
     if predicted is not None:

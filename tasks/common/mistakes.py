@@ -1,4 +1,4 @@
-"""Signs that an output which can be scored is not what its author meant."""
+"""Detects likely mistakes, such as wrong units, in an output that can still be scored."""
 
 import numpy as np
 
@@ -9,11 +9,11 @@ OVERHANG_S = 1.0
 """How far an output may reach beyond the recording, or fall short of it."""
 
 SIZE_FACTOR = 30.0
-"""Between the spread of real people and a mistaken milli or kilo."""
+"""A size that is off by this factor suggests a wrong unit, and not just another person."""
 
 
 def time_mistakes(times: FloatArray, duration_s: float, what: str) -> list[str]:
-    """`what` is a plural: "beats"."""
+    """Likely mistakes in event times. `what` names the events in the plural, as in "beats"."""
     finite = times[np.isfinite(times)]
     steps = np.diff(finite)
     outside = np.count_nonzero((finite < -OVERHANG_S) | (finite > duration_s + OVERHANG_S))
@@ -47,7 +47,7 @@ def waveform_mistakes(waveform: Waveform, duration_s: float) -> list[str]:
 
 
 def size_mistakes(reference: FloatArray, predicted: FloatArray, unit: str) -> list[str]:
-    """From one band-passed lead of each."""
+    """Report a wrong unit, by comparing one band-passed lead of each waveform."""
     ratio = np.nanstd(predicted) / np.nanstd(reference) if np.isfinite(predicted).any() else 0
     if ratio == 0 or 1 / SIZE_FACTOR < ratio < SIZE_FACTOR:
         return []

@@ -1,4 +1,4 @@
-"""Whatever a method returned, as plain data; or the reason why it cannot be scored."""
+"""Converts a method's output to plain data, or says why it cannot be scored."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,7 +20,9 @@ def as_numbers(output: Any, what: str) -> FloatArray:
     try:
         values = np.asarray(output)
     except (TypeError, ValueError) as error:
-        raise InvalidOutput(f"the output should be {what}, but is no even array") from error
+        raise InvalidOutput(
+            f"the output should be {what}, but its rows differ in length"
+        ) from error
     if values.dtype.kind not in "iuf":
         kinds = {"c": "complex", "b": "true or false"}
         found = "None" if output is None else f"a {type(output).__name__} of something else"
@@ -41,7 +43,7 @@ def as_number(output: Any, what: str) -> float:
 
 
 def as_times(output: Any) -> FloatArray:
-    """Shape (event,). Disorder and NaNs stay, for `check` to see; scoring removes them."""
+    """Convert to shape (event,). Disorder and NaNs are kept, so that `check` can report them."""
     times = as_numbers(output, "times in seconds")
     if times.squeeze().ndim > 1 and times.size:
         raise InvalidOutput(f"times should have shape (event,), not {times.shape}")
@@ -49,7 +51,7 @@ def as_times(output: Any) -> FloatArray:
 
 
 def as_fiducials(output: Any) -> Fiducials:
-    """From a mapping or DataFrame whose keys are points, in any case."""
+    """Convert a mapping or DataFrame whose keys are the points, in upper or lower case."""
     if not callable(getattr(output, "items", None)):
         raise InvalidOutput(
             f"the output should be like {{'AO': times}}, but is a {type(output).__name__}"
@@ -61,7 +63,7 @@ def as_fiducials(output: Any) -> Fiducials:
 
 
 def as_waveform(output: Any, rate_hz: float) -> Waveform:
-    """From a `Waveform`, an array at `rate_hz`, or a mapping or DataFrame of leads."""
+    """Convert a `Waveform`, an array at `rate_hz`, or a mapping or DataFrame of leads."""
     if hasattr(output, "columns") and hasattr(output, "items"):
         output = dict(output.items())
     if isinstance(output, Mapping):

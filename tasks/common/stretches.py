@@ -12,7 +12,7 @@ from tasks.metrics.matching import CAP_S, ROUNDING_S
 
 
 def rising(times: FloatArray | None) -> Times:
-    """Sorted and finite. A method that failed, None, has no events."""
+    """Sort the finite times. None, which stands for a failed method, gives no events."""
     return np.empty(0) if times is None else np.sort(times[np.isfinite(times)])
 
 

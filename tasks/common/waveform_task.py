@@ -74,7 +74,7 @@ class WaveformTask(Task[Waveform]):
         )
 
     def advance(self, prediction: Waveform, delay_s: float) -> Waveform:
-        """The end that moves away holds its value, since a gap there would void a whole window."""
+        """Shift the waveform, with edge padding, since a gap would set a window's score to 0."""
         if not delay_s or not len(prediction.values):
             return prediction
         held = min(int(np.ceil(abs(delay_s) * prediction.rate_hz)), len(prediction.values))

@@ -7,7 +7,7 @@ from benchmark.dsp.beat_series import LONGEST_INTERVAL_S
 
 SURE = 0.9
 SILENT = -1.0
-"""Under every confidence that a method can give."""
+"""The confidence of an interval with no answer. It is below every real confidence."""
 
 COVERAGES = np.linspace(0.05, 1, 20)
 

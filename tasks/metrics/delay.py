@@ -9,7 +9,7 @@ from benchmark.arrays import FloatArray, Times
 from tasks.metrics.matching import CAP_S, match, nearest
 
 DELAYS_S = np.arange(-0.5, 1.5, 0.01)
-"""From before the P wave to a whole beat late at 40 beats a minute."""
+"""The delays that are tried: from before the P wave to a whole beat late at 40 bpm."""
 
 CLOCK_REACH_S = 0.3
 """The largest error, either way, that is put down to a clock fitted to the signals."""
@@ -18,7 +18,7 @@ DISCOUNT_PER_S = 0.05
 """A steady rhythm fits equally well a whole beat later, so the shorter delay is preferred."""
 
 MOST_BEATS = 500
-"""Of one recording. More would cost memory and change nothing."""
+"""Only this many beats of a recording are used. More would cost memory and change nothing."""
 
 
 def constant_delay_s(pairs: Sequence[tuple[Times, Times]]) -> float:
@@ -32,7 +32,7 @@ def constant_delay_s(pairs: Sequence[tuple[Times, Times]]) -> float:
 
 
 def clock_delay_s(pairs: Sequence[tuple[Times, Times]]) -> float:
-    """As `constant_delay_s`, but within `CLOCK_REACH_S` of none."""
+    """The delay as `constant_delay_s` finds it, but limited to ±`CLOCK_REACH_S`."""
     delay_s = _best_delay_s(pairs, np.linspace(-CLOCK_REACH_S, CLOCK_REACH_S, 61))
     return float(np.clip(delay_s, -CLOCK_REACH_S, CLOCK_REACH_S))
 
@@ -70,7 +70,7 @@ def _closeness(reference: Times, predicted: Times, delays_s: FloatArray) -> Floa
 def _correlations(
     reference: FloatArray, predicted: FloatArray, rate_hz: float, lags_s: FloatArray
 ) -> FloatArray:
-    """Of two band-passed leads, at each lag of `predicted`; all 0 if either is flat."""
+    """The correlation of two band-passed leads at each lag. It is 0 if either is flat."""
     true, ours = np.nan_to_num(reference), np.nan_to_num(predicted)
     if not (scale := np.linalg.norm(true) * np.linalg.norm(ours)):
         return np.zeros(len(lags_s))

@@ -76,7 +76,7 @@ def snr_db(reference: FloatArray, predicted: FloatArray) -> float:
 
 
 def _pearson(reference: FloatArray, predicted: FloatArray, forgiven_samples: float) -> FloatArray:
-    """Row by row, for shapes (window, time)."""
+    """Pearson's r of each row, for arrays of shape (window, time)."""
     gaps = np.isnan(predicted)
     ours = np.where(gaps, 0, predicted)
     swing = np.ptp(ours, axis=1)

@@ -32,14 +32,14 @@ def interval_error_ms(reference: Times, predicted: Times) -> float:
 
 
 def rmsd_ms(reference: Times, predicted: Times) -> float:
-    """RMS error of the matched intervals (Xia 2020); with none, the most that one can be off."""
+    """RMS error of the matched intervals (Xia 2020), or 300 ms if none match."""
     differences = interval_differences_s(reference, predicted)
     matched = differences[np.isfinite(differences)]
     return 1000 * float(np.sqrt(np.mean(matched**2)) if len(matched) else 2 * CAP_S)
 
 
 def heart_rate_error_bpm(reference: Times, predicted: Times) -> float:
-    """Error of the mean rate, at most the true rate, which is what silence costs."""
+    """Error of the mean rate, capped at the true rate. A missing answer gets the cap."""
     true_bpm = _rate_bpm(reference)
     return min(abs(_rate_bpm(predicted) - true_bpm), true_bpm)
 

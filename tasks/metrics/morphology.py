@@ -51,8 +51,8 @@ def of_partners(reference: Marks, predicted: Marks, values: FloatArray) -> Float
 def wed(reference: FloatArray, predicted: FloatArray) -> float:
     """Weighted event distortion (Xu 2021, eq. 13) of paired `event_features`, from 0 to 100.
 
-    A feature that only one side has differs by 1, and so at most does any other, so that leaving
-    a wave out never pays. A missed beat, which is a row of NaN, costs 100.
+    A feature that only one side has differs by 1, and so at most does any other, so leaving a
+    wave out cannot improve the score. A missed beat, which is a row of NaN, costs 100.
     """
     size = np.maximum(np.abs(reference), np.abs(predicted))
     difference = np.fmin(np.abs(reference - predicted) / np.where(size == 0, 1, size), 1)

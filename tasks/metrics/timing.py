@@ -12,10 +12,10 @@ WORST_LVET_ERROR_MS = 2000 * CAP_S
 
 
 def event_costs_s(reference: Times, predicted: Times) -> FloatArray:
-    """The absolute error of each reference event, then the cap for each invented one.
+    """The absolute error of each reference event, followed by the cap for each invented event.
 
-    A miss costs the cap. So does a wild answer, once: were it both a miss and an invention,
-    leaving it out would pay.
+    A miss gets the cap. A misplaced event gets the cap only once. If it counted as both a miss and
+    an invention, leaving it out would improve the score.
     """
     partner = match(reference, predicted)
     errors = np.abs(np.append(predicted, np.nan)[partner] - reference)

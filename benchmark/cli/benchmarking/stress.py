@@ -11,7 +11,7 @@ def command(
     task: options.Tasks = None,
     method: Annotated[
         list[str] | None,
-        typer.Option(help="A name or a .py file. Repeats. Default: all that are ranked."),
+        typer.Option(help="A name or .py file. May be repeated. Default: all ranked methods."),
     ] = None,
     axis: Annotated[
         list[str] | None,
@@ -21,7 +21,9 @@ def command(
         ),
     ] = None,
     profile: options.ProfileName = "quick",
-    out: Annotated[Path, typer.Option(help="For the curves and figures.")] = Path("runs/stress"),
+    out: Annotated[Path, typer.Option(help="The folder for the curves and figures.")] = Path(
+        "runs/stress"
+    ),
     jobs: options.Jobs = None,
     seed: options.Seed = 0,
     timeout: options.Timeout = None,

@@ -25,7 +25,7 @@ class DebugExecutor:
 
     cache: Cache
     loaded: dict[str, type[Method]] = field(default_factory=dict)
-    """By name, the methods that are classes of this process already."""
+    """The methods that are already classes in this process, by name."""
     slots: int = 1
 
     def execute(self, job: Job, listen: Listener) -> Report:

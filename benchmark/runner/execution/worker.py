@@ -182,7 +182,7 @@ def _copied(method: Method) -> Method:
 
 
 def _in_a_fork(action: Callable[[], None]) -> None:
-    """So that nothing of one subject's calibration is left in memory for the next subject's."""
+    """Run `action` in a fork, so that one subject's calibration cannot affect the next."""
     if pid := os.fork():
         if status := os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]):
             # The supervisor names the cause by how this process ends.

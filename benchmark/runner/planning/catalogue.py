@@ -47,7 +47,7 @@ class Catalogue:
 
     @property
     def accepted_hashes(self) -> dict[str, tuple[str, ...]]:
-        """By method: each source hash with which an entry is not stale."""
+        """For each method, the source hashes with which an entry is not stale."""
         return {n: (s.card.source_hash, *s.released_hashes) for n, s in self.methods.items()}
 
     def add(self, spec: MethodSpec) -> None:
@@ -67,7 +67,7 @@ def read_catalogue(names: Sequence[str] = (), timeout_s: float | None = None) ->
 
 
 def _built_in(sources: list[Source], timeout_s: float | None) -> Catalogue:
-    """From the cache until a file of the project changes, as importing them all takes seconds."""
+    """The built-in methods. The list is cached, because importing them all takes seconds."""
 
     def key() -> str:
         return codec.digest(sources, _outputs(), PROJECT_ROOT, project_hash(), library_versions())

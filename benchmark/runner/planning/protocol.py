@@ -34,7 +34,7 @@ class Request:
     trial: int
     call: Call
     rate_hz: float
-    """Of the radar in the call."""
+    """The frame rate of the radar in the call."""
 
     @property
     def label(self) -> str:
@@ -201,7 +201,7 @@ class Evaluation:
         return [recording for recording in self.calls if recording.subject in subjects]
 
     def _other_subjects(self, tested: list[Stored]) -> dict[Stored, Stored]:
-        """For each recording one of the next subject, from the same fold if that has several."""
+        """Pair each recording with one of the next subject, from the same fold if possible."""
         pool = tested if len(by_subject(tested)) > 1 else list(self.calls)
         groups = by_subject(pool)
         if len(groups) < 2:

@@ -21,11 +21,11 @@ from benchmark.task import Task
 @dataclass
 class Selection:
     catalogue: Catalogue
-    """Every method found."""
+    """Every method that was found."""
     named: Catalogue
-    """Those that the plan gives."""
+    """The methods that the plan names."""
     loaded: dict[str, type[Method]] = field(default_factory=dict)
-    """By name, those that were given as classes or instances."""
+    """The methods that were given as classes or instances, by name."""
 
     def to_run(self, plan: Plan, tasks: Sequence[Task[Any]]) -> Catalogue:
         everything = self.catalogue.methods.items()
@@ -80,7 +80,7 @@ def _name_or_itself(method: Any) -> Any:
 
 
 def _read_here(names: Sequence[str], outputs: Sequence[str]) -> Catalogue:
-    """With the files imported into this process, so that a fault at import can be debugged."""
+    """Read the catalogue by importing the files here, so that an import error can be debugged."""
     source_hash.forget()
     catalogue = read_catalogue()
     for source in dict.fromkeys(file_source(split_name(name)[0]) for name in names):

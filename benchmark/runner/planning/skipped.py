@@ -28,7 +28,7 @@ class Skipped:
 def skipped_tasks(
     evaluations: Sequence[Evaluation], tasks: Sequence[Task[Any]], methods: Iterable[MethodSpec]
 ) -> list[Skipped]:
-    """Those of `tasks` that are not among one dataset's `evaluations`, grouped by their reason."""
+    """The tasks that one dataset's `evaluations` leave out, grouped by the reason."""
     first, run = evaluations[0], {each.task.name for each in evaluations}
     entrants = [method for method in methods if method.kind != "control"]
     reasons = {

@@ -32,17 +32,17 @@ class MethodSpec:
     source: Source
     description: dict[str, Any]
     needs: dict[str, Needs]
-    """For each output that it defines."""
+    """The needs of each output that the method defines."""
     trains: bool
     files: tuple[Path, ...]
     calibrates: bool = False
     parameters: dict[str, Parameter] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
-    """Of the parameters that were set, which `name` ends in."""
+    """The values of the parameters that were set. They also appear in `name`."""
     packed: str = ""
     """The class or instance itself, for a method that no file or module stands for."""
     confidences: tuple[str, ...] = ()
-    """Its functions that say how far an output is to be trusted."""
+    """The names of the method's confidence functions, such as `beat_confidence`."""
     slow: bool = False
     """True if a `quick` run of all methods leaves it out."""
     released_hashes: tuple[str, ...] = ()

@@ -53,7 +53,7 @@ class Track(TrackDescription):
     """
 
     option_help: ClassVar[dict[str, str]] = {}
-    """For `--help`, by the option's name."""
+    """The `--help` text of each option, by the option's name."""
     fed_output: ClassVar[str] = ""
     """If it is set, methods enter every task by this output, through `feed` and `follow`.
 
@@ -78,7 +78,7 @@ class Track(TrackDescription):
 
     @property
     def full_name(self) -> str:
-        """Its name and options, as `open_track` reads them."""
+        """The track's name and options, in the form that `open_track` reads."""
         return full_name(self.name, self.options)
 
     def label(self, dataset: str) -> str:
@@ -146,14 +146,14 @@ class Track(TrackDescription):
     def delay_recordings(
         self, task: Task[Any], fold: Fold, training: Sequence[Stored], usable: Callable[..., bool]
     ) -> list[Stored]:
-        """Those on which the fold's delays are fitted. `usable` tells if one has a trial."""
+        """The recordings on which a fold's delay is fitted. `usable` says if one can be scored."""
         if not task.subtracts_delay:
             return []
         turns = zip_longest(*by_subject([r for r in training if self.ranks(task, r) and usable(r)]))
         return [recording for turn in turns for recording in turn if recording][:DELAY_RECORDINGS]
 
     def delay_group(self, recording: Stored) -> str:
-        """Within a fold, the recordings of one group share one delay."""
+        """The recording's group. Within a fold, the recordings of a group share one delay."""
         return ""
 
 
@@ -171,7 +171,7 @@ def fed_output_of(text: str) -> str:
 
 
 def choose_track(text: str, has_training_sets: bool) -> Track:
-    """As `open_track`, but training sets turn the default into the track that takes them."""
+    """Open a track. Given training sets, the default becomes the track that takes them."""
     track = open_track(text)
     if has_training_sets and track.is_default():
         return next(cls for cls in find_tracks().values() if cls.trains_elsewhere)()

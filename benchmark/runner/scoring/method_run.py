@@ -45,10 +45,10 @@ class Result:
 class MethodRun:
     method: MethodSpec
     evaluations: Sequence[Evaluation]
-    """Those of one dataset that the method has an output for; at least one."""
+    """One dataset's evaluations for which the method has an output. There is at least one."""
     plan: Plan
     reports: dict[int, Report] = field(default_factory=dict)
-    """By fold, filled in as its jobs end."""
+    """Each fold's report, added when its job ends."""
     repeat: int = 0
     """Which of the plan's training seeds it is."""
 

@@ -65,7 +65,7 @@ def score_outcomes(
 def score_saved(
     evaluation: Evaluation, requests: Sequence[Request], outcomes: Mapping[str, Outcome]
 ) -> dict[str, Any]:
-    """As `score_outcomes` where the method is not known, so that its outputs must tell.
+    """Score saved outputs as `score_outcomes` does, without knowing the method.
 
     A task with a fallback asks for one number, so a series came through the fallback.
     """
@@ -168,7 +168,7 @@ class _Cases(Mapping[str, Sequence[Case]]):
 
 
 def _error_coverage(cases: _Cases, outcomes: Mapping[str, Outcome]) -> ErrorCoverage | None:
-    """None if no confidence was asked for or saved; `InvalidOutput` if one cannot be used."""
+    """The risk-coverage curve, or None. A bad confidence raises `InvalidOutput`."""
     task = cases.accepted.evaluation.task
     given = {
         request.label: outcomes.get(request.for_confidence(task.confidence_output).label)
