@@ -44,7 +44,8 @@ class Rate(Task[float | FloatArray]):
             name="heart_rate_error_bpm",
             unit="bpm",
             better="lower",
-            definition="Absolute error of the mean rate, capped at the true rate. No answer gets the cap.",
+            definition="Absolute error of the mean rate. It is capped at the true rate, "
+            "and a recording with no answer gets that cap.",
             ranks=True,
         ),
         Metric(

@@ -19,7 +19,7 @@ from benchmark.recording import Recording, Waveform
 
 BLOCK_S = 600.0
 MARGIN_S = 15.0
-"""On either side of a block. What a method gives there is dropped, with its edge effects."""
+"""Extra radar on each side of a block. Output there is dropped, to avoid edge effects."""
 SHORTEST_LOSS_S = 0.1
 """Lost frames make a stretch unreadable if they last longer than this. Fewer cannot hide a beat."""
 COMPLEX_S = (0.3, 0.6)
@@ -35,7 +35,7 @@ class Block:
     end_s: float
     outputs: dict[str, Any]
     confidence: FloatArray | None = None
-    """Of each of its beats."""
+    """The confidence of each of the block's beats."""
     unreadable_s: FloatArray = field(default_factory=lambda: np.empty((0, 2)))
 
     @property
@@ -90,7 +90,7 @@ def merged(stretches_s: FloatArray) -> FloatArray:
 
 
 def readable_intervals_s(beats: Times, unreadable_s: FloatArray) -> FloatArray:
-    """Between successive beats that have no unreadable stretch between them."""
+    """The intervals between successive beats that have no unreadable stretch between them."""
     intervals_s = beat_intervals(beats, unreadable_s).length_s
     return intervals_s[intervals_s <= LONGEST_INTERVAL_S]
 
@@ -101,7 +101,7 @@ def is_unbroken(beats: Times, unreadable_s: FloatArray) -> BoolArray:
 
 
 def _only_at_beats(ecg: Waveform, beats: Times, gaps_s: FloatArray) -> Waveform:
-    """With NaN between the beats on either side of a pause or a gap.
+    """Set the ECG to NaN between the two beats on either side of a pause or a gap.
 
     A flat line there would look like a measured asystole, and a beat that is dropped for lying in
     a short gap would leave its waves behind.

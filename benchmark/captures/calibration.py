@@ -69,7 +69,7 @@ def require_fit(reference: Path, person: Recording, uncalibrated: Block) -> None
 def delays_s(
     tasks: Mapping[str, Task[Any]], outputs: Mapping[str, Any], person: Recording
 ) -> dict[str, float]:
-    """By how much each output follows its reference, where there is one."""
+    """Seconds by which each output lags its reference, for the outputs that have one."""
     found = {}
     for name, output in outputs.items():
         task, truth = tasks[name], person.references
@@ -97,7 +97,7 @@ def notes(method: Method, person: Recording, span_s: tuple[float, float]) -> Ite
 
 
 def _row(path: Path, reference: Path, offset_s: float | str | None) -> Row:
-    """With the settings of the capture's row in a manifest, if that names this reference."""
+    """A manifest row for the capture. It keeps the listed settings if they name this reference."""
     _, row = listed_row(path) or (None, Row("", 0, {}, {}))
     named: list[str] = [
         n for n, file in row.files.items() if n in REFERENCE_NAMES and file.samefile(reference)

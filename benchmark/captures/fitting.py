@@ -32,7 +32,7 @@ HIGHEST_SIMULATED_RATE_HZ = 2000.0
 class TrainingSet:
     recordings: Sequence[Recording]
     source: str
-    """Where they are from, for the user."""
+    """A description of where the recordings come from, for the user."""
 
     @property
     def references(self) -> set[str]:

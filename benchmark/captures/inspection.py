@@ -15,7 +15,7 @@ from benchmark.radar import Radar
 from benchmark.system.output_folder import OutputFolder
 
 FORMAT_VERSION = 2
-"""2 added `breathing_sure`."""
+"""Version of the JSON report. Version 2 added `breathing_sure`."""
 SCG_RATE_HZ = 80.0
 """Twice the top of the 5-40 Hz band in which an SCG is scored."""
 
@@ -33,7 +33,7 @@ class Inspection:
     duration_s: float | None
     carrier_ghz: float | None
     range_m: float | None = None
-    """Of the bin that moves most."""
+    """The range of the bin that moves most."""
     bin_m: float | None = None
     lost_pct: float | None = None
     clipped_pct: float | None = None
@@ -54,7 +54,7 @@ class Inspection:
 
 
 def inspect_file(path: Path, options: RadarOptions, out: Path) -> Inspection:
-    """Of a capture, whose figure goes into `out`, or of a TI configuration on its own."""
+    """Inspect a capture and draw its figure into `out`, or inspect a TI configuration alone."""
     if path.name.lower().endswith("_raw_logfile.csv") and path.is_file():
         return _inspect_setup(options.config or companions.find_setup(path), path)
     if companions.is_setup(path):

@@ -26,7 +26,7 @@ from benchmark.task import Task
 
 
 def tasks_of(cls: type[Method]) -> dict[str, Task[Any]]:
-    """By output, the tasks in which the method is given the radar alone."""
+    """The tasks in which the method is given only the radar, by the name of their output."""
     tasks = {
         output: task
         for output, task in tasks_by_output().items()
@@ -48,7 +48,7 @@ class MethodRun:
 
     method: Method
     tasks: dict[str, Task[Any]]
-    """By output, for the outputs that the method is to compute."""
+    """The task of each output that the method is to compute."""
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
     delays_s: dict[str, float] = field(default_factory=dict)
@@ -88,7 +88,7 @@ class MethodRun:
         calibration.require_fit(reference, person, trial.block(person.radar))
 
     def calibrate(self, person: Recording) -> None:
-        """As in the calibrated track: `calibrate`, then each output's delay on the same stretch."""
+        """Call `calibrate`, and then fit each output's delay, as the calibrated track does."""
         with self._noting(*self.remaining):
             self.method.calibrate(person)
         delays_s = calibration.delays_s(self.tasks, self.block(person.radar).outputs, person)

@@ -15,7 +15,7 @@ from benchmark.formats.radars.reader import is_same_capture, read_capture
 from benchmark.runner.execution.display import Display
 
 MANIFEST_DEPTH = 4
-"""In how many folders, from the capture's upwards, a manifest is looked for."""
+"""Number of folders, from the capture's upwards, that are searched for a manifest."""
 
 
 def completed_options(path: Path, options: RadarOptions) -> tuple[RadarOptions, tuple[str, ...]]:
@@ -29,7 +29,7 @@ def completed_options(path: Path, options: RadarOptions) -> tuple[RadarOptions, 
 
 
 def open_capture(path: Path, options: RadarOptions) -> Capture:
-    """With the settings of its row in a manifest at or above it, where `options` are silent."""
+    """Read a capture. Settings missing from `options` come from its row in a nearby manifest."""
     options, notes = completed_options(path, options)
     with progress_bar("capture"):
         capture = read_capture(path, options)

@@ -27,7 +27,7 @@ GROUPS = {"vitals": VITALS, "all": OUTPUTS}
 
 
 def chosen_outputs(given: Iterable[str]) -> list[str]:
-    """From names of outputs or of groups, which may be joined by commas."""
+    """Expand names of outputs or groups, which may be joined by commas, into a list of outputs."""
     names = [name.lower().replace("-", "_") for text in given for name in split_names(text)]
     if not names:
         raise InputError(f"no output was named.\n  Choose from: {', '.join([*GROUPS, *OUTPUTS])}")

@@ -16,7 +16,7 @@ from benchmark.task import Task
 
 RATE = "heart_rate"
 DECIMALS = 3
-"""Of a confidence, and the fewest of a waveform: 1 µV of an ECG, or 1 mm/s² of an SCG."""
+"""Decimals of a confidence, and the fewest of a waveform (1 µV of ECG, or 1 mm/s² of SCG)."""
 
 
 @dataclass

@@ -71,7 +71,7 @@ class PredictOptions:
     calibrate: Path | None = None
     """A reference of this person, on whose stretch of the capture the method is calibrated."""
     offset_s: float | str | None = None
-    """Of that reference, as in a manifest."""
+    """The calibration reference's time at the first frame, as in a manifest."""
     device: str = "cpu"
     model: Path | None = None
     """A saved model, which takes the place of training. `method` may then be empty."""
@@ -91,7 +91,7 @@ class Prediction:
     files: list[str] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
-    """These two give the reason for each output."""
+    """`skipped` and `failed` give the reason for each output that is missing."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     format_version: int = FORMAT_VERSION

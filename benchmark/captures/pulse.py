@@ -24,7 +24,7 @@ PULSE_HZ = (0.8, 8.0)
 SURE_REGULARITY, SURE_OVERTONES = 0.17, 0.13
 AGREEMENT_BPM = 4.0
 AMPLE_S = 30.0
-"""Less than this repeats by chance more easily, and so needs more regularity."""
+"""A shorter recording is more likely to repeat by chance, so it must be more regular."""
 SMALLEST_BREATH_M = 20e-6
 """RMS. A chest moves by hundreds of micrometres or more."""
 PLAIN_LINE = 4.0
@@ -58,7 +58,7 @@ class Pulse:
     beat_m: float
     """RMS displacement in the bands of breathing and of the heart's fundamental."""
     lines: dict[float, Line]
-    """By multiple of the rate."""
+    """The spectral line at each multiple of the rate."""
 
     @property
     def doubt(self) -> str:
@@ -149,7 +149,7 @@ def _matches(traces: FloatArray, lags: int) -> FloatArray:
 
 
 def _peak_shift(values: FloatArray, at: int) -> float:
-    """From `at` to the top of the parabola through it and its neighbours."""
+    """The distance from `at` to the top of the parabola through it and its neighbours."""
     if at + 1 >= len(values):
         return 0.0
     before, top, after = values[at - 1 : at + 2]

@@ -39,7 +39,7 @@ CONFIDENT, LEAST_SHARE = 0.85, 0.5
 ABOVE_CHANCE, FAR_ABOVE_CHANCE = 3.5, 6.0
 """Shares of the vibration that repeat, in units of chance, which is 1 / the number of beats."""
 FAR_BETTER, FAR_BETTER_MATCH = 1.6, 2.0
-"""By this factor another shift must improve the repetition, or the match, to count as right."""
+"""Factors by which another shift must improve the repetition, or the match, to be preferred."""
 ABOUT_EQUAL = 1.15
 """A reference is confirmed only if no other shift is better by this factor."""
 CLEAR_HEARTBEAT, LEAST_OF_CLEAR = 0.55, 0.45
@@ -63,7 +63,7 @@ class _Fit(NamedTuple):
     in_place: float
     elsewhere: float
     shift_s: float
-    """Where `elsewhere` was found."""
+    """The shift at which `elsewhere` was found."""
 
     @classmethod
     def of(cls, by_shift: FloatArray) -> "_Fit":
@@ -73,7 +73,7 @@ class _Fit(NamedTuple):
 
     @property
     def gain(self) -> float:
-        """By what factor the best other shift reduces the misfit."""
+        """The factor by which the best other shift reduces the misfit."""
         return (1 - self.in_place + 0.01) / (1 - self.elsewhere + 0.01)
 
 

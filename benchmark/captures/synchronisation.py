@@ -38,7 +38,7 @@ class Synchronisation:
     sure: bool
     doubt: str | None
     beats: int
-    """Of the reference, while the radar ran."""
+    """The number of reference beats while the radar ran."""
     contrast: float
     margin: float
     warnings: list[str]

@@ -21,7 +21,7 @@ PROFILE_BYTES = 600_000_000
 SERIAL_BYTES = 500_000_000
 """A saved serial stream: a day of TI's vital-signs demo."""
 FRAMES = 10_000_000
-"""Of a recording with a time stamp a frame, counting those that were lost."""
+"""Largest number of frames, including lost ones, in a recording with a time stamp a frame."""
 FRAME_BYTES = 100_000_000
 """The largest frame. A real one is under 5 MB."""
 SAMPLES = 100_000_000

@@ -26,10 +26,10 @@ class Row:
     values: Floats
     """One for each of the ranking's subjects; NaN where there is none."""
     mean: float | None = None
-    """None unless every subject has a value, so that leaving out a hard one gains nothing."""
+    """The mean score. It is None unless every subject has a value, so skipping one cannot help."""
     interval: tuple[float, float] | None = None
     rank: int | None = None
-    """By the mean. It is provisional if the entry's code was not run: see `rank`."""
+    """The rank by the mean. It is provisional if the entry's code was not run."""
     shares_rank: bool = False
     """Whether another ranked method has the very same mean."""
     beaten_by: tuple[str, ...] = ()
@@ -39,9 +39,9 @@ class Row:
     falls_when_swapped: bool | None = None
     """Whether another subject's radar brings it down to the control's level."""
     rank_range: tuple[int, int] | None = None
-    """Its best and worst plausible rank."""
+    """The best and the worst plausible rank."""
     contrast: Contrast | None = None
-    """Against the best control."""
+    """The paired comparison with the best control."""
     swapped_contrast: Contrast | None = None
     """The same, when the method is given another subject's radar."""
 
@@ -71,7 +71,7 @@ class Row:
 class Ranking:
     metric: Metric
     subjects: tuple[str, ...]
-    """Those for whom the metric has a value in any entry."""
+    """The subjects for whom the metric has a value in any entry."""
     rows: tuple[Row, ...]
     """Best first, then those with no mean."""
 
@@ -81,7 +81,7 @@ class Ranking:
 
     @property
     def leaders(self) -> list[Row]:
-        """For headlines, so never an entry whose code was not run."""
+        """The rows with rank 1, except entries whose code was not run."""
         return [row for row in self.rows if row.rank == 1 and row.ran_code]
 
     def field_size(self, row: Row) -> int:

@@ -90,7 +90,7 @@ class LiveClock:
             yield run
 
     def _next_run(self, is_last: bool) -> Run | None:
-        """None while more rows are needed."""
+        """The next run of rows whose frames are known, or None if more rows are needed."""
         part, all_rises = self._part, self._waiting - self._floor
         for end in range(2 * part, len(all_rises) + 2 * part, part):
             rises = all_rises[:end]

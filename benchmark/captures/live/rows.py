@@ -23,7 +23,7 @@ class Rows(NamedTuple):
     radar: Radar
     """One frame for each row, with no room yet for lost frames."""
     stamps_s: FloatArray
-    """NaN where a row has no time."""
+    """Each row's time stamp, or NaN if it has none."""
     repeated: int = 0
     """How many of the first rows were also the last rows of the batch before."""
 

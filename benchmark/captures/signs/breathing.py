@@ -14,7 +14,7 @@ SHORTEST_S = 15.0
 RATES_HZ = (5 / 60, 42 / 60)
 """A peak of the spectrum outside this range is not reported."""
 FREQUENCIES_HZ = np.linspace(0.04, 0.9, 517)
-"""In steps of 0.1 breaths a minute."""
+"""The frequencies that are searched, in steps of 0.1 breaths a minute."""
 PEAK_WIDTH, NARROWEST_HZ = 0.2, 0.035
 """Uneven breathing spreads its peak by this share of the rate, and the window by this much."""
 FASTEST_SHARE = 0.15

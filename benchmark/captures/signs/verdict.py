@@ -21,13 +21,13 @@ class Summary:
 
     duration_s: float
     readable_pct: float | None
-    """None if the method does not say what it cannot read."""
+    """Percentage of the time that is readable, or None if the method does not report that."""
     beats: int | None
     heart_rate_bpm: float | None
     rmssd_ms: float | None
     sdnn_ms: float | None
     breaths_per_min: float | None
-    """These three are medians over their windows."""
+    """RMSSD, SDNN and the breathing rate are medians over their windows."""
     pauses: int | None
 
     @classmethod

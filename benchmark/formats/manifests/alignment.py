@@ -64,7 +64,7 @@ class Alignment:
         return replace(waveform, values=waveform.values[first:last], start_s=start_s)
 
     def events(self, path: Path, series: Sequence[Times], clocked: bool = True) -> list[Times]:
-        """Of each series in a file, the events that fell while the radar ran."""
+        """Each series' events that fall within the radar recording, on the radar's clock."""
         every = np.concatenate(series)
         origin_s = self._origin_s(path, every.min(), clocked)
         self._check_overlap(path, every.min() - origin_s, every.max() - origin_s)

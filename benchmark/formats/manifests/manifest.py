@@ -72,7 +72,7 @@ class Row:
     subject: str
     line: int
     files: Mapping[str, Path]
-    """By column; an empty cell has no key."""
+    """The row's files by column name. An empty cell has no key."""
     settings: Mapping[str, Any]
 
     @property
@@ -118,7 +118,7 @@ def find_manifest(folder: Path) -> Path | None:
 
 
 def read_manifest(path: Path) -> list[Row]:
-    """Its rows, each with a subject and with files that exist."""
+    """Read the rows of a manifest, and check that each has a subject and that its files exist."""
     table = read_table(path, STEMS)
     subjects, radar = _subjects(table), table.require("radar", *_spellings("radar"))
     if not len(table):
@@ -170,7 +170,7 @@ def _check_formulas(table: Table) -> None:
 
 
 def _text_columns(table: Table) -> dict[str, int]:
-    """Without a `clock` that holds times of day, as one could before version 2 took the name."""
+    """The text columns. A version 1 `clock` column with times of day is left out."""
     columns = _columns(table, TEXTS)
     if "clock" in columns:
         cells = [cell for cell in table.texts(columns["clock"]) if not is_missing(cell)]
@@ -190,7 +190,7 @@ def _spellings(name: str) -> list[str]:
 
 
 def _numbers(table: Table, name: str, column: int) -> FloatArray:
-    """In the unit that `name` ends in, whichever the header states."""
+    """A column's numbers, converted from the header's unit to the unit that `name` ends in."""
     factors, usual = NUMBERS[name], label_of(name).unit
     table = _with_bare_numbers(table, name, column)
     unit = table.labels[column].unit.strip("-") or usual
@@ -210,7 +210,7 @@ def _numbers(table: Table, name: str, column: int) -> FloatArray:
 
 
 def _with_bare_numbers(table: Table, name: str, column: int) -> Table:
-    """Without `auto`, and without the units that only manifests have."""
+    """Remove `auto`, and the units that only manifests use, from a column's cells."""
     spare = {"offset_s": f"^{AUTO}$", "heart_rate_bpm": r"\s*bpm$", "drift_ppm": r"\s*ppm$"}
     if name not in spare:
         return table

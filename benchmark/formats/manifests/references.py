@@ -33,7 +33,7 @@ class OwnBeats(NamedTuple):
     """A reference's beats on its own clock."""
 
     column: str
-    """Under which a manifest would name its file: `ecg` or `beats`."""
+    """The manifest column that would name this file: `ecg` or `beats`."""
     times_s: Times
     clocked: bool
 

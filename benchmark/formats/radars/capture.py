@@ -25,10 +25,10 @@ class RadarOptions:
     channels: tuple[str, ...] = ()
     """The variables or columns that hold I and Q, a complex echo, a phase or displacement."""
     unit: str = ""
-    """Of displacement or phase."""
+    """The unit of a displacement or phase."""
     lanes: int | None = None
     iq_order: str | None = None
-    """`iq` or `qi`."""
+    """Whether I or Q comes first: `iq` or `qi`."""
     reordered: bool | None = None
     """Whether the DCA1000's recorder ran with `reorderEnable`."""
     min_range_m: float | None = None

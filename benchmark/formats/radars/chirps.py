@@ -27,7 +27,7 @@ class Block(NamedTuple):
     samples: NDArray[Any]
     """Shape (frame, antenna, sample): each antenna's mean chirp, or zeros if all were lost."""
     lost: float
-    """In frames' worth of samples."""
+    """The amount of lost samples, in frames."""
     clipped: float
 
 
@@ -51,7 +51,7 @@ class Chirps:
     rate_hz: float
     carrier_hz: float
     ranges_m: FloatArray
-    """Of every bin that the samples can tell apart."""
+    """The range of every bin that the samples can resolve."""
     antennas_m: FloatArray
     decisions: tuple[str, ...]
     to_profiles: Callable[[NDArray[Any]], ComplexArray] = range_spectrum

@@ -125,7 +125,7 @@ def _profiles(signals: Signals, values: NDArray[Any], options: RadarOptions) -> 
 
 
 def _columns_are_antennas(signals: Signals, columns: int) -> bool:
-    """Of a (time, column) matrix. MATLAB drops the last axis of profiles that have one bin."""
+    """Whether a matrix's columns are antennas. MATLAB drops a last axis of one range bin."""
     if signals.matching("ranges"):
         return False
     one_range = any(key.label.stem == "ranges" for key in signals.scalars)
@@ -170,7 +170,7 @@ def _stored_carrier_hz(signals: Signals) -> float | None:
 
 
 def _clipped_pct(echo: ComplexArray) -> float:
-    """With no full scale stated, clipping shows as a straight edge of the I/Q cloud."""
+    """Percentage of clipped samples, found as a straight edge of the I/Q cloud."""
     clipped = np.zeros(len(echo), bool)
     for across, along in ((echo.real, echo.imag), (echo.imag, echo.real)):
         if len(np.unique(across)) < 32:

@@ -20,7 +20,7 @@ def open_hdf5(path: Path) -> h5py.File:
 
 
 def dataset(group: h5py.Group, name: str) -> h5py.Dataset:
-    """Not yet read. Raises ValueError if reading it could take time or memory without bound."""
+    """Open a dataset without reading it. Raise `ValueError` if reading it could be unbounded."""
     found = group[name]
     if found.file != group.file or found.external or found.is_virtual:
         raise ValueError(f"{name} is stored in another file")

@@ -82,7 +82,7 @@ def on_chip_rate_bpm(path: Path, options: RadarOptions | None = None) -> float |
 
 
 def is_same_capture(one: Path, other: Path) -> bool:
-    """Also if one names a recording's folder, or another part of a split capture."""
+    """Whether two paths name one capture, also as its folder or as another of its parts."""
     try:
         return _first_samples(one).samefile(_first_samples(other))
     except InputError:

@@ -44,13 +44,13 @@ KINDS = {
     rb"version https://git-lfs": ("a Git LFS pointer", "Fetch the file with git lfs pull"),
     rb"(\xff\xfe([\t-\r -~]\x00){64}|\xfe\xff(\x00[\t-\r -~]){64})": ("a text file", _TABLE),
 }
-"""By how the file begins."""
+"""The kind of file and the advice for it, by the pattern of its first bytes."""
 RANDOM_BITS = 7.95
 """Entropy of the words' high bytes. An ADC that clips on a tenth of its samples stays below 7.8."""
 
 
 def head(path: Path) -> bytes:
-    """Empty if it cannot be read, which the reader that is then tried explains."""
+    """The first bytes of a file. They are empty if it cannot be read, and a reader reports why."""
     try:
         if not path.is_file():
             return b""

@@ -16,9 +16,12 @@ from benchmark.formats.timeseries.channels import Channel, Key, Signals
 from benchmark.formats.timeseries.clock import Stamps
 
 FLOAT_HEADER = [("content", "<u4"), ("counter", "<u4"), ("count", "<u4")]
-"""Of `xethru_datafloat_*.dat`, where `count` floats follow."""
+"""The frame header of `xethru_datafloat_*.dat`. `count` floats follow it."""
 BASEBAND_HEADER = [("counter", "<u4"), ("count", "<u4"), ("settings", "<f4", 4)]
-"""Of `xethru_baseband_*.dat`: bin length, sampling rate, carrier and range offset, in SI units."""
+"""The frame header of `xethru_baseband_*.dat`.
+
+Its settings are the bin length, sampling rate, carrier and range offset, in SI units.
+"""
 MOST_FLOATS = 4000
 RF_BAND = (0.25, 0.45)
 """Where the X4's two carriers lie, in cycles a sample of a frame that was not downconverted."""
@@ -41,7 +44,7 @@ def frame_layout(path: Path) -> np.dtype[np.void] | None:
 
 
 def xethru_signals(path: Path) -> Signals:
-    """Its range profiles, with the ranges and the carrier if it states them."""
+    """Read a XeThru file's range profiles, and its ranges and carrier if it states them."""
     size = limits.check_file(path, limits.PROFILE_BYTES)
     if (layout := frame_layout(path)) is None:
         raise refusal(path, "this is no XeThru recording", "Name a xethru_*.dat file of frames")
@@ -65,7 +68,7 @@ def xethru_signals(path: Path) -> Signals:
 
 
 def _profiles(values: FloatArray, polar: bool) -> ComplexArray:
-    """From all I and then all Q, from amplitudes and then phases, or from radio frequency."""
+    """Make complex profiles from I and Q, from amplitudes and phases, or from RF samples."""
     survey = np.nan_to_num(values[:: 1 + len(values) // 200]).astype(np.float64)
     power = (np.abs(np.fft.rfft(survey)) ** 2).sum(axis=0)[1:]
     cycles = np.fft.rfftfreq(values.shape[1])[1:]

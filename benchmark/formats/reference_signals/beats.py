@@ -55,7 +55,7 @@ def read_beats(path: Path, choice: Choice) -> tuple[Times, bool]:
 
 
 def read_stamped_beats(path: Path, choice: Choice) -> Beats:
-    """As `read_beats`, and where the stamps of a log of intervals put its start."""
+    """Read beats as `read_beats` does, with the start time that an interval log's stamps give."""
     beats = _read(path, choice)
     if gap_s := implausible_gap_s(beats.times_s):
         remedy = "Set beats_channels, beats_unit or beats_rate_hz in recordings.csv"
@@ -100,7 +100,7 @@ def scorable(path: Path, beats: Times) -> Times | None:
 
 
 def beats_of_ecg(path: Path, ecg: Waveform) -> Times | None:
-    """Its R peaks, for a recording with no marks. `mask_unusable` comes first."""
+    """Detect the R peaks of a recording that has no marks. Call `mask_unusable` first."""
     if ecg.rate_hz < LOWEST_RATE_HZ:
         warn(path, f"at {ecg.rate_hz:g} Hz its ECG is too coarse to be checked or to time beats")
     return scorable(path, ecg.start_s + r_peaks(ecg.main_lead, ecg.rate_hz))

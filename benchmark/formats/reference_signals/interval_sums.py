@@ -37,7 +37,7 @@ class Beats(NamedTuple):
     clocked: bool
     """Whether the times were read from a clock."""
     stamped_start_s: float | None = None
-    """For summed intervals: when their time 0 was by the stamps, which are a little late."""
+    """For summed intervals, their start by the time stamps, which are slightly late."""
 
 
 class Log(NamedTuple):

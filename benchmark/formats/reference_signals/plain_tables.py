@@ -131,7 +131,7 @@ def implausible_gap_s(times_s: FloatArray) -> float | None:
 
 
 def tidy_events(path: Path, times_s: FloatArray, what: str) -> Times:
-    """Times that rise strictly, with a warning for each thing that had to be done to them."""
+    """Sort the times and remove NaNs and repeats, with a warning for each kind of change."""
     known = times_s[np.isfinite(times_s)]
     if len(times_s) and not len(known):
         raise refusal(path, f"none of its {what} has a time", "Fill in the times")
@@ -186,7 +186,7 @@ def _write_rows(path: Path, names: Sequence[str], rows: Iterable[Iterable[object
 
 
 def _has_dates(path: Path) -> bool | None:
-    """None if it has no times."""
+    """Whether the table's times are calendar times, or None if it has no times."""
     table = read_table(path, (*EVENT_STEMS, *STEMS, "point", "offset"))
     column = 0 if table.is_bare_list else table.find(*EVENT_STEMS)
     if column is None or not len(table):

@@ -21,12 +21,12 @@ from benchmark.recording import Waveform
 MARGIN_S = 0.3
 """Left out on either side of an artefact, whose edges can pass for beats."""
 SHORTEST_KEPT_S = 1.5
-"""Between two artefacts."""
+"""A clean stretch between two artefacts is kept only if it is at least this long."""
 CLIPPED_TIP_S = 0.05
 SMALL_LEAD = 0.3
-"""Of the main lead's swing."""
+"""A lead counts as small below this fraction of the main lead's swing."""
 LOWEST_RATE_HZ = 40.0
-"""Below it a QRS falls between the samples, and cannot be told from noise."""
+"""Below this sample rate, a QRS falls between the samples and looks like noise."""
 MOST_LISTED = 8
 
 

@@ -59,7 +59,7 @@ def real(cell: str, separators: Collection[str] = ()) -> float:
 
 
 def complex_number(cell: str) -> complex:
-    """As MATLAB, NumPy and pandas write it. Raises `ValueError`."""
+    """Parse a complex number as MATLAB, NumPy or pandas writes it, or raise `ValueError`."""
     return complex("nan" if is_missing(cell) else re.sub(r"i(?=\)?$)", "j", cell.replace(" ", "")))
 
 

@@ -95,6 +95,6 @@ def _encoding(head: bytes) -> str:
 
 
 def _as_windows_1252(stray: re.Match[str]) -> str:
-    """Its five unassigned bytes stay distinct, so that no two names become one."""
+    """Decode a stray byte as Windows-1252, keeping the five unassigned bytes distinct."""
     byte = stray[0].encode(errors="surrogateescape")
     return byte.decode("cp1252", "ignore") or byte.decode("latin-1")

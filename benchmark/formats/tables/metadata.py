@@ -55,7 +55,7 @@ IN_VOLTS = re.compile(r"\bin ((?:micro|milli)volts?|[muµμ]V)\b")
 
 class Pair(NamedTuple):
     key: str
-    """As a stem; empty for a line that is no pair."""
+    """The key as a stem. It is empty for a line that is not a key and a value."""
     values: list[str]
 
 
@@ -138,7 +138,7 @@ def _is_voltage(text: str) -> bool:
 
 
 def _cells(line: str, mark: str = "") -> list[str]:
-    """Without empty ones at the end. By default they are split at the likeliest mark."""
+    """Split a line at `mark` or the likeliest separator, and drop empty cells at its end."""
     mark = mark or next((each for each in "\t;," if each in line), "\t")
     rows = csv.reader([line[:50_000].strip(" \n")], delimiter=mark, skipinitialspace=True)
     cells = [cell.strip() for cell in next(rows, [])]
@@ -190,7 +190,7 @@ def _hertz(found: re.Match[str]) -> float | None:
 
 
 def _number(text: str) -> float:
-    """Of a list with commas between its values, the first. Zero if it is no number."""
+    """The number in `text`, or the first of a comma-separated list. It is 0 if there is none."""
     listed = "." in text or text.count(",") > 1
     try:
         return float(text.partition(",")[0] if listed else text.replace(",", "."))

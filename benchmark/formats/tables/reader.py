@@ -40,7 +40,7 @@ LINE = re.compile(r"(?:```.*|[#%] .*|[|+ :]*---[-|+ :]*$|(.+))\n?|\n", re.MULTIL
 """Comments, and the fences and rules of pasted text, leave the group empty."""
 LAST_COMMENT = re.compile(r"(?:[#%].*\n|\n)*[#%] (.*)\n+(?=[^#%\n])")
 FIRST_ROW_NAME = re.compile(r'(".*")\n("\d+"([ ;\t]).*)')
-"""Not with commas between the cells, where a decimal comma also makes one cell too many."""
+"""Matches a table with row names, unless commas separate its cells, which is ambiguous."""
 
 
 def read_table(path: Path, stems: Collection[str]) -> Table:
@@ -76,7 +76,7 @@ def parse_table(path: Path, text: str, stems: Collection[str]) -> Table:
 
 
 def _numbers_only(path: Path, text: str, metadata: Sequence[str]) -> str:
-    """Without remarks beside the numbers. Metadata that recurs begins another recording."""
+    """Remove remarks beside the numbers. Refuse repeated metadata, which starts a new recording."""
     opening = re.match(r"[^=:,;\t]*", next(line for line in metadata if line.strip()))
     if opening and re.match(r"[^\W\d]", opening[0]):
         below = sum(len(line) + 1 for line in metadata)
@@ -130,7 +130,7 @@ def _fit(rows: Sequence[list[str]], header: Header, mark: str) -> tuple[bool, in
 
 
 def _has_decimal_commas(lines: Sequence[str]) -> bool:
-    """Of lines with no header: `0,5<tab>1,5` has them, and so has a list that holds `4,08`."""
+    """Whether lines with no header use decimal commas, as `0,5<tab>1,5` and `4,08` do."""
     if all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in lines):
         return any(re.search(r",0\d|^-0,|^[^,]+$", line) for line in lines)
     return bool(re.search(r"\d[\t; ]+-?\d+,\d+(?![:\d])", lines[0]))

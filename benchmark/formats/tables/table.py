@@ -35,7 +35,7 @@ class Table:
     cells: NDArray[Any]
     """Shape (row, column)."""
     lines: IntArray
-    """Where each row is in the file."""
+    """The line number of each row in the file."""
     units_in_cells: frozenset[int] = frozenset()
     """The columns whose unit is that of their first cell, since the header gives none."""
     semicolons: bool = False
@@ -94,7 +94,7 @@ class Table:
         return np.where(np.isfinite(values), values, np.nan)
 
     def samples(self, column: int) -> NDArray[Any]:
-        """As `numbers`, but complex if the cells are."""
+        """A column's values, as `numbers` gives them, but complex if the cells are."""
         if any(map(cells.COMPLEX.fullmatch, self.cells[:20, column].tolist())):
             return self._each(column, cells.complex_number, np.complex128)
         return self.numbers(column)

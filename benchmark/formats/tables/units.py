@@ -45,7 +45,7 @@ class Label(NamedTuple):
     stem: str
     """Lower-case words joined by underscores."""
     unit: str
-    """In its standard spelling; empty if there is none."""
+    """The unit in its standard spelling, or an empty string if there is none."""
 
 
 @lru_cache(maxsize=1024)

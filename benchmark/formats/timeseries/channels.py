@@ -30,7 +30,7 @@ RATE = r"fs|sr|srate|fps|(sample_?|sampling_?|frame_?)?rate|sampling_?freq(uency
 COUNTER = r"|sample|index|frame|(sample|frame)_(number|no|id)"
 """The stem is empty for `sample #`, and for the index that pandas writes."""
 WRAPS = (2**4, 2**8, 2**16)
-"""Where a device's sample counter starts again."""
+"""The values at which a device's sample counter may wrap round to 0."""
 
 
 class Key(NamedTuple):
@@ -53,12 +53,12 @@ class Channel:
     name: str
     label: Label
     read: Callable[[], NDArray[Any]]
-    """Its values, shape (time, ...). Channels that nobody asks for are never parsed."""
+    """Reads the values, shape (time, ...). Channels that are not asked for are never parsed."""
     rate_hz: float | None = None
     struct: str = ""
     """The MAT struct that it is a field of."""
     as_ecg_mv: Callable[[], NDArray[Any]] | None = None
-    """For raw codes of a sensor that the file does not name: their values if it is an ECG."""
+    """Converts raw codes of an unnamed sensor to mV, on the assumption that it is an ECG."""
 
 
 def recorded_channel(

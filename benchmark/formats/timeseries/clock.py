@@ -42,7 +42,7 @@ class Stamps(NamedTuple):
     times_s: FloatArray
     """One a row; NaN where a row has none."""
     lines: IntArray | None = None
-    """Where each is in a text file."""
+    """The line number of each stamp, in a text file."""
 
     def place(self, row: int) -> str:
         return f"sample {row + 1}" if self.lines is None else f"line {self.lines[row]}"
@@ -61,7 +61,7 @@ class Clock:
     """False for the rows of a packet that lacks several others, since nothing shows which."""
     packets: Packets
     stamps_s: FloatArray
-    """Of each packet, since `start_s`, with any step back taken out."""
+    """Each packet's time since `start_s`, with any backward step removed."""
     stray_s: float
     """The farthest that a stamp lies from the even rate."""
     wander_s: float

@@ -26,13 +26,13 @@ HEADER_BYTES, RECORDS, DURATION, SIGNALS = (
     slice(*span) for span in ((184, 192), (236, 244), (244, 252), (252, 256))
 )
 FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
-"""Of a signal's header. Each field is listed for all signals before the next."""
+"""Sizes of a signal's header fields. Each field is listed for all signals before the next."""
 LIMITS_AT, FILTERS_AT, SAMPLES_AT = 104, 136, 216
 """Where these fields begin, in bytes a signal."""
 
 
 def is_edf(path: Path) -> bool:
-    """By its content: devices also call it `.rec`."""
+    """Whether the file's content is EDF, whatever its extension. Some devices use `.rec`."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -136,7 +136,7 @@ def _records(path: Path, data_bytes: int, record_bytes: int, stated: int) -> int
 
 
 def _values(path: Path, signal: Any) -> FloatArray:
-    """Where the limits are of no use, edfio would give raw codes under the stated unit."""
+    """A signal's physical values. Unusable limits are refused, as edfio would give raw codes."""
     with parsing(path, f"EDF: the limits of {signal.label!r} are not numbers"):
         spans = signal.physical_max - signal.physical_min, signal.digital_max - signal.digital_min
     if not (all(spans) and np.isfinite(spans).all()):

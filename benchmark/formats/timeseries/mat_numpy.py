@@ -127,7 +127,7 @@ def _key(name: str) -> Key:
 
 
 def _time_first(array: NDArray[Any]) -> NDArray[Any]:
-    """Of a matrix, the longer side is time; an array with three axes is left as it is."""
+    """Make the longer side of a matrix its first axis. An array with three axes is unchanged."""
     if array.ndim == 3:
         return array
     array = array.squeeze()

@@ -14,11 +14,11 @@ from benchmark.formats.timeseries.grid import lost_on_grid, off_line, usual_peri
 
 FEWEST_PACKETS = 4
 FEWEST_ROWS = 3
-"""In a packet whose rows all have a stamp."""
+"""The fewest rows that form a packet, when every row has a time stamp."""
 PACKET_S = (0.005, 5.0)
 """Stamps that repeat for less are only rounded."""
 BURST_SHARE = 0.3
-"""Of the pause between packets: rows written within it were stamped as they were unpacked."""
+"""Rows written within this fraction of the gap between packets belong to one packet."""
 COMPARED_PACKETS, COMPARED_ROWS = 12, 100
 """A host that was only held up has caught up within this many."""
 
@@ -89,7 +89,7 @@ def lost_samples(packets: Packets, times_s: FloatArray) -> IntArray:
 
 
 def jitter_s(rows: IntArray, times_s: FloatArray) -> float:
-    """By how much a step between stamps commonly differs from the usual one."""
+    """The typical deviation of a step between time stamps from the usual step."""
     sizes, steps_s = np.diff(rows), np.diff(times_s)
     usual_s = np.quantile(steps_s / sizes, 0.5, method="lower")
     if usual_s < (period_s := usual_period_s(rows, times_s)) / 2:
@@ -99,7 +99,7 @@ def jitter_s(rows: IntArray, times_s: FloatArray) -> float:
 
 
 def _lost_by_lag(rows: IntArray, stamps_s: FloatArray, size: int) -> IntArray:
-    """For stamps too rough to show each period: a loss is a lasting delay above their jitter."""
+    """Count losses as lasting delays above the jitter, if stamps are too coarse otherwise."""
     sizes, steps_s = np.diff(rows), np.diff(stamps_s)
     period_s, rough_s = usual_period_s(rows, stamps_s), jitter_s(rows, stamps_s)
     least_s, window = max(0.7 * period_s, 1.5 * rough_s), COMPARED_ROWS
@@ -132,7 +132,7 @@ def _lost_by_lag(rows: IntArray, stamps_s: FloatArray, size: int) -> IntArray:
 
 
 def _slope_s(rows: IntArray, stamps_s: FloatArray) -> float:
-    """Over half of the stamps, where jitter counts least."""
+    """The sample period, from pairs of stamps half the file apart, where jitter matters least."""
     half = len(rows) // 2
     slopes_s = (stamps_s[half:] - stamps_s[:-half]) / (rows[half:] - rows[:-half])
     return float(slopes_s.clip(*np.quantile(slopes_s, [0.2, 0.8])).mean())
@@ -145,7 +145,7 @@ def promptest(lag_s: FloatArray, count: int) -> IntArray:
 
 
 def find_losses(lag_s: FloatArray, least_s: float, window: int, tick_s: float = 0.0) -> list[Loss]:
-    """Where stamps fall behind the samples for good. After a mere delay, they catch up.
+    """Find where the stamps fall permanently behind the samples. After a delay they catch up.
 
     `lag_s` is each stamp less the time that the samples up to it add up to. Stamps that come
     every `tick_s` lag by anything up to that with no loss.

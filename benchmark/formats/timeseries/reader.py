@@ -32,7 +32,7 @@ def open_signals(path: Path, stems: Collection[str]) -> Signals:
 
 
 def binary_reader(path: Path) -> Callable[[Path], Signals] | None:
-    """None for a table."""
+    """The reader for a binary file, or None if the file is a table."""
     reader = READERS.get(_header_for(path).suffix.lower())
     return reader or (edf_signals if is_edf(path) else None)
 

@@ -24,7 +24,7 @@ class Sampled(NamedTuple):
     """Shape (time, ...)."""
     rate_hz: float
     start_s: float | None
-    """None if the file has no clock that another file could share."""
+    """The first sample's time, or None if the file has no clock that another file could share."""
 
 
 def on_even_grid(

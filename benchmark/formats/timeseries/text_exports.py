@@ -144,7 +144,7 @@ def _ecg_mv(read: partial[FloatArray], bits: int, span_mv: float) -> FloatArray:
 
 
 def _counted_stamps(table: Table, device: dict[str, Any], rate_hz: float) -> Stamps:
-    """Times from the sequence number, which wraps, and skips where samples were lost."""
+    """Compute times from the sequence number, which wraps and skips where samples were lost."""
     numbers = table.numbers(0)
     wrap = 16 if _is_bitalino(device) else 2**16
     steps = np.nan_to_num((np.diff(numbers, prepend=numbers[:1] - 1) - 1) % wrap + 1, nan=1)

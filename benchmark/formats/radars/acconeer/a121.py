@@ -30,7 +30,7 @@ class Entry:
     results: h5py.Group
     config: dict[str, Any]
     points: IntArray
-    """Those that look outwards, by rising range."""
+    """The indices of the points that look outwards, in order of range."""
     ranges_m: FloatArray
 
 
@@ -84,7 +84,7 @@ def _longest_session(path: Path, file: h5py.File) -> h5py.Group:
 
 
 def _entries(path: Path, session: h5py.Group, config: dict[str, Any]) -> list[Entry]:
-    """Those that measure the same ranges as the one with the most."""
+    """The entries that measure the same ranges as the entry with the most ranges."""
     entries = [
         _entry(group, sensors)
         for index, sensors in enumerate(config["groups"])

@@ -22,7 +22,7 @@ PARSERS: dict[str, Callable[[Path, str], Setup]] = {
     "chirpcomncfg": parse_cfg,
     "apiname_": parse_xml,
 }
-"""By a word that the kind of file holds, the most complete kind first."""
+"""The parser for each kind of file, by a word that identifies it. The fullest kind is first."""
 ENDINGS = (".mmwave.json", "_logfile.txt", ".cfg", ".json", ".xml")
 PART = re.compile(r"(.*)_Raw_(\d+)\.bin", re.IGNORECASE)
 

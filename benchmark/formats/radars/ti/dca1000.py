@@ -100,7 +100,7 @@ def open_decoder(path: Path, options: RadarOptions) -> tuple[Decoder, list[str]]
 
 
 def _is_padded(decoder: Decoder, options: RadarOptions) -> bool:
-    """As when an AWR294x, which has two lanes, is recorded with the card's lvdsMode 1."""
+    """Whether idle lanes pad the stream, as when a two-lane AWR294x is recorded in lvdsMode 1."""
     setup, start = decoder.setup, decoder.stream.first_signal // 8 * 8
     two_lanes = (options.lanes or setup.lanes or 2 * setup.is_awr294x) == 2
     if setup.is_complex or not two_lanes or not Layout(2).fits(setup):

@@ -11,9 +11,9 @@ from benchmark.formats.radars.ti.layout import Layout, disorder_db, near_over_fa
 Value = TypeVar("Value")
 
 CLEAR_DB = 3.0
-"""By how much one reading of the signal must beat another to be preferred."""
+"""The margin by which one interpretation of the signal must beat another to be preferred."""
 CONTRARY_DB = 8.0
-"""By how much it must beat what was stated to draw a warning."""
+"""The margin by which an interpretation must beat the stated one to cause a warning."""
 
 
 class Stated(NamedTuple, Generic[Value]):

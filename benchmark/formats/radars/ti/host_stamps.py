@@ -40,7 +40,7 @@ def frame_clock(
     set_hz: float | None = None,
     lines: IntArray | None = None,
 ) -> FrameClock:
-    """From one stamp a row; NaN where a row has none.
+    """Recover the frame clock from one time stamp a row, which is NaN where a row has none.
 
     The user's `rate_hz` counts first, then the stamps, then the configuration's `set_hz`.
     """

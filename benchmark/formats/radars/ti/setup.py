@@ -79,7 +79,7 @@ class Setup:
     q_first: bool | None = None
     is_awr294x: bool = False
     geometry: tuple[tuple[float, float], ...] = ()
-    """Of all 16 virtual antennas in half wavelengths, if the file gives it."""
+    """The positions of all 16 virtual antennas in half wavelengths, if the file gives them."""
 
     @property
     def receivers(self) -> list[int]:
@@ -87,7 +87,7 @@ class Setup:
 
     @property
     def chirps(self) -> int:
-        """In one frame."""
+        """The number of chirps in one frame."""
         return len(self.tx_masks) * self.frame.loops
 
     @property
@@ -143,7 +143,7 @@ class Settings:
     adc: tuple[int, int] | None = None
     """TI's codes for the bits and the format."""
     stated: dict[str, Any] = field(default_factory=dict)
-    """Those of `Setup`'s optional fields that the file gives."""
+    """The optional fields of `Setup` that the file gives."""
 
     def add_chirps(self, first: int, last: int, chirp: Chirp) -> None:
         if not 0 <= first <= last < CHIRP_SLOTS:

@@ -171,7 +171,7 @@ def _capture(
 
 
 def _head(path: Path) -> bytes:
-    """Without its zero bytes, the ASCII in UTF-16 reads like any other."""
+    """The file's first bytes without zero bytes, so that UTF-16 text reads as ASCII."""
     return head(path)[:HEAD_BYTES].replace(b"\0", b"")
 
 
@@ -197,7 +197,7 @@ def _read_log(path: Path) -> Table:
 
 
 def _ends_in_mid_row(table: Table) -> bool:
-    """As when the logger was stopped while it wrote."""
+    """Whether the last row is cut short, as when the logger was stopped while it wrote."""
     whole, last = (str(cell) for cell in table.cells[-2:, -1])
     return bool((whole and not last) or (STAMP.fullmatch(whole) and not STAMP.fullmatch(last)))
 
@@ -234,7 +234,7 @@ def _logged_phase(table: Table) -> FloatArray:
 
 
 def _is_in_mm(path: Path, phase: FloatArray, switches: BoolArray, unit: str) -> tuple[bool, str]:
-    """With the reason. An unwrapped phase steps by up to half a turn at a change of range bin."""
+    """Whether the logged phase is in millimetres, and the reason for that decision."""
     if unit.lower() not in ("", "mm", "rad"):
         raise refusal(path, f"{PHASE} cannot be in {unit!r}", "Give the unit as mm or rad")
     if unit:

@@ -38,7 +38,7 @@ LONGEST_GAP_FRAMES = 2000
 
 
 def is_serial_stream(path: Path) -> bool:
-    """Of any TI demo. It may begin in mid-packet."""
+    """Whether the file is the serial stream of any TI demo. It may begin within a packet."""
     start = head(path)
     return start.startswith(TI_PACKET) or start.count(TI_PACKET) > 1
 
@@ -79,7 +79,7 @@ def _blocks(path: Path, size: int) -> Iterator[Packets]:
 
 
 def decoded(packets: Iterable[bytes], size: int) -> Packets:
-    """Those of the packets that have `size` bytes, without the fields that are not used."""
+    """Decode the packets that have `size` bytes, and keep only the fields that are used."""
     fields = FIELDS | {"profile": (f"({(size - PROFILE_OFFSET) // 4},2)<i2", PROFILE_OFFSET)}
     formats, offsets = zip(*fields.values(), strict=True)
     sent = np.dtype({"names": list(fields), "formats": formats, "offsets": offsets})
@@ -89,7 +89,7 @@ def decoded(packets: Iterable[bytes], size: int) -> Packets:
 
 
 def whole_packets(data: bytes, before: int = BLOCK_BYTES) -> Iterator[bytes]:
-    """Up to the end of its profile, each packet that begins `before` and is not cut by the next."""
+    """Yield each complete packet that starts before `before`, up to the end of its profile."""
     start = data.find(TI_PACKET)
     while 0 <= start < before:
         following = data.find(TI_PACKET, start + len(TI_PACKET))

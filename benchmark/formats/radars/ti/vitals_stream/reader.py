@@ -26,7 +26,7 @@ CARRIER_60_HZ = 62e9
 ARM_HZ, DSP_HZ = 200e6, 600e6
 """Packets carry a count of processor cycles: the ARM's on the xWR14xx, which has no DSP."""
 MOST_LOST = 0.25
-"""With more of the frames lost, the profiles' phase can no longer be unwrapped."""
+"""Largest fraction of lost frames at which the profiles' phase can still be unwrapped."""
 FORMAT = "TI vital-signs demo, serial stream"
 
 
@@ -39,7 +39,7 @@ class Sensor(NamedTuple):
     exchanged: bool
     """Whether Q comes before I."""
     ranges_m: FloatArray | None
-    """None if the range profiles are unusable, so that the chip's own phase is read."""
+    """The range of each bin, or None if the profiles are unusable and the chip's phase is read."""
 
     def radar(self, packets: Packets, places: IntArray) -> Radar:
         """Put each packet at its frame in `places`. The frames between them are lost."""
@@ -87,7 +87,7 @@ def on_chip_rate_bpm(path: Path) -> float | None:
 
 
 def read_vitals_stream(path: Path, options: RadarOptions) -> Capture:
-    """Its range profiles; or the phase that the chip unwrapped, where those are of no use."""
+    """Read the stream's range profiles, or the chip's unwrapped phase if they are unusable."""
     packets = read_packets(path)
     sensor, decisions = identify_sensor(path, packets, options)
     places = (packets["frame"] - packets["frame"][0]).astype(np.intp)
