@@ -15,9 +15,10 @@ release = precordia.__version__
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_heading_anchors = 4
-smartquotes = False  # It would turn the -- of an option into a dash.
+smartquotes_action = "D"  # Dashes only: docstrings quote Python strings.
 
 default_role = "py:obj"
+add_module_names = False
 autodoc_mock_imports = ["torch"]
 autodoc_default_options = {"members": True}
 autodoc_preserve_defaults = True

@@ -41,7 +41,7 @@ class Results:
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """`scores.csv`: `task`, `dataset`, `method`, `subject`, `metric` and `value`.
+        """The table `scores.csv`, of `task`, `dataset`, `method`, `subject`, `metric` and `value`.
 
         Examples
         --------
@@ -52,7 +52,7 @@ class Results:
 
     @cached_property
     def standings(self) -> pd.DataFrame:
-        """`standings.csv`: each mean, its interval and ranks, and its test against the control.
+        """The table `standings.csv`, of means, intervals, ranks and tests against the control.
 
         Examples
         --------
@@ -239,7 +239,7 @@ class Results:
 
     @cached_property
     def losses(self) -> pd.DataFrame:
-        """`losses.csv`: the `training` and `validation` loss at each `step` of each fit.
+        """The table `losses.csv`, of each fit's `training` and `validation` loss by `step`.
 
         A fit is named by `method`, `dataset`, `seed` and `fold`. `curve` numbers its trainings.
 

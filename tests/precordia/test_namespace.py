@@ -53,3 +53,13 @@ def test_the_guides_example_of_the_modules_finds_the_beats():
     [code] = [code for code in examples(PROJECT_ROOT / "docs/python.md") if "decode_beats" in code]
     exec(code, names := {})
     assert names["error_ms"] < 30
+
+
+def test_the_readmes_method_and_the_guides_first_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("benchmark.datasets.simulated.Simulated.sizes", {"quick": (2, 12.0)})
+    monkeypatch.chdir(tmp_path)
+    guide = examples(PROJECT_ROOT / "docs/python.md")[:2]
+    for code in (*examples(PROJECT_ROOT / "README.md"), "".join(guide)):
+        exec(code, {"__name__": "example"})
+        assert "xia2020-rae" in capsys.readouterr().out
+    assert "mine[gap_s=0.6]" in (tmp_path / "runs/mine/scores.csv").read_text()

@@ -73,9 +73,9 @@ def test_a_claim_stands_beside_its_rig_and_each_tier(made_entry):
 
 
 def test_a_card_keeps_its_text_as_text(made_entry):
-    fields = {"departures": ["<b> | [x](y)\n*z* in `fit`"], "doi": "10.1/a)b"}
+    fields = {"departures": ["<b> | [x](y)\n*z* in `fit`, `m[n=1]`"], "doi": "10.1/a)b"}
     page = methods_page([made_entry("m", card=fields).method])
-    assert r"  - \<b\> \| \[x\](y) \*z\* in `fit`" in page
+    assert r"  - \<b\> \| \[x\](y) \*z\* in `fit`, `m[n=1]`" in page
     assert "(https://doi.org/10.1/a%29b)" in page
 
 
