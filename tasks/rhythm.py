@@ -56,7 +56,8 @@ class Rhythm(RhythmTask):
             unit="%",
             better="higher",
             definition="Premature beats with a predicted beat within 100 ms. Without labels, a "
-            "beat is premature if it ends a short irregular interval.",
+            "beat is premature if it ends a short irregular interval. Chance alone finds about a "
+            "quarter, so compare with the control.",
         ),
         Metric(
             name="pauses_kept_pct",

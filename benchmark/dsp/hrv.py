@@ -44,7 +44,8 @@ class Intervals(NamedTuple):
 
     Examples
     --------
-    >>> beat_intervals([1.0, 2.0, 3.5]).length_s.tolist()
+    >>> import precordia
+    >>> precordia.dsp.beat_intervals([1.0, 2.0, 3.5]).length_s.tolist()
     [1.0, 1.5]
     """
 
@@ -74,7 +75,8 @@ class HrvWindows(NamedTuple):
     Examples
     --------
     >>> import pandas as pd
-    >>> list(pd.DataFrame(hrv_windows(range(61), duration_s=60)._asdict()))
+    >>> import precordia
+    >>> list(pd.DataFrame(precordia.dsp.hrv_windows(range(61), duration_s=60)._asdict()))
     ['start_s', 'end_s', 'rmssd_ms', 'sdnn_ms', 'coverage_pct']
     """
 

@@ -20,6 +20,11 @@ BEATS = "peak_times(radar.displacement(), radar.rate_hz, 0.5)"
         ("beats", "return np.arange(1.0, 19.0)", "ignores the radar"),
         ("beats", f"radar.profiles[0] *= 2; return {BEATS}", "in place"),
         ("beats", "return radar.frame_rate", "AttributeError"),
+        (
+            "beats",
+            f"return {BEATS}\n        def unreadable(self, radar): return [1, 2, 3]",
+            "(n, 2)",
+        ),
         ("scg", "return 1e6 * radar.displacement()", "m/s²"),
         ("offset", "return 1500 + radar.displacement().std()", "milliseconds"),
         ("heart_rate", "return 1.2 + radar.displacement().std()", "hertz"),

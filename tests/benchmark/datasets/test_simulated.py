@@ -3,12 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmark.datasets.rhythms.dataset import FIRST_SEED, RECORDS
 from benchmark.datasets.simulated import SimIwr1443, Simulated, SimVsd
 from benchmark.plugins.discovery import find_datasets
 from benchmark.simulation import simulate_heart
 from benchmark.stress.dataset import StressDataset
 
-PRESETS = {name: cls for name, cls in find_datasets().items() if name.startswith("sim-")}
+PRESETS = {name: cls for name, cls in find_datasets().items() if Simulated in cls.__mro__[1:]}
 
 
 def test_quick_trains_on_twelve_and_tests_on_twelve_others():
@@ -21,6 +22,7 @@ def test_quick_trains_on_twelve_and_tests_on_twelve_others():
 def test_no_two_datasets_share_a_person(profile):
     datasets = [cls(profile) for cls in (Simulated, *PRESETS.values())]
     seeds = [d.first_seed + item.settings["index"] for d in datasets for item in d.items()]
+    seeds += range(FIRST_SEED, FIRST_SEED + sum(map(len, RECORDS.values())))
     assert len(set(seeds)) == len(seeds)
     assert min(seeds) > 10**7
 

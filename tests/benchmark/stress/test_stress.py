@@ -8,9 +8,12 @@ from pydantic import ValidationError
 from benchmark.cli import main
 from benchmark.plugins.discovery import find_datasets
 from benchmark.publishing.submit import submit
+from benchmark.runner.planning.plan import Plan
 from benchmark.stress import dataset, velocity
-from benchmark.stress.axes import SWEEPS
+from benchmark.stress.axes import SWEEPS, choose_sweeps
+from benchmark.stress.curves import run_stress
 from benchmark.stress.dataset import Size, StressDataset
+from benchmark.stress.figures import task_figure
 from leaderboard.entries.store import read_stress
 from leaderboard.entries.stress import Stress
 
@@ -146,3 +149,14 @@ def test_velocity_snr_is_a_ratio_of_powers():
     assert velocity.snr_db(clean, clean) == pytest.approx(velocity.LIMIT_DB)
     with pytest.raises(ValueError, match="zero throughout"):
         velocity.snr_db(0 * clean, clean)
+
+
+@pytest.mark.usefixtures("only_controls")
+def test_rhythm_has_curves_only_on_axes_with_irregular_intervals(tmp_path, monkeypatch):
+    monkeypatch.setitem(dataset.SIZES, "quick", Size(1, 4.0, 1, 12.0, 1))
+    sweeps = choose_sweeps(["pause", "clock-drift"])
+    plan = Plan([], ["rhythm"], ["metronome"], "quick", jobs=1, cache=tmp_path)
+    stress, failures = run_stress(sweeps, plan)
+    (curve,) = stress.curves
+    assert (curve.axis, curve.means, failures) == ("pause", (None, 150, 150, 150, 150), [])
+    assert len(task_figure(stress, stress.tasks[0]).axes) == 1

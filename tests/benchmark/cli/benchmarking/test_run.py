@@ -106,11 +106,13 @@ def test_list_prints_json_and_nothing_else(cli):
         "ecg",
         "beats",
         "rate",
+        "hrv",
+        "rhythm",
         "sync",
     }
     assert "sim" in [dataset["name"] for dataset in listed["datasets"]]
     metronome = next(method for method in listed["methods"] if method["name"] == "metronome")
-    assert (metronome["kind"], metronome["tasks"]) == ("control", ["beats", "fiducials"])
+    assert (metronome["kind"], metronome["tasks"]) == ("control", ["beats", "fiducials", "rhythm"])
 
 
 def test_score_subtracts_no_delay(tmp_path, cli):

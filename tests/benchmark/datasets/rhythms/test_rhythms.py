@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmark.datasets.exported import verbatim_recording, write_references
+from benchmark.datasets.folder import Folder
 from benchmark.datasets.rhythms import SimRhythms
 from benchmark.datasets.rhythms.dataset import RECORDS, untested_records
 from benchmark.datasets.rhythms.excerpts import excerpt, simulate_rhythm, with_pauses
@@ -11,6 +12,7 @@ from benchmark.datasets.rhythms.records import LabelledBeats, person_of, read_re
 from benchmark.downloads.catalogue import RHYTHMS
 from benchmark.formats.manifests.manifest import Row
 from benchmark.simulation import Rig
+from tests.toy import write_toy_folder
 
 FLAGS = ("premature", "ventricular", "fibrillation", "atrial_kick", "doubtful")
 
@@ -81,3 +83,15 @@ def test_a_person_in_fibrillation_has_the_sources_intervals_and_an_added_pause(m
     samples = 360 * np.diff(recording.beats)
     is_added = np.isin(recording.beats[1:], recording.beat_labels["added_pause"])
     assert is_added.sum() == 1 and samples[~is_added] == pytest.approx(samples[~is_added].round())
+
+
+def test_a_labs_folder_may_label_its_beats(tmp_path):
+    folder = write_toy_folder(tmp_path / "lab", subjects=1)
+    (folder / "labels.csv").write_text("label,time_s\nPremature,3.5\npause,9.5\n")
+    row = "a,0.csv,60,0b.csv,labels.csv,0.5"
+    (folder / "recordings.csv").write_text(
+        f"subject,radar,carrier_ghz,beats,beat_labels,offset_s\n{row}"
+    )
+    dataset = Folder(folder)
+    labels = dataset.load(dataset.items()[0]).beat_labels
+    np.testing.assert_equal(labels, {"premature": [3.0], "pause": [9.0]})

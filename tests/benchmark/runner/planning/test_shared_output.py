@@ -73,6 +73,17 @@ def test_hrv_reuses_the_beats_and_reads_unreadable_also_from_saved_predictions(t
     assert rescored["scores"]["rmssd_error_ms"] == [50, 50]
 
 
+@pytest.mark.parametrize(
+    ("code", "reason"), [("1 / 0", "ZeroDivisionError"), ("[[5, 2]]", "ends before it starts")]
+)
+def test_a_faulty_unreadable_fails_only_the_tasks_that_read_it(tmp_path, code, reason):
+    plugin = write_plugin(tmp_path, METHODS.replace("[[10.0, 50.0]]", code))
+    done = run_toy(tmp_path, [plugin], Sinus(), tasks=["beats", "hrv"])
+    assert by_name(done)["blind"].status == "scored"
+    entry = by_name(done, "hrv")["blind"]
+    assert entry.status == "failed" and "`unreadable`" in entry.reason and reason in entry.reason
+
+
 def test_imported_beats_enter_hrv_with_their_unreadable_file(tmp_path, monkeypatch):
     known = {"toy": lambda profile: Sinus()}
     monkeypatch.setattr("benchmark.runner.planning.plan.find_datasets", lambda: known)

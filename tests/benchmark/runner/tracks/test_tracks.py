@@ -229,5 +229,9 @@ def test_a_task_that_a_method_could_enter_says_why_it_is_skipped(tmp_path):
     assert list(map(str, run_toy(tmp_path, plugin, Fitted()).skipped)) == [
         "skipped ecg on toy: the clock is fitted, so the absolute delay is not known. "
         "Use --track calibrated.",
+        "skipped hrv on toy: no test recording has a minute in which normal intervals fill 45 s. "
+        "Recordings may be longer with --profile standard.",
+        "skipped rhythm on toy: it needs 5 test subjects with 10 irregular intervals each, and "
+        "this data has 0; sim-rhythms and replay-vhd have enough.",
         "skipped scg on toy: no recording has an SCG.",
     ]
