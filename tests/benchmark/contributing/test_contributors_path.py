@@ -25,10 +25,15 @@ def small_sim(monkeypatch, only_controls):
 def test_from_nothing_to_a_verified_entry(tmp_path, cli, small_sim, monkeypatch):
     monkeypatch.setattr("benchmark.publishing.submit.PROJECT_ROOT", tmp_path)
     for line in "".join(blocks("sh")).splitlines():
-        program, *arguments = shlex.split(line, comments=True)
+        words = shlex.split(line, comments=True)
+        program, *arguments = (
+            path
+            for word in words
+            for path in (sorted(tmp_path.glob(word)) if "*" in word else [word])
+        )
         status, output, errors = cli(*arguments)
         assert (program, status) == ("precordia", 0), output + errors
-    path = tmp_path / arguments[1]
+    path = arguments[1]
     entry = json.loads(path.read_text(encoding="utf-8"))
     assert entry["verified"] == "rerun"
     assert {"parameters", "fit_s", "times_real_time", "peak_memory_mb"} == set(entry["cost"])
@@ -38,7 +43,7 @@ def test_from_nothing_to_a_verified_entry(tmp_path, cli, small_sim, monkeypatch)
 
     entry["scores"]["interval_error_ms"][0] *= 0.999
     path.write_text(json.dumps(entry))
-    for way in (arguments, arguments[:2]):
+    for way in (["verify", path, *arguments[-2:]], ["verify", path]):
         status, output, _ = cli(*way)
         assert status == 1
         assert "interval_error_ms of s01" in output
