@@ -42,7 +42,7 @@ def results_page(entries: Iterable[Entry], stress: Stress | None = None) -> str:
         "with its plausible range; `better`, `unclear` and `worse` are verdicts against the "
         "radar-free control. [Protocol](protocol.md) and [Statistics](statistics.md) define them. "
         f"{wording.CORE_MEANING} "
-        "`python -m benchmark leaderboard` builds the page, which has every board and metric.",
+        "`precordia leaderboard` builds the page, which has every board and metric.",
     ]
     for track in listed_tracks():
         if datasets := overview.by_dataset(main_boards(found, track.name)):
@@ -69,7 +69,7 @@ def methods_page(cards: Iterable[MethodCard]) -> str:
     parts = [
         "# Methods",
         "Generated from each method's class. The papers' methods are reimplemented from their "
-        f"texts. {wording.CORE_MEANING} Run one with `python -m benchmark run --method NAME`.",
+        f"texts. {wording.CORE_MEANING} Run one with `precordia run --method NAME`.",
     ]
     kind = ""
     for card in by_kind(cards):
