@@ -12,7 +12,7 @@ from leaderboard.standings.families import reliances
 from leaderboard.standings.ranking import Ranking, Row
 
 FURTHER_METRICS = 2
-"""As many as fit the text of an `article` page beside the ranking metric."""
+"""Number of metrics that fit beside the ranking metric on an `article` page."""
 
 LONGEST_WORD = 30
 

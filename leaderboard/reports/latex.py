@@ -107,7 +107,7 @@ def stacked(texts: Sequence[str]) -> str:
 
 
 def _cells(ranking: Ranking, with_intervals: bool) -> dict[str, str]:
-    """By method. The best mean among the ranked methods shown is bold, if there are several."""
+    """One column's cells, by method. The best of several ranked methods is bold."""
     means = [row.mean for row in ranking.ranked]
 
     def cell(row: Row) -> str:

@@ -36,7 +36,7 @@ def footnotes(caveats: Mapping[str, int]) -> list[str]:
 
 
 def task_label(board: Board, metric: Metric | None = None) -> str:
-    """Such as "Beat intervals: error, ms ↓"."""
+    """A column heading such as "Beat intervals: error, ms ↓"."""
     metric = metric or board.ranking.metric
     words = label(metric).rpartition(" ")[2] if metric == board.ranking.metric else label(metric)
     measure = ", ".join(filter(None, [words, metric.unit]))

@@ -60,7 +60,7 @@ def papers_table(boards: Sequence[Board]) -> str:
 
 
 def _largest(boards: Sequence[Board], tier: Tier) -> dict[str, Board]:
-    """By task, the tier's main board with the most people, if it has enough for a verdict."""
+    """For each task, the tier's main board with the most people, if it can give a verdict."""
     largest: dict[str, Board] = {}
     for board in overview.by_evidence(overview.main_boards(boards)):
         if board.dataset.tier == tier and board.can_tell and board.ranking.leaders:

@@ -16,7 +16,7 @@ MOST_LINES = 24
 def run_summary(
     own: Sequence[Entry], published: Sequence[Entry] = (), yours: Collection[str] = ()
 ) -> str:
-    """`yours` names the methods to show beside each leader. Ranks count `published` rivals too."""
+    """Summarise a run, with `yours` beside each leader. Ranks include `published` methods."""
     found = by_evidence(boards([*comparable(published, own), *own]))
     picked = _fitting({board: _picked(board, yours) for board in found})
     shown = list(picked)

@@ -42,7 +42,7 @@ def board_table(board: Board) -> str:
 
 
 def standings_beside(own: Sequence[Entry], published: Sequence[Entry]) -> str:
-    """Where a run's methods would rank on the published boards; empty if these add no rival."""
+    """Where a run's methods would rank on the published boards, if those add any method."""
     lines = []
     for board in boards([*comparable(published, own), *own]):
         ranked, leader = board.ranking.ranked, board.ranking.leaders[:1]

@@ -112,7 +112,7 @@ def named_with_kind(card: MethodCard) -> str:
 
 
 def named_in_full(card: MethodCard) -> str:
-    """With every mark that the page shows beside its name, for where there can be only text."""
+    """The method's name with all of the page's marks, for places that can show only text."""
     marks = ["ours"] * card.ours + ["outside data"] * bool(card.outside_data)
     marks += [card.kind] * (card.kind not in RANKED_KINDS)
     return card.name + f" ({', '.join(marks)})" * bool(marks)
@@ -160,7 +160,7 @@ def label(metric: Metric) -> str:
 
 
 def heading(metric: Metric) -> str:
-    """Its label with a capital letter."""
+    """The metric's label, starting with a capital letter."""
     words = label(metric)
     return words[:1].upper() + words[1:]
 

@@ -26,7 +26,7 @@ class Family(NamedTuple):
 def families(rows: Sequence[Row], content: Content) -> list[Family]:
     """The rows in their order, with each variant under its paper's main method.
 
-    Folding must not hide a rival, so a variant that ranks ahead of the rest of its family keeps its
+    Folding must hide no result, so a variant that ranks ahead of the rest of its family keeps its
     own place. So do a leader, a control and a local entry among published ones.
     """
     found = {row.name: Family(row, []) for row in rows}

@@ -38,7 +38,7 @@ class Cell(NamedTuple):
 class Column:
     metric: Metric
     cells: dict[str, Cell]
-    """By method."""
+    """The column's cell for each method."""
     opens_group: bool = False
     has_direction: bool = True
     """False for a check, in which neither a high nor a low value is better."""

@@ -39,7 +39,7 @@ VERIFIED = {
 class Content:
     boards: Sequence[Board]
     published: Sequence[Entry]
-    """On a local page, the entries that are not of the run."""
+    """On a local run's page, the published entries that are shown beside the run's."""
     left_out: int
     """Published entries that could not be set beside the run's."""
     current_hashes: CurrentHashes
@@ -48,7 +48,7 @@ class Content:
     unloaded: Mapping[str, str]
     """Why each of these files or modules has no entries."""
     fetch_commands: Mapping[str, str] = field(default_factory=dict)
-    """By dataset, for those that can be downloaded."""
+    """The download command of each dataset that can be downloaded."""
     known_datasets: Sequence[KnownDataset] = ()
     known_methods: Mapping[str, KnownMethod] = field(default_factory=dict)
     manual: bool = False
@@ -60,12 +60,12 @@ class Content:
 
     @cached_property
     def current(self) -> list[Board]:
-        """Of every track, the strongest evidence first."""
+        """The current boards of every track, with the strongest evidence first."""
         return overview.by_evidence(overview.current_boards(self.boards))
 
     @cached_property
     def main(self) -> list[Board]:
-        """Of the unseen track."""
+        """The main boards of the unseen track."""
         return overview.main_boards(self.boards)
 
     @cached_property
@@ -75,7 +75,7 @@ class Content:
 
     @cached_property
     def unfolded(self) -> list[Board]:
-        """Of `headed`, all but those with too few subjects where their tier has a larger one."""
+        """The `headed` boards, without too small ones if their tier has a larger board."""
         places = {b: (b.key.task, b.dataset.track, b.dataset.tier) for b in self.headed}
         telling = {place for board, place in places.items() if board.can_tell}
         return [b for b, place in places.items() if b.can_tell or place not in telling]
@@ -203,7 +203,7 @@ class Content:
         return [b for b in self.boards if b.key.task == task.name and (b in self.main) == main]
 
     def fullest(self, task: TaskCard) -> Board:
-        """Its main board with the most ranked methods; of equals, that with more subjects."""
+        """The task's main board with the most ranked methods, and then the most subjects."""
         boards = self.boards_of(task, main=True)
         return max(boards, key=lambda b: (len(b.ranking.ranked), len(b.ranking.subjects)))
 

@@ -14,7 +14,7 @@ from leaderboard.site.known import KnownMethod
 class Listing:
     card: MethodCard
     known: KnownMethod | None
-    """None for a method whose code is not installed."""
+    """What the method's code says about it, or None if that code is not installed."""
     tasks: list[TaskCard]
     costed: Entry | None
     """The entry whose cost is shown."""

@@ -32,12 +32,12 @@ OUTCOMES = {
 
 
 def excerpts(entry: Entry) -> tuple[Excerpt, ...]:
-    """None of a dataset that is known to have no licence, whatever the entry holds."""
+    """The entry's excerpts. A dataset with no licence shows none, whatever the entry holds."""
     return () if entry.dataset.has_no_licence else tuple(map(upgraded, entry.samples.excerpts))
 
 
 def excerpt_plot(excerpt: Excerpt, entry: Entry | None = None) -> Plot:
-    """With its entry, the caption gives the subject's score, and events share one scale."""
+    """Draw an excerpt. Given its entry, the caption adds the score, and events share a scale."""
     caption = excerpt_caption(excerpt, entry)
     if excerpt.style == "beats":
         return _beats_plot(excerpt, caption)

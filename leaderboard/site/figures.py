@@ -25,7 +25,7 @@ from leaderboard.standings.sweeps import Sweep
 WIDE_RANGE = 500.0
 LIMITS_OF_AGREEMENT = 1.96
 AGREEMENT_WORDS = {"ms": ("interval", "matched", 0), "bpm": ("heart rate", "answered", 1)}
-"""By unit: what is compared, what the stated share is, and the decimals of the limits."""
+"""For each unit: the quantity, the word for the share shown, and the limits' decimals."""
 
 
 class Size(NamedTuple):
@@ -73,7 +73,7 @@ def distribution_curve(distribution: Distribution) -> Curve:
 
 
 def agreement_words(agreement: BlandAltman) -> tuple[str, str, int]:
-    """As `AGREEMENT_WORDS`, for a plot that may name its own quantity."""
+    """The plot's `AGREEMENT_WORDS`, or its own quantity if it names one."""
     if agreement.quantity:
         return agreement.quantity, "answered", 1
     return AGREEMENT_WORDS[agreement.unit]
@@ -101,13 +101,13 @@ def distribution_plot(distribution: Distribution, board: Board) -> Plot:
 
 
 def bland_altman_plot(agreement: BlandAltman, board: Board) -> Plot:
-    """On the axes that the board's methods share."""
+    """A Bland–Altman plot on the axes that all of the board's methods share."""
     found = (other for entry in board.entries for other in entry.samples.agreements)
     return _bland_altman(agreement, [o.points for o in found if o.quantity == agreement.quantity])
 
 
 def wide_bland_altman_plot(agreement: BlandAltman) -> Plot:
-    """On axes of its own, with its three lines named."""
+    """A Bland–Altman plot on its own axes, with its three lines labelled."""
     plot = _bland_altman(agreement, [agreement.points], Size(560, 170, right=84))
     levels = agreement_levels(agreement)
     plot.name_points([plot.x.high] * 3, list(levels.values()), list(levels))
@@ -228,7 +228,7 @@ def sweep_plot(sweep: Sweep) -> Plot:
 
 
 def option_label(option: str) -> str:
-    """Such as "latency, s" for `latency_s`."""
+    """An option's axis label, such as "latency, s" for `latency_s`."""
     return ", ".join(option.rsplit("_", 1)).replace("_", " ")
 
 

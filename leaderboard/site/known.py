@@ -10,17 +10,17 @@ class Download:
     """The public files that a dataset is made from."""
 
     folder: str
-    """Their place within `PRECORDIA_DATA`."""
+    """The folder of the files within `PRECORDIA_DATA`."""
     size: str
-    """Such as "53 MB"; empty if it is not known."""
+    """The size as text, such as "53 MB", or an empty string if it is not known."""
     contents: str
-    """Such as "30 people in 135 recordings"."""
+    """A description such as "30 people in 135 recordings"."""
     loader: str
     """Completes the sentence "The loader was ..."."""
     is_untried: bool = False
     """True if the loader has never read the original files."""
     how_to_apply: str = ""
-    """For files that must be got by hand."""
+    """Instructions, for files that must be requested or downloaded by hand."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class KnownMethod:
 
     card: MethodCard
     tasks: tuple[str, ...]
-    """Those for which it has an output."""
+    """The tasks for which the method has an output."""
     trains: bool
     rate_hz: float
     """The lowest frame rate at which it gives any output."""

@@ -33,7 +33,7 @@ SCRIPTS = (
 def site_files(
     content: Content, stress: Stress | None, ladders: Ladders | None = None
 ) -> dict[str, str]:
-    """By relative path."""
+    """The text of every file of the site, by its relative path."""
 
     @cache
     def outputs(row: Row, board: Board) -> Markup:

@@ -14,7 +14,7 @@ from leaderboard.site.scale import Scale
 @dataclass(frozen=True)
 class Grid:
     scale: Scale
-    """Of the task's ranking metric, shared by every curve."""
+    """The scale of the task's ranking metric, which every curve shares."""
     rows: list[tuple[MethodCard, list[Plot]]]
     """Best on average first, with a plot for each axis. The control is a line in each plot."""
     readings: dict[tuple[str, str], list[tuple[str, str]]] = field(default_factory=dict)

@@ -34,12 +34,12 @@ def fill(template: str, **values: Any) -> str:
 
 
 def _letters(number: int) -> str:
-    """As a lettered list counts: a to z, then aa."""
+    """The letters for a number in a lettered list: a to z, then aa."""
     return _letters((number - 1) // 26) + ascii_lowercase[(number - 1) % 26] if number else ""
 
 
 def _short_label(metric: Metric) -> str:
-    """Such as "error" or "RMSSD error", where the task's title already says the rest."""
+    """A label such as "error" or "RMSSD error", for use under the task's title."""
     *others, last = wording.label(metric).split(" ")
     return " ".join([*filter(str.isupper, others), last])
 

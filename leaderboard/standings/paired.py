@@ -132,8 +132,8 @@ def behind(losses: Floats) -> NDArray[np.int_]:
 def _told_apart(losses: Floats) -> NDArray[np.bool_]:
     """Westfall and Young's (1993) step-down max-T test, with each row as one family.
 
-    Unlike Holm's correction it counts similar rivals as one, and can succeed with 8 subjects
-    however many rivals there are.
+    Unlike Holm's correction it counts similar methods as one, and can succeed with 8 subjects
+    however many methods there are.
     """
     count, methods = losses.shape[-2:]
     if count < FEWEST_SUBJECTS:
