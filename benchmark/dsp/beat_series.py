@@ -99,7 +99,7 @@ def true_pauses(
         first, last = np.round((beats[at : at + 2] - ecg.start_s) * ecg.rate_hz).astype(int)
         lead = ecg.main_lead[first:last]
         if first >= 0 and last <= len(ecg.values) and np.isfinite(lead).all():
-            pauses[at] = not _holds_a_complex(bursts, *beats[at : at + 2], WAVES_S, QUIET_SHARE)
+            pauses[at] = not _holds_a_complex(bursts, *beats[at : at + 2], WAVES_S, QUIET_SHARE)  # type: ignore[call-arg]
     return pauses
 
 

@@ -234,7 +234,7 @@ def hrv_windows(
     bounds = np.searchsorted((first_s + last_s) / 2, edges_s)
     rmssd_ms, sdnn_ms, covered_s = np.full((3, len(edges_s) - 1), np.nan)
     for window in range(len(edges_s) - 1):
-        limits_s, own = edges_s[window : window + 2], slice(*bounds[window : window + 2])
+        limits_s, own = edges_s[window : window + 2], slice(*bounds[window : window + 2])  # type: ignore[index]
         near = slice(max(own.start - 1, 0), own.stop + 1)
         covered_s[window] = np.sum(last_s[near].clip(*limits_s) - first_s[near].clip(*limits_s))
         lengths_ms = 1000 * (last_s[own] - first_s[own])

@@ -56,7 +56,7 @@ def with_pauses(beats: LabelledBeats, seed: int, count: int, duration_s: float) 
     rng = stream(seed, "pauses")
     times_s, added = beats.times_s.copy(), np.zeros(len(beats.times_s), bool)
     due_s = event_times_s(rng, 60 * count / duration_s, duration_s)
-    for middle_s, log_length in zip(due_s, rng.uniform(*np.log(ADDED_PAUSE_S), count), strict=True):
+    for middle_s, log_length in zip(due_s, rng.uniform(*np.log(ADDED_PAUSE_S), count), strict=True):  # type: ignore[call-overload]
         length_s, intervals_s = np.exp(log_length), np.diff(times_s)
         fits = (times_s[:-1] >= MARGIN_S) & (times_s[:-1] + length_s <= duration_s - MARGIN_S)
         allowed = np.flatnonzero(fits & ~beats.flags["premature"][1:] & (intervals_s < PAUSE_S))

@@ -42,7 +42,7 @@ class MethodSpec:
     packed: str = ""
     """The class or instance itself, for a method that no file or module stands for."""
     confidences: tuple[str, ...] = ()
-    """The names of the method's confidence functions, such as `beat_confidence`."""
+    """The names of the method's optional outputs, such as `beat_confidence` and `unreadable`."""
     slow: bool = False
     """True if a `quick` run of all methods leaves it out."""
     released_hashes: tuple[str, ...] = ()
