@@ -151,10 +151,6 @@ class Content:
     def caveats(self) -> dict[str, int]:
         return overview.caveat_numbers(self.current)
 
-    @cached_property
-    def has_stale_entries(self) -> bool:
-        return any(self.is_stale(entry.method) for entry in self.entries)
-
     @property
     def is_smoke_test(self) -> bool:
         crossing = (b for b in self.current if b.dataset.track_description.trains_elsewhere)

@@ -25,7 +25,7 @@ TOP_PAGES = (
 STYLES = ("page.css", "front.css", "boards.css")
 SCRIPTS = (
     *("view.js", "export.js", "compare.js", "scrolling.js"),
-    *("filter.js", "methods.js", "overlays.js"),
+    *("filter.js", "methods.js", "long_tables.js", "overlays.js"),
 )
 """Joined into one, since a browser imports no module from a file on disk."""
 

@@ -83,6 +83,7 @@ def test_our_model_is_disclosed_and_a_rival_that_uses_it_is_not_independent(real
     text = words(render(entries))
     assert "Leader, our own model net ours outside data 20.0" in text
     assert "Best paper helped 30.0 Best independent method alone 50.0" in text
+    assert "The best independent method, alone, scores 50.0 ms." in text
     assert "helped relies on net (ours) for its decoder." in text
     assert "Its outside data. Many simulated scenes." in text
 

@@ -142,6 +142,16 @@ def test_the_menu_and_a_footnote_open_and_close_by_keyboard(visit):
     sync_api.expect(letter).to_be_focused()
 
 
+def test_a_long_table_starts_short_only_on_a_phone(visit):
+    page = visit("datasets/sim-set.html", **DESKTOP)
+    rows = page.locator(".leaders tbody tr:visible")
+    assert rows.count() == 8
+    page.set_viewport_size(PHONE["viewport"])
+    assert rows.count() == 4
+    page.get_by_role("button", name="Show all 8 rows").click()
+    assert rows.count() == 8
+
+
 def test_methods_fold_sort_and_filter(visit):
     page = visit("methods.html", **DESKTOP)
     assert listed(page) == [PAPER, "precordia-net", "ti-on-chip", "metronome"]
@@ -155,7 +165,7 @@ def test_methods_fold_sort_and_filter(visit):
     page.get_by_role("button", name="Reset").click()
     page.get_by_label("Works at").select_option("9")
     assert listed(page) == ["metronome", "ti-on-chip", "precordia-net"]
-    assert page.locator("output").inner_text() == "3 of 5 methods"
+    assert page.locator(".filters output").inner_text() == "3 of 5 methods"
 
 
 def test_choosing_a_tier_while_scrolled_down_shows_that_tier_and_counts_its_boards(visit):
@@ -165,5 +175,5 @@ def test_choosing_a_tier_while_scrolled_down_shows_that_tier_and_counts_its_boar
     shown = page.locator(".board:visible")
     sync_api.expect(shown.first).to_be_in_viewport()
     assert shown.count() == len(find_tracks())
-    assert page.locator("output").inner_text() == f"{shown.count()} of {shown.count() + 2} boards"
+    assert page.locator(".filters output").inner_text() == f"{shown.count()} of {shown.count() + 2} boards"
     assert page.locator("[data-tier]:not([data-tier=real]):visible").count() == 0
