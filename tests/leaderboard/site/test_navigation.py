@@ -75,6 +75,8 @@ def folder(written, made_entry):
         KnownMethod(entry.method, (), entry.method.kind == "paper", rates.get(entry.method.name, 0))
         for entry in entries[: len(methods)]
     ]
+    absent = made_entry("xia2020-rdh").method
+    known.append(KnownMethod(absent, (), trains=False, rate_hz=71))
     every_page = pages._pages
     with pytest.MonkeyPatch.context() as patch:
         # The boards' own pages would take most of the time, and no test here opens one.
@@ -154,10 +156,17 @@ def test_a_long_table_starts_short_only_on_a_phone(visit):
 
 def test_methods_fold_sort_and_filter(visit):
     page = visit("methods.html", **DESKTOP)
-    assert listed(page) == [PAPER, "precordia-net", "ti-on-chip", "metronome"]
+    assert listed(page) == [PAPER, "precordia-net", "ti-on-chip", "xia2020-rdh", "metronome"]
     page.get_by_text("1 variant").click()
     page.get_by_role("button", name="Speed").press("Enter")
-    assert listed(page) == ["metronome", "ti-on-chip", PAPER, VARIANT, "precordia-net"]
+    assert listed(page) == [
+        "metronome",
+        "ti-on-chip",
+        PAPER,
+        VARIANT,
+        "precordia-net",
+        "xia2020-rdh",
+    ]
     page.get_by_text("1 variant").click()
     for query in ("RF SCG", "Ha 2020", "Ha et al., 2020"):
         page.get_by_role("searchbox").fill(query)
@@ -165,7 +174,7 @@ def test_methods_fold_sort_and_filter(visit):
     page.get_by_role("button", name="Reset").click()
     page.get_by_label("Works at").select_option("9")
     assert listed(page) == ["metronome", "ti-on-chip", "precordia-net"]
-    assert page.locator(".filters output").inner_text() == "3 of 5 methods"
+    assert page.locator(".filters output").inner_text() == "3 of 6 methods"
 
 
 def test_choosing_a_tier_while_scrolled_down_shows_that_tier_and_counts_its_boards(visit):
@@ -175,5 +184,14 @@ def test_choosing_a_tier_while_scrolled_down_shows_that_tier_and_counts_its_boar
     shown = page.locator(".board:visible")
     sync_api.expect(shown.first).to_be_in_viewport()
     assert shown.count() == len(find_tracks())
-    assert page.locator(".filters output").inner_text() == f"{shown.count()} of {shown.count() + 2} boards"
+    assert (
+        page.locator(".filters output").inner_text()
+        == f"{shown.count()} of {shown.count() + 2} boards"
+    )
     assert page.locator("[data-tier]:not([data-tier=real]):visible").count() == 0
+
+
+def test_searching_for_a_method_that_is_not_on_a_board_shows_the_reason(visit):
+    page = visit("tasks/task0.html?dataset=sim-set&method=Xia+2020", **PHONE)
+    reason = page.locator(".board:visible .absent p:visible")
+    assert reason.inner_text() == "Gives no output that this task can score. xia2020-rdh"

@@ -193,7 +193,7 @@ def test_a_caveat_stands_on_every_page_that_has_its_scores(entries):
 
 def test_only_an_entry_whose_method_has_changed_is_marked(field):
     text = text_of(render(field, current_hashes={"third": "new", "twin-a": "old"}), "tasks/")
-    assert re.findall(r"(\S+) code changed since", text) == ["third"]
+    assert re.findall(r"(\S+) †(?! The method's code has changed)", text) == ["third"]
 
 
 @pytest.mark.parametrize("order", [1, -1])
