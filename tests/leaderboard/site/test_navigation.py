@@ -195,3 +195,4 @@ def test_searching_for_a_method_that_is_not_on_a_board_shows_the_reason(visit):
     page = visit("tasks/task0.html?dataset=sim-set&method=Xia+2020", **PHONE)
     reason = page.locator(".board:visible .absent p:visible")
     assert reason.inner_text() == "Gives no output that this task can score. xia2020-rdh"
+    assert page.locator(".board table:visible").count() == 0
