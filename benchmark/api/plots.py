@@ -124,8 +124,8 @@ class Plots:
     def waveforms(self, method: str, task: str, dataset: str | None = None) -> "Figure":
         """A method's output over the reference, for its median and its worst subject.
 
-        For `beats` it shows the matched, missed and invented beats. `Results.prediction` can plot
-        any other part of any recording.
+        For `beats` it shows the matched, missed and invented beats, and adds an irregular rhythm
+        and a pause if the data has them. `Results.prediction` can plot any other stretch.
 
         Parameters
         ----------
@@ -144,7 +144,7 @@ class Plots:
         --------
         >>> result = precordia.evaluate("phase-peaks", tasks="beats")
         >>> figure = result.plot.waveforms("phase-peaks", "beats")
-        >>> [axis.get_title().split(",")[0] for axis in figure.axes]
+        >>> [axis.get_title().split(",")[0] for axis in figure.axes[:2]]
         ['Median subject', 'Worst subject']
         """
         from benchmark.api import score_figures

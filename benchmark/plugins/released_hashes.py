@@ -22,8 +22,8 @@ def _files(*names: str) -> frozenset[Path]:
     return frozenset(PROJECT_ROOT / "benchmark" / f"{name}.py" for name in names)
 
 
-_SINCE_E3CCDE6 = _files("method", "radar", "recording", "numerics/interpolation")
-_SINCE_F5D88B7 = _SINCE_E3CCDE6 | _files("parameters", "dsp/filters")
+_SINCE_E3CCDE6 = _files("method", "radar", "recording", "numerics/interpolation", "parameters")
+_SINCE_F5D88B7 = _SINCE_E3CCDE6 | _files("dsp/filters")
 
 EXTENDED_FILES = _SINCE_F5D88B7
 EXTENDED_HASH = "f8ed609b7aadd783667a35853e80bce4626d152b729922b85f4daf229882f85c"
@@ -38,6 +38,11 @@ _E3CCDE6 = (
     "deea5220c45662895cc246d1dc2dc7dfadf5dca35595d64dc4af310a72b8021e",  # recording.py
     "6f08737871cd98f4a533ac7dd0eb743cb196195362be47dc795b21f6d1593b0b",  # numerics/interpolation.py
 )
+_E3CCDE6_PARAMETERS = (
+    "9fd176853de8f801026ec269f7c3ce15be0f3810484284d1d32af3feffd5297c",
+    "3834f0137835dbe5780620f4e955a0db9b13a0bae1650b9c4fb5e9e7a483db55",
+)
+"""The hash of parameters.py in each of the two spellings."""
 _F5D88B7 = (
     "99f5800197078fd755aa00ab12d548139036332ec5825e938aad1818f2ad36e5",  # method.py
     "7c500aa7790afaf945e05a19a76b8df4edaae8e626c0922274d4c9cc51819a15",  # radar.py
@@ -45,7 +50,7 @@ _F5D88B7 = (
     "91399ed783d1ed0bf08124aa371fd7b56a795b9bd8b5b0c405be681403111221",  # dsp/filters.py
 )
 _RELEASES = (
-    (_SINCE_E3CCDE6, _E3CCDE6),
+    *((_SINCE_E3CCDE6, (*_E3CCDE6, parameters)) for parameters in _E3CCDE6_PARAMETERS),
     (_SINCE_F5D88B7, _F5D88B7),
     # In f5d88b7 only a method that imported errors.py itself had that file in its hash.
     (_SINCE_F5D88B7 | _files("errors"), _F5D88B7),
