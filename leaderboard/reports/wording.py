@@ -125,7 +125,8 @@ def swap_text(row: Row) -> str:
         return ""
     verdict = "passes" if row.falls_when_swapped else "fails"
     if not kept.leads:
-        reason = "no clear lead" if kept.interval else f"leads on {kept.wins} of {kept.subjects}"
+        few = f"beats the control on {kept.wins} of {kept.subjects}"
+        reason = "no clear lead over the control" if kept.interval else few
     elif kept.difference * own.difference > 0:
         reason = f"keeps {100 * kept.difference / own.difference:.0f} % of its lead"
     else:
@@ -154,8 +155,9 @@ def seed_cells(spread: SeedSpread) -> list[str]:
 
 def label(metric: Metric) -> str:
     """A metric's name in words and without its unit, for a narrow heading."""
-    stem, _, last = metric.name.rpartition("_")
-    words = (stem if stem and last in ("pct", metric.unit.lower()) else metric.name).split("_")
+    name = metric.name.removesuffix(metric.unit.replace("/", "_per_") * ("/" in metric.unit))
+    stem, _, last = name.rpartition("_")
+    words = (stem if stem and last in ("pct", metric.unit.lower()) else name).split("_")
     return " ".join(word.upper() if word.upper() in ABBREVIATIONS else word for word in words)
 
 

@@ -70,13 +70,14 @@ function subjectTable(first, second, { subjects, better }) {
   const percent = (value) => (high > low ? (100 * (value - low)) / (high - low) : 50);
   const mark = (className, from, to = from) =>
     element("i", { className, style: `left: ${percent(Math.min(from, to))}%; right: ${100 - percent(Math.max(from, to))}%` });
+  const score = (own, other) => element("td", { className: sign * (own - other) < 0 ? "number won" : "number" }, numberText(own));
   const pairs = subjects.map((name, at) => [name, first.values[at], second.values[at]]);
   pairs.sort(([, a, b], [, c, d]) => Math.abs(c - d) - Math.abs(a - b));
   const rows = pairs.map(([name, a, b]) =>
     element("tr", {},
       element("th", { scope: "row" }, name),
-      ...[numberText(a), numberText(b), signedText(a - b)].map((text) => element("td", { className: "number" }, text)),
-      element("td", {}, a === b ? "tie" : (sign * (a - b) < 0 ? first : second).name),
+      score(a, b), score(b, a), element("td", { className: "number" }, signedText(a - b)),
+      element("td", { className: "winner" }, a === b ? "tie" : (sign * (a - b) < 0 ? first : second).name),
       element("td", { className: "drawn" }, element("span", {}, mark("gap", a, b), mark("second", b), mark("first", a))),
     ),
   );
@@ -84,10 +85,10 @@ function subjectTable(first, second, { subjects, better }) {
   const headings = element("tr", {},
     heading("", "Subject"),
     heading("number first", first.name), heading("number second", second.name), heading("number", "Difference"),
-    heading("", "Winner"),
+    heading("winner", "Winner"),
     heading("drawn", element("span", {}, ...[low, high].map((end) => element("small", {}, numberText(end))))),
   );
-  const caption = element("caption", {}, `All ${subjects.length} subjects, with the largest difference first`);
+  const caption = element("caption", {}, `All ${subjects.length} subjects, with the largest difference first. The better score is bold.`);
   return element("table", { className: "plain" }, caption, element("thead", {}, headings), element("tbody", {}, ...rows));
 }
 

@@ -14,6 +14,7 @@ from benchmark.api.results import Results
 from benchmark.errors import InputError
 from leaderboard.entries.samples import Excerpt, Samples, Series, pack
 from tasks.common import sampling
+from tasks.common.beat_excerpts import beat_excerpts
 from tests.leaderboard.conftest import field, made_entry  # noqa: F401
 
 HOSTILE = r"_a&b%c$d$ \e^f~{g}#[h] é ð ř α 心"
@@ -148,6 +149,15 @@ def test_a_figure_goes_into_the_users_axes(results, twelve):
     assert results(twelve).plot.subjects("beats", ["guess", "third"], ax=right) is figure
     assert [label.get_text() for label in right.get_yticklabels()] == ["third", "guess, control"]
     assert not left.has_data()
+
+
+def test_an_excerpt_of_beats_is_drawn_with_each_beats_outcome(results, entry):
+    true = np.arange(1.0, 9.0)
+    pairs = {"s00": [(true, np.array([1, 2, 3, 3.5, 4, 5, 7, 8.0]))]}
+    samples = Samples(excerpts=beat_excerpts(pairs, {"s00": 64}, entry("m").task.metrics[0]))
+    (axis,) = results([entry("m", [64.0], samples=samples)]).plot.waveforms("m", "beats").axes
+    counts = {line.get_label(): len(line.get_xdata()) for line in axis.lines}
+    assert counts == {"reference": 8, "matched": 7, "missed": 1, "invented": 1}
 
 
 def test_the_table_lists_ranked_methods_first_and_marks_the_best(results, twelve):

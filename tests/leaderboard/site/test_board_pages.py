@@ -150,6 +150,6 @@ def test_the_swap_check_says_why_a_lower_value_passes(made_entry):
     )
     assert {row.name: swap_text(row) for row in board.ranking.ranked} == {
         "good": "passes: keeps 10 % of its lead",
-        "mixed": "passes: leads on 1 of 2",
+        "mixed": "passes: beats the control on 1 of 2",
         "weak": "fails: keeps 80 % of its lead",
     }
