@@ -32,7 +32,7 @@ PIECE, MARGIN = round(120 * RATE_HZ), round(5 * RATE_HZ)
 STEP = 2
 """Samples between the moments at which the chain can place a beat."""
 INTERVALS = np.arange(round(0.28 * RATE_HZ / STEP), round(2.0 * RATE_HZ / STEP) + 1)
-"""In steps: 214 down to 30 beats a minute. The last one also stands for every longer pause."""
+"""The allowed intervals in steps, for 214 down to 30 bpm. The last also covers any pause."""
 PAUSE_DECAY = np.exp(-STEP / RATE_HZ / 2.0)
 """Probability that a pause lasts another step. On average it lasts 2 s beyond `INTERVALS`."""
 PAUSE_SHARE = 0.05
@@ -190,7 +190,7 @@ def mass_near(density: FloatArray, times: Times) -> FloatArray:
 
 
 def _period(pulses: FloatArray) -> float | None:
-    """In steps; None if `pulses` is too short or too flat to have one."""
+    """The period of `pulses` in steps, or None if the signal is too short or too flat."""
     if len(pulses) < RATE_HZ or not np.ptp(pulses):
         return None
     slow = resample(pulses[:, None], RATE_HZ, harmonics.RATE_HZ)

@@ -98,7 +98,7 @@ def decoded_pulses(output: Waveform) -> Times:
 
 
 def _with_beats(recording: Recording) -> Recording | None:
-    """With the R peaks of its ECG if it has no beats. None if it has under two."""
+    """Add the ECG's R peaks to a recording that has no beats. None if there are under two."""
     beats = recording.beats
     if beats is None and recording.ecg and has_ecg(recording):
         beats = ecg_beats(recording.ecg)

@@ -63,7 +63,7 @@ def decoded_beats(ecg: Waveform) -> Times:
 
 
 def qrs_evidence(ecg: Waveform) -> FloatArray:
-    """Of a beat at each sample, from the main lead, whichever way its QRS complexes point."""
+    """Evidence for a beat at each sample, from the main lead's QRS complexes of either sign."""
     qrs = bandpass(ecg.main_lead, ecg.rate_hz, *QRS_BAND_HZ, order=2)
     return peak_evidence(qrs if np.sum(qrs**3) >= 0 else -qrs, ecg.rate_hz, SEPARATION)
 

@@ -16,7 +16,7 @@ LINE_HEIGHT = 13
 class Mark(NamedTuple):
     path: str
     style: str
-    """Its classes in the style sheet."""
+    """The mark's classes in the style sheet."""
 
 
 class Label(NamedTuple):

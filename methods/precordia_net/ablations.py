@@ -21,7 +21,7 @@ class Unfitted(PrecordiaNet):
     kind = "ablation"
 
     def fit(self, recordings: Sequence[Recording]) -> None:
-        """It learns nothing from them."""
+        """Ignore the training recordings."""
 
 
 class Scratch(PrecordiaNet):

@@ -70,7 +70,7 @@ class _FilterBank:
         return fft.irfft(spectrum * self._gains(edges_hz)[: len(spectrum)])[self._kept]
 
     def envelopes(self, values: ComplexArray) -> FloatArray:
-        """Shape (band, time)."""
+        """The envelope of each band, shape (band, time)."""
         gains = np.stack([self._gains(edges_hz) for edges_hz in ENVELOPES_HZ])
         sizes = np.abs(fft.ifft(fft.fft(self._padded(values, np.complex64)) * gains))
         spectra = fft.rfft(sizes)

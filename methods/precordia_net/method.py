@@ -79,7 +79,7 @@ class PrecordiaNet(Method):
         self.ecg_beat = drawing.typical_beat(ecgs) if ecgs else None
 
     def calibrate(self, recording: Recording) -> None:
-        """No weight changes. Each part is fitted at the beats that the parts before it give."""
+        """Fit this person's templates and delays in turn, without changing any weight."""
         self.person = Person()
         if not _has_timing(recording):
             return
@@ -101,7 +101,7 @@ class PrecordiaNet(Method):
         return self._read(radar, "R").beats
 
     def heart_rate(self, radar: Radar) -> float:
-        """In bpm; NaN with no heart in view. The less sure the beats, the less they count."""
+        """The mean rate in bpm, or NaN with no heart in view. Doubtful beats count less."""
         reading = self._read(radar, "R")
         counted_bpm = mean_rate_bpm(reading.beats)
         if np.isnan(counted_bpm):
@@ -157,7 +157,7 @@ class PrecordiaNet(Method):
             self.report("fine-tuning", "A trial showed no gain, so the shipped weights were kept.")
 
     def _weights(self) -> Weights:
-        """Before any fine-tuning."""
+        """The weights before any fine-tuning."""
         return shipped.load().weights
 
     def _signals(self, radar: Radar) -> Signals:

@@ -21,7 +21,7 @@ class Model:
     weights: Weights
     ecg_beat: Waveform
     calibration: FloatArray
-    """Of the confidence."""
+    """The coefficients that calibrate the confidence."""
 
 
 def save(model: Model, path: Path) -> None:

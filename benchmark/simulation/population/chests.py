@@ -17,7 +17,7 @@ from benchmark.simulation.body.vibration import AXIS_SIZES, OUTWARD, WallMotion
 from benchmark.simulation.randomness import BODY_RATE_HZ, band_noise, body_times_s, smooth_step
 
 LAGS_S = body_times_s(0.5)
-"""Of a sound, from its onset."""
+"""The sample times of a heart sound, from its onset."""
 AXES = len(AXIS_SIZES)
 KNOTS_HZ = np.array([1, 2.5, 5, 8, 12, 18, 27, 40])
 

@@ -24,7 +24,7 @@ from benchmark.simulation.randomness import BODY_RATE_HZ
 
 RATE_HZ = 200.0
 LAGS_S = np.arange(-0.2, 1.0, 1 / RATE_HZ)
-"""Of one beat, from its R peak."""
+"""The sample times of one beat, from its R peak."""
 FRAME_RATES_HZ = (10, 10, 16, 20, 20, 20, 25, 30, 36, 40, 50, 50, 50, 64, 100, 200, 200)
 CARRIERS_HZ = (24e9, 60e9, 60e9, 79e9, 79e9, 79e9, 122e9)
 HEARTLESS_SHARE = 0.16
@@ -218,7 +218,7 @@ class _Scene:
         return fft.irfft(density * self._complex(len(at_hz)), count) * np.sqrt(count * RATE_HZ / 2)
 
     def _noise(self, centre_hz: float, width_hz: float, count: int | None = None) -> FloatArray:
-        """Of unit RMS, in a Gaussian band."""
+        """Noise of unit RMS in a Gaussian band."""
         count = count or len(self.times_s)
         distance = (fft.rfftfreq(count, 1 / RATE_HZ) - centre_hz) / width_hz
         gains = np.exp(-0.5 * np.minimum(distance**2, 100))

@@ -15,7 +15,7 @@ LAGS = np.arange(1, round(4 * RATE_HZ))
 JITTER = 0.035
 """Deviation of an interval, as a share of the usual one."""
 CHANNELS_WEIGHT, NETWORK_WEIGHTS, COUNT_SPREAD = 1.35, (0.19, 0.065), 0.25
-"""Of each cue in the log-likelihood of a rate; the network's at one and at two intervals."""
+"""Weights of the cues for a rate. The network's are for one and for two intervals."""
 LEAST_COUNT_BPM = 60.0
 """The network's count also falls where it doubts that there is a heart."""
 
@@ -49,7 +49,7 @@ def _autocorrelation(values: FloatArray, whitened: bool = False) -> FloatArray:
 
 
 def _near_multiple(autocorrelation: FloatArray, multiple: int) -> FloatArray:
-    """Its sum about that many intervals of each of `RATES_BPM`."""
+    """The weighted autocorrelation near `multiple` intervals of each of `RATES_BPM`."""
     intervals = 60 * RATE_HZ / RATES_BPM[:, None]
     distance = (LAGS - multiple * intervals) / (JITTER * multiple**0.85 * intervals)
     weights = np.exp(-0.5 * np.minimum(distance**2, 100))

@@ -12,10 +12,13 @@ from methods.precordia_net.layout import RATE_HZ
 
 SPAN = round(30 * RATE_HZ) + 1
 LEAST_RMS = 0.05
-"""Of the probability of a beat. Clear beats give about 0.2, and a heart lost in sway 0.08."""
+"""Lowest RMS beat probability that counts as a heart in view.
+
+Clear beats give about 0.2, and a heart that is hidden by body sway gives about 0.08.
+"""
 
 
 def heart_in_view(log_odds: FloatArray, times: Times) -> BoolArray:
-    """For each of `times`, from the network's R output over the surrounding half minute."""
+    """Whether a heart is in view at each of `times`, judged over the surrounding 30 s."""
     power = ndimage.uniform_filter1d(special.expit(log_odds) ** 2, SPAN)
     return np.asarray(sample_at(power, RATE_HZ, times) >= LEAST_RMS**2)

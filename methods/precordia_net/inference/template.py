@@ -20,11 +20,11 @@ class BeatTemplate:
     beats: int
     """How many it is the mean of."""
     separation: float
-    """By how many deviations a beat stood out, judged by a template of the other beats."""
+    """Standard deviations by which a beat stood out, using a template of the other beats."""
     delay_s: float
-    """By which the template's origin follows the network's beats."""
+    """Seconds by which the template's origin lags the network's beats."""
     clock_s: float
-    """By which the reference's R peaks follow that origin; 0 on a shared clock."""
+    """Seconds by which the reference's R peaks lag that origin. It is 0 on a shared clock."""
 
 
 def anchored(beats: Times, match: FloatArray) -> Times:

@@ -19,5 +19,5 @@ class Person:
 
     @property
     def clock_s(self) -> float:
-        """By which their references follow the radar, on a fitted clock."""
+        """Seconds by which this person's reference lags the radar, on a fitted clock."""
         return self.template.clock_s if self.template else 0.0

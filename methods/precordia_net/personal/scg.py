@@ -20,7 +20,7 @@ class ScgBlend:
     delay: int
     """Samples by which the reference follows the network's SCG."""
     weights: FloatArray
-    """Of the network's SCG and of the mean beat."""
+    """The weights of the network's SCG and of the mean beat."""
 
     def apply(self, network: Waveform, beats: Times) -> Waveform:
         return replace(network, values=self.parts(network, beats) @ self.weights)

@@ -18,7 +18,7 @@ USUAL_DELAY_S = 0.25
 def beat_template(
     channels: FloatArray, log_odds: FloatArray, r_peaks: Times, clock: Clock
 ) -> BeatTemplate | None:
-    """From the channels and the network's R output. None if too few beats lie within them."""
+    """Build a person's template from the channels and the R output. None if beats are too few."""
     delay_s = mark_delay_s([(log_odds, r_peaks)], USUAL_DELAY_S)
     # On a fitted clock, a window cut at the reference's R peak could miss the start of systole.
     clock_s = float(np.clip(delay_s, -REACH_S, REACH_S)) if clock == "fitted" else 0.0
@@ -43,7 +43,7 @@ def spread_s(found: Times, true: Times) -> float:
 
 
 def errors_s(found: Times, true: Times) -> FloatArray:
-    """By how much the nearest of `found`, which rise, follows each of `true`."""
+    """Seconds by which the nearest of the ascending `found` lags each of `true`."""
     return found[np.searchsorted((found[1:] + found[:-1]) / 2, true)] - true
 
 

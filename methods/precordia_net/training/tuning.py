@@ -18,12 +18,12 @@ from methods.precordia_net.training.examples import WINDOW, example
 from methods.precordia_net.training.learning import learn, mean_loss, run
 
 STEPS = {"quick": (25, 60), "standard": (60, 400), "paper": (200, 4000)}
-"""Of the trial, and of the fine-tuning itself."""
+"""For each profile, the steps of the trial and of the fine-tuning itself."""
 SCRATCH_STEPS = {"quick": 150, "standard": 1000, "paper": 20_000}
 """About as many as the papers' networks get."""
 BATCH_SIZE = 16
 MOST_PASSES = 80
-"""Over the recordings, so that few recordings get few steps."""
+"""Largest number of passes over the recordings, so that a small set gets few steps."""
 STRETCHES = np.geomspace(0.7, 1.4, 13).round(2)
 """Each recording is also played faster and slower."""
 LEAST_GAIN = 0.03
@@ -37,7 +37,7 @@ TrainingSet: TypeAlias = Sequence[tuple[Recording, FloatArray]]
 def fine_tuned(
     start: Weights, training_set: TrainingSet, profile: Profile, seed: int
 ) -> Tuned | None:
-    """None if `start` is better left alone: tuning on a dozen people can undo pre-training."""
+    """Fine-tune `start`, or return None if a trial shows that this would undo pre-training."""
     trial_steps, steps = STEPS[profile]
     training_set = [(_on_radar_clock(start, *pair), pair[1]) for pair in training_set]
     seen, unseen = _halves(training_set)
@@ -56,7 +56,7 @@ def from_scratch(training_set: TrainingSet, profile: Profile, seed: int) -> Weig
 
 
 def _on_radar_clock(weights: Weights, recording: Recording, channels: FloatArray) -> Recording:
-    """Each fitted clock has a delay of its own, which would blur what the network learns."""
+    """Remove a fitted clock's own delay, which would blur what the network learns."""
     if recording.clock != "fitted":
         return recording
     return advanced(recording, _delay_s(weights, [(recording, channels)]))
