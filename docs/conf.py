@@ -1,7 +1,7 @@
 """Sphinx's settings for the manual. `make page` builds it into site/manual/.
 
-The pages are plain Markdown, so that they also read well on a code host. The two functions at the
-end add what plain Markdown lacks: a table of contents, and links to the leaderboard.
+The pages are plain Markdown, so that they also read well on a code host. The functions at the end
+add what plain text lacks: a table of contents, and links to the leaderboard and from docstrings.
 """
 
 import re
@@ -60,6 +60,12 @@ def link_to_leaderboard(app, doctree, docname):
             code.replace_self(nodes.reference("", "", code.deepcopy(), refuri=to_site + page[1]))
 
 
+def link_from_docstring(app, what, name, documented, options, lines):
+    """Turn a path such as docs/protocol.md into a link to that page of the manual."""
+    lines[:] = [re.sub(r"\bdocs/([\w-]+)\.md\b", r":doc:`/\1`", line) for line in lines]
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", link_from_docstring)
     app.connect("source-read", add_table_of_contents)
     app.connect("doctree-resolved", link_to_leaderboard)
