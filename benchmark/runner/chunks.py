@@ -22,7 +22,7 @@ from benchmark.streaming.window import detector_of
 MISTIMED = "beats given too late or too early, %"
 
 _BEAT, _STRETCH = 0.0, 1.0
-_ROW = np.dtype((np.float64, 3))
+_COLUMNS = 3
 """An answer has a row for each beat (time, confidence) and stretch (start, end), after its kind."""
 
 
@@ -97,6 +97,7 @@ def _packed_answer(given: LiveBeats) -> bytes:
 
 
 def _unpacked_answer(content: bytes) -> LiveBeats:
-    rows = np.frombuffer(content, _ROW, len(content) // _ROW.itemsize).reshape(-1, 3)
+    rows = np.frombuffer(content, float, len(content) // 8)
+    rows = rows[: len(rows) - len(rows) % _COLUMNS].reshape(-1, _COLUMNS)
     is_beat = rows[:, 0] == _BEAT
     return LiveBeats(rows[is_beat, 1], rows[is_beat, 2], rows[~is_beat, 1:])

@@ -1,6 +1,7 @@
 """The most recent frames of a stream."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,17 @@ class History:
         while self._frames - self._first - self._chunks[0].frames >= self.length_s * chunk.rate_hz:
             self._first += self._chunks.popleft().frames
         self.start_s, self.now_s = self._first / chunk.rate_hz, self._frames / chunk.rate_hz
+
+    def mapped(self, function: Callable[[Radar], Radar], length_s: float) -> "History":
+        """A history on the same clock, of `function` applied to each of the latest chunks."""
+        other, rate_hz = History(length_s), self._chunks[0].rate_hz
+        other._first = other._frames = self._first
+        for chunk in self._chunks:
+            if (other._frames + chunk.frames) / rate_hz > self.now_s - length_s:
+                other.add(function(chunk))
+            else:
+                other._first = other._frames = other._frames + chunk.frames
+        return other
 
     def radar(self) -> Radar:
         """All that it holds. Its first frame is at `start_s`."""

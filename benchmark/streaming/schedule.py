@@ -13,12 +13,12 @@ SLACK_S = 0.1
 class Schedule:
     """Gives each beat once, at the last look before its deadline, when most is known about it.
 
-    Looks are `hop_s` apart, which is half the latency unless it is given.
+    Looks are `hop_s` apart, which is half the latency in whole chunks.
     """
 
-    def __init__(self, latency_s: float, hop_s: float | None = None) -> None:
+    def __init__(self, latency_s: float) -> None:
         self.latency_s = latency_s
-        self.hop_s = CHUNK_S * max(1, int((hop_s or latency_s / 2) / CHUNK_S))
+        self.hop_s = CHUNK_S * max(1, int(latency_s / 2 / CHUNK_S))
         self._next_look_s = self.hop_s
         self._settled_s = (0.0, 0.0)
         self._oldest_s = 0.0

@@ -13,7 +13,7 @@ from benchmark.streaming.protocol import Detector, LiveBeats
 from benchmark.streaming.schedule import Schedule
 from benchmark.system.stage_memory import stages_in_memory
 
-WINDOW_S = 15.0
+WINDOW_S = 18.0
 """The least radar that a method is shown before the beats that it is asked for."""
 
 

@@ -52,6 +52,37 @@ transfer() {
   publish run --train-dataset=sim --dataset=iwr1443 "${crossing[@]}"
 }
 
+# fast_enough DATASET SPEED COUNT: --method for the COUNT best ranked methods of the dataset's
+# beats board, among those that run at SPEED times real time or more, or stream by themselves.
+fast_enough() {
+  python -c '
+import json, pathlib, statistics, sys
+from benchmark.plugins.discovery import find_method
+dataset, speed, count = sys.argv[1:]
+errors = {}
+for path in pathlib.Path("leaderboard/results/standard", dataset, "beats").glob("*.json"):
+    entry = json.loads(path.read_text())
+    name = entry["method"]["name"]
+    if entry["method"]["kind"] in ("paper", "baseline") and entry["status"] == "scored":
+        if entry["cost"]["times_real_time"] >= float(speed) or hasattr(find_method(name), "stream"):
+            errors[name] = statistics.fmean(entry["scores"]["interval_error_ms"])
+print(*("--method=" + name for name in sorted(errors, key=errors.get)[: int(count)]))' "$@"
+}
+
+# After real and replay, whose fits it shares. The sliding window reads each frame 20 times at
+# a latency of 2 s, and 74 times at 0.5 s, so only the best of the fast methods are published.
+live() {
+  local methods
+  for dataset in iwr1443 replay-vhd; do
+    read -ra methods <<<"$(fast_enough $dataset 300 8)"
+    publish run --track=live --dataset=$dataset "${methods[@]}"
+  done
+  read -ra methods <<<"$(fast_enough iwr1443 3000 2)"
+  for latency_s in 0.5 1 5; do
+    publish run --track=live --latency-s=$latency_s --dataset=iwr1443 --task=beats "${methods[@]}"
+  done
+}
+
 # These replace the networks' entries of one seed.
 repeats() {
   publish run --repeats=3 --train-dataset=replay-vhd --dataset=iwr1443 --task={beats,rate} "${networks[@]}"
@@ -91,7 +122,7 @@ quick() {
 
 docs() { python -m benchmark.publishing.docs; }
 
-parts=(data real replay sim rhythms calibrated transfer repeats presets ladders stress curves quick docs)
+parts=(data real replay sim rhythms calibrated live transfer repeats presets ladders stress curves quick docs)
 for part in "${@:-${parts[@]}}"; do
   [[ " ${parts[*]} " == *" $part "* ]] || { echo "no part '$part'; choose from ${parts[*]}" >&2; exit 2; }
   "$part"
