@@ -8,6 +8,7 @@ import pytest
 
 from benchmark.simulation import simulate
 from benchmark.simulation.sensor.rigs import DEFAULT_RIG, IWR1443
+from benchmark.streaming.stream import Stream
 from methods.precordia_net import PrecordiaNet
 from tasks.metrics.matching import f1
 
@@ -50,3 +51,17 @@ def test_beats_from_the_default_rig_with_the_front_end(timed, record, duration_s
     beats, seconds = timed(lambda: method.beats(recording.radar))
     record(f"precordia-net, {duration_s:g} s", "real time", duration_s / seconds, "100")
     assert f1(recording.beats, beats) > 0.97
+
+
+@pytest.mark.parametrize("rig", [DEFAULT_RIG, IWR1443], ids=["default rig", "one range bin"])
+def test_streaming_at_a_latency_of_two_seconds(timed, record, rig, request):
+    recording = simulate(10_101, 180.0, rig)
+    chunks = [recording.radar.crop(s, s + 0.25) for s in np.arange(0, 180, 0.25)]
+
+    def streamed():
+        stream = Stream(PrecordiaNet(), latency_s=2.0)
+        return np.concatenate([*map(stream.push, chunks), stream.finish()])
+
+    beats, seconds = timed(streamed, rounds=2)
+    record(f"precordia-net live, {request.node.callspec.id}", "real time", 180 / seconds, "50")
+    assert f1(recording.beats, beats) > 0.8

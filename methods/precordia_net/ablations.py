@@ -58,6 +58,8 @@ class NoCombining(PrecordiaNet):
     name = "precordia-net-no-combining"
     kind = "ablation"
     needs = replace(PrecordiaNet.needs, range_bins=2, echo=True)
+    stream = None  # type: ignore[assignment]
+    """precordia-net's own stream always forms a beam, so this one runs on the sliding window."""
 
     def _signals(self, radar: Radar) -> Signals:
         return front_end(Radar.from_iq(radar.echo(), radar.rate_hz, radar.carrier_hz))

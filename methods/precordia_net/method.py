@@ -23,11 +23,13 @@ from methods.precordia_net.inference.confidence import beat_confidence, unreadab
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.points import kept_in_order, points_in_order
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
+from methods.precordia_net.inference.template import BeatTemplate
 from methods.precordia_net.layout import EVENTS, R_PEAK, RATE_HZ, SCG
 from methods.precordia_net.personal.person import Person
 from methods.precordia_net.personal.scg import scg_blend
 from methods.precordia_net.personal.timing import beat_template, errors_s, spread_s
 from methods.precordia_net.personal.valves import valve_delay
+from methods.precordia_net.streaming.detector import LiveDetector
 
 SCG_RATE_HZ = 500.0
 RATE_BLEND_CONFIDENCE = (0.75, 0.95)
@@ -122,6 +124,10 @@ class PrecordiaNet(Method):
         reading = self._read(radar, "R")
         return unreadable_s(reading.beats, self._confidence(radar, reading), radar.duration_s)
 
+    def stream(self, latency_s: float) -> LiveDetector:
+        """Find beats as the radar arrives. A stream uses what `fit` learned, but no calibration."""
+        return LiveDetector(latency_s, self.decoder, self._read_channels)
+
     def fiducials(self, radar: Radar) -> Fiducials:
         beats, marks = self._network_marks(radar)
         for point, delay in self.person.valves.items():
@@ -164,11 +170,20 @@ class PrecordiaNet(Method):
         return front_end(radar)
 
     def _read(self, radar: Radar, output: str) -> Reading:
-        channels, tuned = self._signals(radar).channels, self._tuned_for(output)
-        reading = read(channels, self.decoder, self._weights(), tuned, self.person.template)
+        channels = self._signals(radar).channels
+        reading = self._read_channels(channels, self.decoder, output, self.person.template)
         beats = reading.beats + self.person.clock_s
         inside = (beats >= 0) & (beats < radar.duration_s)
         return replace(reading, beats=beats[inside], signs=reading.signs[inside])
+
+    def _read_channels(
+        self,
+        channels: FloatArray,
+        decoder: Decoder,
+        output: str = "R",
+        known: BeatTemplate | None = None,
+    ) -> Reading:
+        return read(channels, decoder, self._weights(), self._tuned_for(output), known)
 
     def _confidence(self, radar: Radar, reading: Reading) -> FloatArray:
         confidence = beat_confidence(reading.signs, shipped.load().calibration)

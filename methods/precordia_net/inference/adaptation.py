@@ -85,6 +85,6 @@ def _window_covariance(unit: FloatArray, lags: int) -> FloatArray:
     return blocks.swapaxes(1, 2).reshape(lags * unit.shape[1], -1)
 
 
-def likelihood_ratio(match: FloatArray, separation: float) -> FloatArray:
+def likelihood_ratio(match: FloatArray, separation: float | FloatArray) -> FloatArray:
     """Its logarithm, for beats whose `match` lies `separation` deviations above the rest."""
     return np.logaddexp(separation * (match - separation / 2), np.log(UNLIKE))

@@ -1,0 +1,1 @@
+"""precordia-net on a radar that is still recording."""

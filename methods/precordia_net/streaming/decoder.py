@@ -1,0 +1,54 @@
+"""The decoder for a stream's latest seconds, which are too few to learn anything from."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from scipy import ndimage, special
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.dsp import rhythm_decoder
+from methods.precordia_net.inference import reading
+from methods.precordia_net.inference.adaptation import likelihood_ratio
+from methods.precordia_net.inference.template import BeatTemplate
+from methods.precordia_net.streaming.own_beat import OwnBeat, learned_beat
+
+RATE_BEATS = 30
+"""The usual interval is the median over this many of the latest beats."""
+
+
+@dataclass(frozen=True, eq=False)
+class RememberingDecoder(reading.Decoder):
+    """Applies the filter and the rhythm that were learned on a longer past."""
+
+    own_beat: OwnBeat | None = None
+    chain: FloatArray = field(default_factory=lambda: rhythm_decoder.VARYING.transitions(None))
+
+    def taught(
+        self, log_odds: FloatArray, channels: FloatArray, beats: Times, confidence: FloatArray
+    ) -> Self:
+        """The decoder after it has learned from a stretch in which these beats were found."""
+        own_beat = learned_beat(channels, beats, confidence) if self.rounds else None
+        if own_beat and self.own_beat:
+            own_beat = self.own_beat.blended(own_beat)
+        taught = replace(self, own_beat=own_beat)
+        interval_s = min(float(np.median(np.diff(beats[-RATE_BEATS:]))), reading.LONGEST_S)
+        typical = interval_s * reading.STEPS_HZ
+        so_far = rhythm_decoder.likeliest_chain(taught._evidence(log_odds, channels)[0], typical)
+        # The rhythm may change before the next lesson, so the past only half decides it.
+        return replace(taught, chain=(so_far + rhythm_decoder.VARYING.transitions(typical)) / 2)
+
+    def decode(
+        self, log_odds: FloatArray, channels: FloatArray, known: BeatTemplate | None = None
+    ) -> FloatArray:
+        evidence = self._evidence(log_odds, channels)[0]
+        return np.stack([self._density(evidence, self.chain), evidence])
+
+    def _evidence(self, log_odds: FloatArray, channels: FloatArray) -> tuple[FloatArray, ...]:
+        """The evidence for a beat at each sample, the filter's match, and a beat's usual match."""
+        match = separation = np.zeros(len(log_odds))
+        if self.own_beat:
+            match, separation = self.own_beat.match(channels), self.own_beat.separations(len(match))
+        usual = ndimage.uniform_filter1d(special.expit(log_odds), reading.USUAL_SAMPLES)
+        seen = reading.NETWORK_TRUST * (log_odds - special.logit(usual.clip(1e-3, 0.5)))
+        return seen + likelihood_ratio(match, separation), match, separation
