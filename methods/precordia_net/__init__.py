@@ -9,6 +9,7 @@ from methods.precordia_net.ablations import (
     NoAveraging,
     NoCombining,
     NoRhythm,
+    NoVerifier,
     Scratch,
     Unfitted,
 )
@@ -19,6 +20,7 @@ __all__ = [
     "NoAveraging",
     "NoCombining",
     "NoRhythm",
+    "NoVerifier",
     "PrecordiaNet",
     "Scratch",
     "Unfitted",

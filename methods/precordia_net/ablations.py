@@ -26,7 +26,7 @@ class Unfitted(PrecordiaNet):
 
 class Scratch(PrecordiaNet):
     """precordia-net with no pre-training: its network learns from the fold's training subjects
-    alone, for about as many steps as the papers' networks.
+    alone, for about as many steps as the papers' networks. It has no verifier.
     """
 
     name = "precordia-net-scratch"
@@ -50,6 +50,9 @@ class Scratch(PrecordiaNet):
         if self.trained is None:
             raise Unsupported("it must first be fitted on recordings with beats")
         return self.trained
+
+    def _verifier(self) -> Weights:
+        return {}
 
 
 class NoCombining(PrecordiaNet):
@@ -79,6 +82,16 @@ class NoAdaptation(PrecordiaNet):
     name = "precordia-net-no-adaptation"
     kind = "ablation"
     decoder = Decoder(rounds=0)
+
+
+class NoVerifier(PrecordiaNet):
+    """precordia-net without the second network, which judges each decoded beat."""
+
+    name = "precordia-net-no-verifier"
+    kind = "ablation"
+
+    def _verifier(self) -> Weights:
+        return {}
 
 
 class NoRhythm(PrecordiaNet):

@@ -19,7 +19,12 @@ from methods.precordia_net import shipped
 from methods.precordia_net.frontend import Signals, front_end
 from methods.precordia_net.inference import drawing
 from methods.precordia_net.inference.clock import clock_offset_s
-from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s, was_recorded
+from methods.precordia_net.inference.confidence import (
+    beat_confidence,
+    spans_a_loss,
+    unreadable_s,
+    was_recorded,
+)
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.points import kept_in_order, points_in_order
 from methods.precordia_net.inference.reading import Decoder, Reading, Tuned, read
@@ -120,9 +125,13 @@ class PrecordiaNet(Method):
         return self._confidence(radar, self._read(radar, "R"))
 
     def unreadable(self, radar: Radar) -> FloatArray:
-        """Start and end, in seconds, of each stretch whose beats are guesses; shape (n, 2)."""
+        """Start and end in seconds of each stretch where it cannot see the heart, shape (n, 2).
+
+        A long interval outside these stretches is a pause. Neither is a diagnosis.
+        """
         reading = self._read(radar, "R")
-        return unreadable_s(reading.beats, self._confidence(radar, reading), radar.duration_s)
+        confidence = self._confidence(radar, reading)
+        return unreadable_s(reading.beats, confidence, radar.duration_s, reading.hidden)
 
     def stream(self, latency_s: float) -> LiveDetector:
         """Find beats as the radar arrives. A stream uses what `fit` learned, but no calibration."""
@@ -153,7 +162,8 @@ class PrecordiaNet(Method):
     def parameter_count(self) -> int:
         model = shipped.load()
         network = sum(array.size for array in model.weights.values())
-        return network * (2 if self.tuned else 1) + model.ecg_beat.values.size
+        verifier = sum(array.size for array in self._verifier().values())
+        return network * (2 if self.tuned else 1) + verifier + model.ecg_beat.values.size
 
     def _train(self, training_set: Sequence[tuple[Recording, FloatArray]]) -> None:
         from methods.precordia_net.training.tuning import fine_tuned
@@ -166,6 +176,9 @@ class PrecordiaNet(Method):
         """The weights before any fine-tuning."""
         return shipped.load().weights
 
+    def _verifier(self) -> Weights:
+        return shipped.load().verifier
+
     def _signals(self, radar: Radar) -> Signals:
         return front_end(radar)
 
@@ -174,7 +187,9 @@ class PrecordiaNet(Method):
         reading = self._read_channels(channels, self.decoder, output, self.person.template)
         beats = reading.beats + self.person.clock_s
         inside = (beats >= 0) & (beats < radar.duration_s)
-        return replace(reading, beats=beats[inside], signs=reading.signs[inside])
+        hidden = reading.hidden | spans_a_loss(reading.beats, radar.lost(), radar.rate_hz)
+        hidden = hidden[inside[1:] & inside[:-1]]
+        return Reading(beats[inside], reading.signs[inside], reading.outputs, hidden)
 
     def _read_channels(
         self,
@@ -183,7 +198,8 @@ class PrecordiaNet(Method):
         output: str = "R",
         known: BeatTemplate | None = None,
     ) -> Reading:
-        return read(channels, decoder, self._weights(), self._tuned_for(output), known)
+        tuned = self._tuned_for(output)
+        return read(channels, decoder, self._weights(), tuned, known, self._verifier())
 
     def _confidence(self, radar: Radar, reading: Reading) -> FloatArray:
         confidence = beat_confidence(reading.signs, shipped.load().calibration)

@@ -1,14 +1,16 @@
 """A strided U-Net from the front end's channels to event likelihoods and waveforms."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import torch
 from torch import Tensor, nn
 
-from methods.precordia_net.layout import ACCELERATION, INPUTS, SCG
+from methods.precordia_net.layout import ACCELERATION, INPUTS, SCG, VERIFIER_INPUTS
 
 WIDTHS = (32, 48, 64, 64)
 """Channels at 50, 25, 12.5 and 6.25 Hz."""
+VERIFIER_WIDTHS = (16, 24, 32, 32)
 DILATIONS = (2, 4)
 """At the lowest rate; they widen the view to about 6 s, so that it holds several beats."""
 STRIDE = 2 ** len(WIDTHS)
@@ -37,14 +39,14 @@ def _unfold(values: Tensor) -> Tensor:
 class Trunk(nn.Module):
     """(batch, time, inputs) to (batch, time, outputs), at the same rate."""
 
-    def __init__(self, inputs: int, outputs: int) -> None:
+    def __init__(self, inputs: int, outputs: int, widths: Sequence[int] = WIDTHS) -> None:
         super().__init__()
-        self.down = nn.ModuleList(_unit(a, b, stride=2) for a, b in pairwise((inputs, *WIDTHS)))
-        self.encode = nn.ModuleList(_unit(width, width) for width in WIDTHS)
-        self.context = nn.ModuleList(_unit(WIDTHS[-1], WIDTHS[-1], dilation=d) for d in DILATIONS)
-        self.up = nn.ModuleList(nn.Conv2d(b, 2 * a, 1) for a, b in pairwise(WIDTHS))
-        self.decode = nn.ModuleList(_unit(width, width) for width in WIDTHS[:-1])
-        self.head = nn.Conv2d(WIDTHS[0], 2 * outputs, (1, 3), padding=(0, 1))
+        self.down = nn.ModuleList(_unit(a, b, stride=2) for a, b in pairwise((inputs, *widths)))
+        self.encode = nn.ModuleList(_unit(width, width) for width in widths)
+        self.context = nn.ModuleList(_unit(widths[-1], widths[-1], dilation=d) for d in DILATIONS)
+        self.up = nn.ModuleList(nn.Conv2d(b, 2 * a, 1) for a, b in pairwise(widths))
+        self.decode = nn.ModuleList(_unit(width, width) for width in widths[:-1])
+        self.head = nn.Conv2d(widths[0], 2 * outputs, (1, 3), padding=(0, 1))
 
     def forward(self, channels: Tensor) -> Tensor:
         samples = channels.shape[1]
@@ -78,3 +80,12 @@ class Network(nn.Module):
         padded = nn.functional.pad(inputs[..., ACCELERATION], (TAPS // 2, TAPS // 2))
         linear = (padded.unfold(1, TAPS, 1) @ self.taps).float()
         return self.trunk(inputs) + nn.functional.pad(linear[..., None], (SCG, 0))
+
+
+class Verifier(Trunk):
+    """From what the decoder made of a recording to the log-odds of a beat."""
+
+    def __init__(self) -> None:
+        super().__init__(VERIFIER_INPUTS, 1, VERIFIER_WIDTHS)
+        with torch.no_grad():
+            self.head.get_parameter("bias").fill_(-3.0)

@@ -9,7 +9,7 @@ from rich.progress import track
 from sklearn.linear_model import LogisticRegression
 
 from benchmark.arrays import FloatArray
-from benchmark.budget import Budget, Weights
+from benchmark.budget import Budget, Weights, with_steps_scaled
 from benchmark.recording import Recording
 from benchmark.simulation import simulate_heart
 from benchmark.simulation.population.arrhythmias import irregular_series
@@ -22,6 +22,11 @@ from methods.precordia_net.inference.drawing import typical_beat
 from methods.precordia_net.inference.reading import Decoder, read
 from methods.precordia_net.training.examples import Example, example
 from methods.precordia_net.training.learning import learn
+from methods.precordia_net.training.verifying import (
+    learn_verifier,
+    missed_beat_examples,
+    verifier_examples,
+)
 
 ECG_SUBJECTS = 100
 SIMULATED_EVERY, SIMULATED_REPEATS = 4, 2
@@ -29,28 +34,38 @@ SIMULATED_EVERY, SIMULATED_REPEATS = 4, 2
 FIDUCIAL_REPEATS = 4
 """The same for the few scenes that have valve marks."""
 SCENE_S, IRREGULAR_SHARE = 24.0, 0.5
-BUDGET = Budget(20_000, batch_size=16, learning_rate=4e-3, weight_decay=0.05)
-CALIBRATION_SHARE, CALIBRATION_S = 0.05, 40.0
+BUDGET = Budget(48_000, batch_size=16, learning_rate=4e-3, weight_decay=0.05)
+VERIFIER_BUDGET = Budget(9000, batch_size=8, learning_rate=4e-3, weight_decay=0.05)
+CALIBRATION_SHARE, CALIBRATION_SCENES, CALIBRATION_S = 0.05, 400, 40.0
 RIGHT_WITHIN_S = 0.15
 
 
 def pretrain(
     out: Path = shipped.PATH,
-    subjects: int = 5600,
-    steps: int = 20_000,
+    subjects: int = 16_000,
+    steps: int = BUDGET.steps,
     start: Path | None = None,
     first_seed: int = SEEDS[0],
+    bfloat16: bool = False,
 ) -> None:
-    """Simulate subjects, train on them and write the weights. `--start` continues from a file."""
+    """Simulate subjects, train on them and write the weights.
+
+    `--start` continues from a weights file. `--bfloat16` is faster on processors that have such
+    numbers, and far slower on the others.
+    """
     seeds = SEEDS[SEEDS.index(first_seed) :][:subjects]
     held = max(3, round(CALIBRATION_SHARE * subjects))
     first = shipped.load(start).weights if start else None
-    weights = learn(training_examples(seeds[held:]), replace(BUDGET, steps=steps), 0, first)
-    shipped.save(finished_model(weights, seeds[:held]), out)
+    examples = training_examples(seeds[held:])
+    weights = learn(examples, replace(BUDGET, steps=steps), 0, first, bfloat16)
+    verifier = _verifier(
+        examples, weights, with_steps_scaled(VERIFIER_BUDGET, steps / BUDGET.steps)
+    )
+    shipped.save(finished_model(weights, seeds[:held], verifier), out)
 
 
 def training_examples(seeds: range) -> list[Example]:
-    """Rough scenes and, repeated, the simulator's subjects, who alone have an SCG and fiducials."""
+    """Rough scenes, and the simulator's subjects, who alone have an SCG and fiducials."""
     examples = []
     for seed in track(seeds, "Simulating"):
         one = _scene(seed)
@@ -61,19 +76,31 @@ def training_examples(seeds: range) -> list[Example]:
     return examples
 
 
-def finished_model(weights: Weights, unseen: range) -> shipped.Model:
+def finished_model(
+    weights: Weights, unseen: range, verifier: Weights | None = None
+) -> shipped.Model:
     """With the typical ECG beat, and the confidence as fitted on the `unseen` subjects."""
     hearts = (simulate_heart(seed, DURATION_S) for seed in unseen[:ECG_SUBJECTS])
     beat = typical_beat([(heart.ecg, heart.beats) for heart in hearts])
-    return shipped.Model(weights, beat, _calibration(weights, unseen))
+    calibration = _calibration(weights, verifier, unseen[:CALIBRATION_SCENES])
+    return shipped.Model(weights, beat, calibration, verifier or {})
 
 
-def _calibration(weights: Weights, seeds: range) -> FloatArray:
+def _verifier(examples: list[Example], weights: Weights, budget: Budget) -> Weights:
+    """It learns from every second scene, of which half come from the full simulator."""
+    scenes = list(dict.fromkeys(examples))[::2]
+    half = len(scenes) // 2
+    made = verifier_examples(track(scenes[:half], "Decoding"), weights)
+    made += missed_beat_examples(track(scenes[half:], "Decoding"), weights)
+    return learn_verifier(made, budget, seed=0)
+
+
+def _calibration(weights: Weights, verifier: Weights | None, seeds: range) -> FloatArray:
     """Fitted on scenes that the network has not met."""
     signs, right = [], []
     for seed in track(seeds, "Calibrating"):
         recording = _scene(seed, CALIBRATION_S)
-        reading = read(front_end(recording.radar).channels, Decoder(), weights)
+        reading = read(front_end(recording.radar).channels, Decoder(), weights, verifier=verifier)
         signs.append(reading.signs)
         errors_s = np.subtract.outer(reading.beats, np.asarray(recording.beats))
         right.append(np.abs(errors_s).min(axis=1, initial=np.inf) < RIGHT_WITHIN_S)

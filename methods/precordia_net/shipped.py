@@ -1,6 +1,6 @@
 """The model that comes with the package, and its file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -13,7 +13,9 @@ from benchmark.recording import LEADS, Waveform
 from methods.precordia_net.inference import drawing
 
 PATH = Path(__file__).with_name("weights.npz")
-VERSION = 1
+VERSION = 2
+"""Version 1 has no verifier, and is read without one."""
+VERIFIER = "verifier."
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +24,14 @@ class Model:
     ecg_beat: Waveform
     calibration: FloatArray
     """The coefficients that calibrate the confidence."""
+    verifier: Weights = field(default_factory=dict)
 
 
 def save(model: Model, path: Path) -> None:
     from benchmark.training import save_weights
 
     others = {"ecg_beat": model.ecg_beat.values, "calibration": model.calibration}
+    others |= {VERIFIER + name: array for name, array in model.verifier.items()}
     save_weights(model.weights | others | {"version": np.array(VERSION)}, path)
 
 
@@ -36,11 +40,13 @@ def load(path: Path = PATH) -> Model:
     from benchmark.training import load_weights
 
     arrays = load_weights(path)
-    if arrays.pop("version", None) != VERSION:
+    if arrays.pop("version", None) not in (1, VERSION):
         raise InputError(
-            f"{path} does not hold version {VERSION} of precordia-net's weights.\n"
+            f"{path} does not hold version 1 or {VERSION} of precordia-net's weights.\n"
             "  Make it again with: python -m methods.precordia_net.pretrain"
         )
     beat = Waveform(arrays.pop("ecg_beat"), drawing.RATE_HZ, drawing.EARLIEST_S, LEADS)
     calibration = arrays.pop("calibration")
-    return Model(arrays, beat, calibration)
+    names = [name for name in arrays if name.startswith(VERIFIER)]
+    verifier = {name.removeprefix(VERIFIER): arrays.pop(name) for name in names}
+    return Model(arrays, beat, calibration, verifier)

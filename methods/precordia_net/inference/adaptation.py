@@ -38,7 +38,7 @@ class OwnBeatDetector:
     def evidence(self, density: FloatArray, known: BeatTemplate | None = None) -> FloatArray:
         """Log-likelihood ratio of a beat at each sample, given the probabilities of one so far."""
         match = self.cross_validated_match(density, known)
-        return likelihood_ratio(match, max(0.0, float(density @ match / (density.sum() + 1e-9))))
+        return likelihood_ratio(match, mean_at_beats(match, density))
 
     def cross_validated_match(
         self, density: FloatArray, known: BeatTemplate | None = None
@@ -83,6 +83,11 @@ def _window_covariance(unit: FloatArray, lags: int) -> FloatArray:
     both = np.concatenate([later[:0:-1].swapaxes(1, 2), later])
     blocks = both[lags - 1 + np.arange(lags) - np.arange(lags)[:, None]]
     return blocks.swapaxes(1, 2).reshape(lags * unit.shape[1], -1)
+
+
+def mean_at_beats(match: FloatArray, density: FloatArray) -> float:
+    """The separation of the beats in `density` from all other moments."""
+    return max(0.0, float(density @ match / (density.sum() + 1e-9)))
 
 
 def likelihood_ratio(match: FloatArray, separation: float | FloatArray) -> FloatArray:

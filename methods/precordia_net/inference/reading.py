@@ -1,30 +1,43 @@
 """From a recording's channels to its beats: network, rhythm and adaptation in turn."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import ndimage, special
 
-from benchmark.arrays import FloatArray, Times
+from benchmark.arrays import BoolArray, FloatArray, Times
 from benchmark.budget import Weights
 from benchmark.dsp import rhythm_decoder
+from benchmark.dsp.beat_evidence import QUIETEST, is_shown
 from benchmark.dsp.rhythm import RESTING_PERIOD_S
+from benchmark.learning.targets import pulses
 from benchmark.numerics.interpolation import sample_at, sum_around
 from benchmark.stages import cached_stage
-from methods.precordia_net.inference.adaptation import OwnBeatDetector, likelihood_ratio
+from methods.precordia_net.inference.adaptation import (
+    OwnBeatDetector,
+    likelihood_ratio,
+    mean_at_beats,
+)
 from methods.precordia_net.inference.confidence import SIGNS, beat_signs
+from methods.precordia_net.inference.coupled import coupled_beats
+from methods.precordia_net.inference.gaps import clear_enough, may_hide_beats
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.presence import heart_in_view
 from methods.precordia_net.inference.template import BeatTemplate, anchored
-from methods.precordia_net.layout import R_PEAK, RATE_HZ
+from methods.precordia_net.inference.verifier import Decoded, verified_evidence, verifier_inputs
+from methods.precordia_net.layout import PULSE_AREA, R_PEAK, R_WIDTH_S, RATE_HZ
 
 USUAL_LOG_ODDS = -2.4
 """Of the R output, before anything is seen."""
 USUAL_SAMPLES = round(8 * RATE_HZ) + 1
 """Evidence is measured against the R output's mean over these, so that it favours no rate."""
-NETWORK_TRUST = 0.5
+NETWORK_TRUST = 0.4
 """Under 1, because the network has already counted the rhythm once."""
+UNDECODED_SHARE = 0.35
+"""Weight of the network's own beats, beside the decoded ones, in learning the filter."""
+COUPLED_HEIGHT = 0.8
+"""The probability that is given to each of `coupled_beats`, in place of the network's."""
 PIECE, MARGIN = rhythm_decoder.PIECE, rhythm_decoder.MARGIN
 STEPS_HZ, LONGEST_S = RATE_HZ / rhythm_decoder.STEP, 2.0
 FIRST_RHYTHM = rhythm_decoder.Rhythm(0.03, 0.005)
@@ -54,32 +67,43 @@ class Decoder:
 
         With a `known` template, a third row is its match.
         """
-        return np.hstack(
-            [
-                self._decode_piece(log_odds[wide], channels[wide], known)[:, kept]
-                for wide, kept in rhythm_decoder.pieces(len(log_odds))
-            ]
-        )
+        found = self.decoded(log_odds, channels, known)
+        known_match = [] if found.known_match is None else [found.known_match]
+        return np.stack([found.density, found.evidence, *known_match])
+
+    def decoded(
+        self, log_odds: FloatArray, channels: FloatArray, known: BeatTemplate | None = None
+    ) -> Decoded:
+        pieces = [
+            self._decode_piece(log_odds[wide], channels[wide], known)[:, kept]
+            for wide, kept in rhythm_decoder.pieces(len(log_odds))
+        ]
+        return Decoded(*np.hstack(pieces))
 
     def _decode_piece(
         self, log_odds: FloatArray, channels: FloatArray, known: BeatTemplate | None
     ) -> FloatArray:
+        """The fields of `Decoded`, as rows."""
         probability = special.expit(log_odds)
-        usual = ndimage.uniform_filter1d(probability, USUAL_SAMPLES).clip(1e-3, 0.5)
-        evidence = seen = NETWORK_TRUST * (log_odds - special.logit(usual))
+        evidence = seen = network_evidence(log_odds)
         typical = 60 / usual_rate_bpm(probability, channels) * STEPS_HZ
         chain, detector = FIRST_RHYTHM.transitions(typical), OwnBeatDetector(channels)
-        match = []
+        match, separation, known_match = np.zeros(len(seen)), 0.0, []
         if known:
-            match = [detector.match(known)]
-            evidence = seen + likelihood_ratio(match[0], known.separation)
+            known_match = [detector.match(known)]
+            evidence = seen + likelihood_ratio(known_match[0], known.separation)
+        # A steady rhythm misplaces irregular beats, so the network's surest beats count too.
+        surest = np.sqrt(2) * probability**2 / PULSE_AREA
         for _ in range(self.rounds):
             density = self._density(evidence, chain)
-            if len(intervals_s := np.diff(rhythm_decoder.likely_beats(density, evidence))):
-                typical = min(float(np.median(intervals_s)), LONGEST_S) * STEPS_HZ
-            evidence = seen + detector.evidence(density, known)
-        chain = rhythm_decoder.likeliest_chain(evidence, typical)
-        return np.stack([self._density(evidence, chain), evidence, *match])
+            beats = rhythm_decoder.likely_beats(density, evidence)
+            typical = _typical_steps(beats, slice(0, len(seen))) or typical
+            density += UNDECODED_SHARE * (surest - density)
+            match = detector.cross_validated_match(density, known)
+            separation = mean_at_beats(match, density)
+            evidence = seen + likelihood_ratio(match, separation)
+        density = self._density(evidence, rhythm_decoder.likeliest_chain(evidence, typical))
+        return np.stack([density, evidence, match, np.full(len(seen), separation), *known_match])
 
     def _density(self, evidence: FloatArray, chain: FloatArray) -> FloatArray:
         if self.rhythmic:
@@ -94,6 +118,8 @@ class Reading:
     """Of whether each beat is right, shape (beat, sign)."""
     outputs: FloatArray
     """The network's, shape (time, output)."""
+    hidden: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
+    """For each interval, whether a beat may lie unseen in it."""
 
 
 @cached_stage
@@ -103,6 +129,7 @@ def read(
     shipped: Weights,
     tuned: Tuned | None = None,
     known: BeatTemplate | None = None,
+    verifier: Weights | None = None,
 ) -> Reading:
     """With a `known` template, beats lie at its origin."""
     from methods.precordia_net.training.learning import run
@@ -118,11 +145,65 @@ def read(
     if known:
         outputs[:, R_PEAK] = _later(outputs[:, R_PEAK], known.delay_s)
     log_odds = outputs[:, R_PEAK].astype(float)
-    density, evidence, *match = decoder.decode(log_odds, channels, known)
-    beats = rhythm_decoder.likely_beats(density, evidence)
-    signs = beat_signs(beats, log_odds, density, evidence)
-    kept = heart_in_view(untuned, beats)
-    return Reading((anchored(beats, match[0]) if match else beats)[kept], signs[kept], outputs)
+    decoded = decoder.decoded(log_odds, channels, known)
+    if len(early := coupled_beats(decoded.beats, decoded.match)):
+        found = COUPLED_HEIGHT * pulses(
+            early, np.arange(len(log_odds)) / RATE_HZ, R_WIDTH_S, np.inf
+        )
+        log_odds = np.maximum(log_odds, special.logit(found + 1e-9))
+        decoded = decoder.decoded(log_odds, channels, known)
+    beats, probability = _verified(
+        decoded, log_odds, channels, verifier if decoder.rhythmic else None
+    )
+    beats = beats[heart_in_view(untuned, beats)]
+    signs = beat_signs(beats, log_odds, decoded.density, decoded.evidence, probability)
+    hidden = may_hide_beats(beats, probability)
+    if decoded.known_match is not None:
+        beats = anchored(beats, decoded.known_match)
+    return Reading(beats, signs, outputs, hidden)
+
+
+def _verified(
+    decoded: Decoded, log_odds: FloatArray, channels: FloatArray, verifier: Weights | None
+) -> tuple[Times, FloatArray]:
+    """The beats that the signal shows, and the probability of a beat, as pulses."""
+    from methods.precordia_net.network import Verifier
+    from methods.precordia_net.training.learning import run
+
+    beats = decoded.beats
+    if not verifier:
+        return beats[is_shown(beats, decoded.evidence)], decoded.pulses
+    inputs = verifier_inputs(decoded, log_odds, channels)
+    probability = special.expit(run(verifier, inputs, Verifier)[:, 0].astype(float))
+    evidence = verified_evidence(probability, decoded)
+    density = [
+        rhythm_decoder.beat_density(
+            part := evidence[wide],
+            rhythm_decoder.likeliest_chain(part, _typical_steps(beats, wide)),
+        )[kept]
+        for wide, kept in rhythm_decoder.pieces(len(evidence))
+    ]
+    beats = rhythm_decoder.likely_beats(np.concatenate(density), evidence)
+    # The verifier has seen the rhythm, so the evidence from before it must have a peak there too.
+    beats = beats[is_shown(beats, evidence) & _has_peak(beats, decoded.evidence)]
+    return clear_enough(beats, probability, decoded.match), probability
+
+
+def _typical_steps(beats: Times, piece: slice) -> float | None:
+    inside = beats[(beats >= piece.start / RATE_HZ) & (beats < piece.stop / RATE_HZ)]
+    return min(float(np.median(np.diff(inside))), LONGEST_S) * STEPS_HZ if len(inside) > 1 else None
+
+
+def _has_peak(beats: Times, evidence: FloatArray) -> BoolArray:
+    around = ndimage.median_filter(evidence, round(RATE_HZ) + 1)
+    return np.asarray(sample_at(ndimage.maximum_filter1d(evidence, 5) - around, RATE_HZ, beats) > 0)
+
+
+def network_evidence(log_odds: FloatArray) -> FloatArray:
+    """The log-likelihood ratio of a beat at each sample, from the network's R output."""
+    usual = ndimage.uniform_filter1d(special.expit(log_odds), USUAL_SAMPLES)
+    usual = np.maximum(usual, QUIETEST * np.median(usual)).clip(1e-3, 0.5)
+    return NETWORK_TRUST * (log_odds - special.logit(usual))
 
 
 def mark_delay_s(marked: Iterable[tuple[FloatArray, Times]], usual_s: float = np.inf) -> float:

@@ -34,9 +34,9 @@ def learn(
     return train(Network, partial(_loss, bfloat16=bfloat16), batches, [], budget, seed, start)
 
 
-def run(weights: Weights, inputs: FloatArray) -> FloatArray:
+def run(weights: Weights, inputs: FloatArray, build: type[nn.Module] = Network) -> FloatArray:
     """The outputs for one recording, shape (time, output)."""
-    network = _restored(_Identity(weights), str(device()))
+    network = _restored(_Identity(weights), build, str(device()))
     outputs = [
         infer(network, inputs[None, max(0, at - CONTEXT) : at + CHUNK + CONTEXT])[0][
             min(at, CONTEXT) :
@@ -60,9 +60,9 @@ class _Identity:
 
 
 @lru_cache(maxsize=4)
-def _restored(model: _Identity, device_name: str) -> Network:
+def _restored(model: _Identity, build: type[nn.Module], device_name: str) -> nn.Module:
     """Building the network takes longer than running it on a minute."""
-    return restore(Network(), model.weights)
+    return restore(build(), model.weights)
 
 
 def mean_loss(weights: Weights, examples: Sequence[Example]) -> float:

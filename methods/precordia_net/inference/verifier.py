@@ -1,0 +1,71 @@
+"""A second, small network that judges the decoded beats against the evidence for each.
+
+It sees no radar signal, only what the earlier stages made of it. So it learns how these go wrong:
+a rhythm that runs on through a pause, or a premature beat that the rhythm passes over.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage, special
+
+from benchmark.arrays import FloatArray, Times
+from benchmark.dsp.beat_evidence import probability_evidence
+from benchmark.dsp.rhythm_decoder import likely_beats
+from methods.precordia_net.inference.gaps import sharpness
+from methods.precordia_net.layout import PULSE_AREA, R_WIDTH_S, RATE_HZ
+
+SHARPNESS, TRUST = (0.5, 0.85), (0.4, 2.5)
+"""The weight of the verifier's evidence rises over this range of its `sharpness`."""
+UNVERIFIED_SHARE = 0.3
+"""The weight of the earlier evidence beside it, which times a beat more finely."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """What the decoder made of a recording. Each array has shape (time,)."""
+
+    density: FloatArray
+    """The probability of a beat at each sample, under the rhythm model."""
+    evidence: FloatArray
+    """The log-likelihood ratio of a beat, from the network and the recording's own filter."""
+    match: FloatArray
+    """That filter's output, in standard deviations."""
+    separation: FloatArray
+    """The filter's mean output at a beat."""
+    known_match: FloatArray | None = None
+    """The output of the filter that calibration learned."""
+
+    @cached_property
+    def beats(self) -> Times:
+        return likely_beats(self.density, self.evidence)
+
+    @cached_property
+    def pulses(self) -> FloatArray:
+        """`density` in the form of the network's output: a pulse of height 1 for a certain beat."""
+        return PULSE_AREA * ndimage.gaussian_filter1d(self.density, R_WIDTH_S * RATE_HZ)
+
+
+def verifier_inputs(decoded: Decoded, log_odds: FloatArray, channels: FloatArray) -> FloatArray:
+    """Shape (time, `VERIFIER_INPUTS`), each of about unit size."""
+    match, separation = decoded.match, decoded.separation
+    best = ndimage.maximum_filter1d(match, 5)
+    power = ndimage.uniform_filter1d(np.einsum("tc,tc->t", channels, channels), 11)
+    columns = [
+        (log_odds.clip(-12, 6) + 3) / 3,
+        3 * special.expit(log_odds),
+        2 * decoded.pulses,
+        match / 2,
+        separation / 3,
+        np.tanh(separation * (best - separation / 2) / 6) * 2,
+        np.sqrt(np.abs(ndimage.uniform_filter1d(match**2, 61))),
+        np.sqrt(np.abs(power) / channels.shape[1]) * 2 - 1.5,
+    ]
+    return np.column_stack(columns).astype(np.float32)
+
+
+def verified_evidence(probability: FloatArray, decoded: Decoded) -> FloatArray:
+    """The evidence for the final beats. In a noisy recording the rhythm gets more say."""
+    trust = float(np.interp(sharpness(probability), SHARPNESS, TRUST))
+    return probability_evidence(probability, trust) + UNVERIFIED_SHARE * decoded.evidence
