@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
-from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.dsp import rhythm_decoder
 from methods.precordia_net.inference import reading
 from methods.precordia_net.inference.adaptation import likelihood_ratio
 from methods.precordia_net.inference.template import BeatTemplate
+from methods.precordia_net.inference.verifier import Decoded
 from methods.precordia_net.streaming.own_beat import OwnBeat, learned_beat
 
 RATE_BEATS = 30
@@ -38,17 +38,16 @@ class RememberingDecoder(reading.Decoder):
         # The rhythm may change before the next lesson, so the past only half decides it.
         return replace(taught, chain=(so_far + rhythm_decoder.VARYING.transitions(typical)) / 2)
 
-    def decode(
+    def decoded(
         self, log_odds: FloatArray, channels: FloatArray, known: BeatTemplate | None = None
-    ) -> FloatArray:
-        evidence = self._evidence(log_odds, channels)[0]
-        return np.stack([self._density(evidence, self.chain), evidence])
+    ) -> Decoded:
+        evidence, match, separation = self._evidence(log_odds, channels)
+        return Decoded(self._density(evidence, self.chain), evidence, match, separation)
 
     def _evidence(self, log_odds: FloatArray, channels: FloatArray) -> tuple[FloatArray, ...]:
         """The evidence for a beat at each sample, the filter's match, and a beat's usual match."""
         match = separation = np.zeros(len(log_odds))
         if self.own_beat:
             match, separation = self.own_beat.match(channels), self.own_beat.separations(len(match))
-        usual = ndimage.uniform_filter1d(special.expit(log_odds), reading.USUAL_SAMPLES)
-        seen = reading.NETWORK_TRUST * (log_odds - special.logit(usual.clip(1e-3, 0.5)))
-        return seen + likelihood_ratio(match, separation), match, separation
+        evidence = reading.network_evidence(log_odds) + likelihood_ratio(match, separation)
+        return evidence, match, separation

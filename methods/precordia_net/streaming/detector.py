@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 
 import numpy as np
+from scipy import special
 
 from benchmark.arrays import FloatArray
 from benchmark.radar import Radar
@@ -17,7 +18,13 @@ from benchmark.streaming.schedule import Schedule
 from methods.precordia_net import shipped
 from methods.precordia_net.frontend import signals_of
 from methods.precordia_net.inference.combining import Beam, fitted_beam
-from methods.precordia_net.inference.confidence import beat_confidence, unreadable_s, was_recorded
+from methods.precordia_net.inference.confidence import (
+    beat_confidence,
+    spans_a_loss,
+    unreadable_s,
+    was_recorded,
+)
+from methods.precordia_net.inference.gaps import may_hide_beats
 from methods.precordia_net.inference.reading import Decoder, Reading
 from methods.precordia_net.layout import R_PEAK, RATE_HZ
 from methods.precordia_net.streaming.decoder import RememberingDecoder
@@ -70,7 +77,7 @@ class LiveDetector:
         reading = self._read(channels[skipped:], self._remembering)
         confidence = _confidence(reading, radar, skipped / RATE_HZ)
         start_s = self._recent.start_s + skipped / RATE_HZ
-        unreadable = start_s + unreadable_s(reading.beats, confidence, now_s - start_s)
+        unreadable = start_s + _unreadable_s(reading, confidence, radar, skipped / RATE_HZ)
         chosen = schedule.choose(beats := start_s + reading.beats)
         return LiveBeats(beats[chosen], confidence[chosen], schedule.settled(unreadable))
 
@@ -96,3 +103,17 @@ def _confidence(reading: Reading, radar: Radar, start_s: float = 0.0) -> FloatAr
     """The confidence in each beat of a reading that starts `start_s` into the radar."""
     recorded = was_recorded(start_s + reading.beats, radar.lost(), radar.rate_hz)
     return beat_confidence(reading.signs, shipped.load().calibration) * recorded
+
+
+def _unreadable_s(
+    reading: Reading, confidence: FloatArray, radar: Radar, start_s: float
+) -> FloatArray:
+    """The present counts as a beat here, so that a pause is readable before it has ended."""
+    duration_s = radar.duration_s - start_s
+    if not len(reading.beats):
+        return np.array([[0.0, duration_s]])
+    beats = np.r_[reading.beats, duration_s]
+    since_last = may_hide_beats(beats, special.expit(reading.outputs[:, R_PEAK]))[-1]
+    hidden = np.r_[reading.hidden, since_last]
+    hidden |= spans_a_loss(start_s + beats, radar.lost(), radar.rate_hz)
+    return unreadable_s(beats, np.r_[confidence, confidence[-1]], duration_s, hidden)

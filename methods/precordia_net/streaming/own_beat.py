@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import linalg
 
 from benchmark.arrays import FloatArray, Times
-from methods.precordia_net.inference.adaptation import AFTER, BEFORE, OwnBeatDetector
+from methods.precordia_net.inference.adaptation import AFTER, BEFORE, OwnBeatDetector, mean_at_beats
 from methods.precordia_net.layout import RATE_HZ
 
 SEPARATION_KEPT = 0.7
@@ -55,7 +55,7 @@ def learned_beat(channels: FloatArray, beats: Times, confidence: FloatArray) -> 
     learner = _Learner(channels)
     taps = learner.taps(density) / (channels.std(axis=0) + 1e-9)
     taps /= _filtered(channels, taps).std() + 1e-9
-    separation = max(0.0, float(density @ learner.cross_validated_match(density) / density.sum()))
+    separation = mean_at_beats(learner.cross_validated_match(density), density)
     return OwnBeat(taps, SEPARATION_KEPT * separation, float(confidence.sum()))
 
 

@@ -53,7 +53,6 @@ def test_the_first_beat_comes_within_ten_seconds_and_the_rest_follow():
     assert f1(recording.beats, np.r_[beats, stream.finish()]) > 0.95
 
 
-@pytest.mark.xfail(strict=True, reason="the shipped weights see beats in a pause, also offline")
 def test_no_beat_is_invented_in_a_pause():
     true = np.r_[np.arange(0.5, 24, 0.85), np.arange(28.6, 34, 0.85)]
     beats = streamed(simulate(10_101, 35.0, beats=true).radar)
