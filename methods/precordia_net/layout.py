@@ -8,7 +8,7 @@ RATE_HZ = 100.0
 
 INPUTS = 10
 ACCELERATION = 0
-"""In the SCG band. Then come a slow, a middle and a fast band of motion along the echo's arc."""
+"""Channel of the SCG-band acceleration. Slow, middle and fast bands of motion follow it."""
 SWELL = slice(4, 6)
 """Motion across the arc, where reflectors share a cell. The last four channels are envelopes."""
 

@@ -12,7 +12,7 @@ WIDTHS = (32, 48, 64, 64)
 """Channels at 50, 25, 12.5 and 6.25 Hz."""
 VERIFIER_WIDTHS = (16, 24, 32, 32)
 DILATIONS = (2, 4)
-"""At the lowest rate; they widen the view to about 6 s, so that it holds several beats."""
+"""Dilations at the lowest rate. They widen the receptive field to about 6 s."""
 STRIDE = 2 ** len(WIDTHS)
 TAPS = 15
 

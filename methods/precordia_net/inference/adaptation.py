@@ -68,7 +68,7 @@ class OwnBeatDetector:
         return (shifted @ self._spans.swapaxes(1, 2)).reshape(len(padded), -1)
 
     def _filtered(self, templates: FloatArray) -> FloatArray:
-        """By the filter for each block's template, or for one; shape (block, lag · channel)."""
+        """Apply the matched filter of each block's template, or of one template for all."""
         filters = linalg.cho_solve(self._whitening, templates.T, check_finite=False).T
         by_lag = filters.reshape(len(filters), self._lags, -1).astype(np.float32) @ self._spans
         aligned = sliding_window_view(by_lag, BLOCK, axis=2).diagonal(axis1=1, axis2=2)
@@ -77,7 +77,7 @@ class OwnBeatDetector:
 
 
 def _window_covariance(unit: FloatArray, lags: int) -> FloatArray:
-    """Of a window's samples, ordered by lag and then channel. It depends on their distance only."""
+    """The stationary covariance of a window's samples, ordered by lag and then channel."""
     padded = np.pad(unit, ((0, lags), (0, 0)))
     later = np.stack([unit.T @ padded[lag : lag + len(unit)] for lag in range(lags)]) / len(unit)
     both = np.concatenate([later[:0:-1].swapaxes(1, 2), later])
@@ -91,5 +91,5 @@ def mean_at_beats(match: FloatArray, density: FloatArray) -> float:
 
 
 def likelihood_ratio(match: FloatArray, separation: float | FloatArray) -> FloatArray:
-    """Its logarithm, for beats whose `match` lies `separation` deviations above the rest."""
+    """Log-likelihood ratio, if beats' `match` is `separation` deviations above the rest."""
     return np.logaddexp(separation * (match - separation / 2), np.log(UNLIKE))

@@ -16,7 +16,7 @@ from methods.precordia_net.network import STRIDE, Network
 from methods.precordia_net.training.examples import Example, draw_batch
 
 EVENT_WEIGHTS = (1.0, 0.2, 0.2, 0.6, 0.3, 0.2)
-"""In the order of `EVENTS`."""
+"""The loss weight of each of `EVENTS`."""
 SCG_WEIGHT = 0.15
 CHUNK, CONTEXT = 1024 * STRIDE, 32 * STRIDE
 """Samples that the network is run on at once, and more than it can see on either side."""
