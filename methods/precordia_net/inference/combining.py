@@ -64,7 +64,7 @@ def fitted_beam(radar: Radar) -> tuple[Beam, ComplexArray]:
     if radar.motion_m is not None:
         return _beam_of_motion(radar.motion_m, radar)
     profiles, bins, mean, scale = _liveliest_bins(radar.repaired().profiles)
-    whitening = np.eye(len(bins))
+    whitening: np.ndarray = np.eye(len(bins))
     if radar.rate_hz >= NOISE_FROM_HZ:
         whitening = _whitening(profiles)
         profiles = (profiles.reshape(-1, len(bins)) @ whitening).reshape(profiles.shape)

@@ -35,9 +35,9 @@ FIRST_LESSON_S, GROWTH, LESSON_EVERY_S = 3.0, 1.5, 20.0
 """Lessons start early, and grow further apart while the heart stays in view."""
 LEAST_BEATS = 2.0
 """A lesson needs this many beats, each counted by its confidence."""
-LEVELLED_S = 24.0
+LEVELLED_S = 22.0
 """The channels are scaled over this much, so that a pause of 10 s does not set their level."""
-READ_S = 10.0
+READ_S = 7.0
 """The network and the decoder read this much before the beats that they are asked for."""
 
 
@@ -74,11 +74,14 @@ class LiveDetector:
         radar = self._recent.radar()
         channels = signals_of(self._beam.echo(radar), radar).channels
         skipped = max(0, len(channels) - round((READ_S + schedule.latency_s) * RATE_HZ))
-        reading = self._read(channels[skipped:], self._remembering)
-        confidence = _confidence(reading, radar, skipped / RATE_HZ)
-        start_s = self._recent.start_s + skipped / RATE_HZ
-        unreadable = start_s + _unreadable_s(reading, confidence, radar, skipped / RATE_HZ)
-        chosen = schedule.choose(beats := start_s + reading.beats)
+        channels, skipped_s = channels[skipped:], skipped / RATE_HZ
+        reading = self._read(channels, self._remembering)
+        log_odds = reading.outputs[:, R_PEAK].astype(float)
+        is_withheld = self._remembering.may_be_noise(log_odds, channels, reading.beats)
+        confidence = _confidence(reading, radar, skipped_s) * ~is_withheld
+        start_s = self._recent.start_s + skipped_s
+        unreadable = start_s + _unreadable_s(reading, confidence, radar, skipped_s)
+        chosen = schedule.choose(beats := np.where(is_withheld, np.nan, start_s + reading.beats))
         return LiveBeats(beats[chosen], confidence[chosen], schedule.settled(unreadable))
 
     def _learn(self, now_s: float) -> None:
