@@ -5,14 +5,15 @@ well those beats match the ones that the method is confident of. Each is measure
 reference shifted by up to 5 s. A reference is called wrong only on positive evidence, because
 on a faint radar even the right one fits poorly. A reference with no beats is not checked.
 
-These counts are for precordia-net on real radar. The thresholds were chosen on 251 stretches of 15
-to 60 s of `bgt60`, `ltr11` and `iwr1443` without subjects 01, 05 and 09. They were then tested on
-39 stretches of 30 to 400 s of those three subjects.
+These counts are for precordia-net on real radar, as refused / accepted with a warning. The
+thresholds were chosen on stretches of 15 to 60 s of `bgt60`, `ltr11` and `iwr1443` without subjects
+01, 05 and 09, and tested on stretches of 30 to 400 s of those three. Both used the weights of
+release 0.2. The last column uses the shipped weights, on 30 to 45 s of people used in tuning.
 
-    Reference                 Refused, of 251   Warned of   Refused, of 39   Warned of
-    the right one                           1          63                0           0
-    the right one, 2 s late               158          87               33           6
-    another recording's                   147         100               24          15
+    Reference                 Tuning, of 251   Set aside, of 39   Shipped weights, of 24
+    the right one                     1 / 63              0 / 0                    0 / 3
+    the right one, 2 s late         158 / 87             33 / 6                   16 / 7
+    another recording's            147 / 100            24 / 15                   15 / 9
 
 A method with no confidence refuses fewer of the 251: 129 late ones and 39 of other recordings.
 """
