@@ -59,7 +59,7 @@ class PrecordiaNet(Method):
     needs = Needs(rate_hz=9.0, duration_s=3.0, band="the heartbeat's harmonics, up to 4 Hz")
     output_needs = {"scg": SCG_NEEDS, "fiducials": SCG_NEEDS}
     outside_data = (
-        "Pre-trained on 18,000 simulated scenes, with seeds from 1,000,000 that no dataset uses. "
+        "Pre-trained on 15,200 simulated scenes, with seeds from 1,000,000 that no dataset uses. "
         "So on `sim` it has met the simulator's laws, though not its subjects. The range of their "
         "heartbeats and noise was modelled on `bgt60`, on 25 of the patients of `replay-vhd`, and "
         "on the people of `iwr1443` and `vsd` who were not set aside."

@@ -25,7 +25,12 @@ from methods.precordia_net.inference.gaps import clear_enough, may_hide_beats
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.presence import heart_in_view
 from methods.precordia_net.inference.template import BeatTemplate, anchored
-from methods.precordia_net.inference.verifier import Decoded, verified_evidence, verifier_inputs
+from methods.precordia_net.inference.verifier import (
+    Decoded,
+    retimed,
+    verified_evidence,
+    verifier_inputs,
+)
 from methods.precordia_net.layout import PULSE_AREA, R_PEAK, R_WIDTH_S, RATE_HZ
 
 USUAL_LOG_ODDS = -2.4
@@ -186,6 +191,7 @@ def _verified(
     beats = rhythm_decoder.likely_beats(np.concatenate(density), evidence)
     # The verifier has seen the rhythm, so the evidence from before it must have a peak there too.
     beats = beats[is_shown(beats, evidence) & _has_peak(beats, decoded.evidence)]
+    beats = retimed(beats, decoded.evidence)
     return clear_enough(beats, probability, decoded.match), probability
 
 

@@ -12,6 +12,7 @@ from scipy import ndimage, special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.dsp.beat_evidence import probability_evidence
+from benchmark.dsp.peaks import refine_peaks
 from benchmark.dsp.rhythm_decoder import likely_beats
 from methods.precordia_net.inference.gaps import sharpness
 from methods.precordia_net.layout import PULSE_AREA, R_WIDTH_S, RATE_HZ
@@ -20,6 +21,8 @@ SHARPNESS, TRUST = (0.5, 0.85), (0.4, 2.5)
 """The weight of the verifier's evidence rises over this range of its `sharpness`."""
 UNVERIFIED_SHARE = 0.3
 """The weight of the earlier evidence beside it, which times a beat more finely."""
+RETIMING_S, RETIMING_LAGS = 0.02, np.arange(-8, 9)
+"""The standard deviation of how far `retimed` moves a beat, and the samples that it searches."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +72,16 @@ def verified_evidence(probability: FloatArray, decoded: Decoded) -> FloatArray:
     """The evidence for the final beats. In a noisy recording the rhythm gets more say."""
     trust = float(np.interp(sharpness(probability), SHARPNESS, TRUST))
     return probability_evidence(probability, trust) + UNVERIFIED_SHARE * decoded.evidence
+
+
+def retimed(beats: Times, evidence: FloatArray) -> Times:
+    """Each beat at the nearby peak of its own evidence.
+
+    The rhythm model evens out the intervals, which would make their variability too low.
+    """
+    places = np.round(beats * RATE_HZ).astype(int)[:, None] + RETIMING_LAGS
+    scores = evidence[places.clip(0, len(evidence) - 1)]
+    scores = scores - 0.5 * ((places / RATE_HZ - beats[:, None]) / RETIMING_S) ** 2
+    rows = len(RETIMING_LAGS) * np.arange(len(beats))
+    best = refine_peaks(scores.ravel(), rows + 1 + scores[:, 1:-1].argmax(axis=1)) - rows
+    return np.asarray(places[:, 0] + best) / RATE_HZ

@@ -26,7 +26,9 @@ MOST_PASSES = 80
 """Largest number of passes over the recordings, so that a small set gets few steps."""
 STRETCHES = np.geomspace(0.7, 1.4, 13).round(2)
 """Each recording is also played faster and slower."""
-LEAST_GAIN = 0.03
+LEARNING_RATE, TRIAL_RATE = 4e-3, 1e-3
+"""The trial is too short to recover from the full rate, and would always seem to do harm."""
+LEAST_GAIN = 0.005
 """Share by which the trial must lower the loss on recordings that it has not seen."""
 
 TrainingSet: TypeAlias = Sequence[tuple[Recording, FloatArray]]
@@ -43,7 +45,7 @@ def fine_tuned(
     seen, unseen = _halves(training_set)
     if unseen:
         checks = [example(*pair) for pair in unseen]
-        trial = _trained(start, seen, trial_steps, seed)
+        trial = _trained(start, seen, trial_steps, seed, TRIAL_RATE)
         if mean_loss(trial, checks) > (1 - LEAST_GAIN) * mean_loss(start, checks):
             return None
     return Tuned(_trained(start, training_set, steps, seed), _delay_s(start, training_set))
@@ -79,7 +81,13 @@ def _halves(training_set: TrainingSet) -> tuple[TrainingSet, TrainingSet]:
     )
 
 
-def _trained(start: Weights | None, training_set: TrainingSet, steps: int, seed: int) -> Weights:
+def _trained(
+    start: Weights | None,
+    training_set: TrainingSet,
+    steps: int,
+    seed: int,
+    learning_rate: float = LEARNING_RATE,
+) -> Weights:
     batches = sum(one.radar.duration_s for one, _ in training_set) * RATE_HZ / WINDOW / BATCH_SIZE
     steps = min(steps, math.ceil(MOST_PASSES * batches)) if start else steps
     rng, passes = np.random.default_rng(seed), math.ceil(steps / batches)
@@ -89,5 +97,5 @@ def _trained(start: Weights | None, training_set: TrainingSet, steps: int, seed:
         for one, channels in training_set
         for stretch in rng.permutation(STRETCHES)[:passes]
     ]
-    budget = Budget(steps, BATCH_SIZE, learning_rate=4e-3, weight_decay=0.05)
+    budget = Budget(steps, BATCH_SIZE, learning_rate, weight_decay=0.05)
     return learn(examples, budget, seed, start)

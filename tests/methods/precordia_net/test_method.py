@@ -10,6 +10,7 @@ from benchmark.dsp.filters import bandpass
 from benchmark.errors import InputError
 from benchmark.numerics.interpolation import sample_at
 from benchmark.plugins.source_hash import source_files
+from benchmark.recording import POINTS
 from benchmark.simulation import Conditions, Rig, simulate
 from benchmark.simulation.sensor.rigs import antenna_rows
 from methods.precordia_net import PrecordiaNet, pretrain, shipped
@@ -53,12 +54,24 @@ def test_unfitted_it_gives_all_five_outputs_of_a_person_it_has_not_met(person):
     assert correlation(scg, person.scg, (5, 40)) > 0.8
     assert 0.5 < scg.values.std() / person.scg.values.std() < 2
     assert method.ecg(radar).leads == person.ecg.leads
-    for point, times in method.fiducials(radar).items():
-        error_s = np.median(np.abs(person.fiducials[point][:, None] - times).min(axis=1))
-        # Unfitted, MO is often put on a neighbouring wave.
-        assert error_s < (0.05 if point == "MO" else 0.007)
     late = replace(person.ecg, start_s=1.3)
     assert method.offset(radar, late) == pytest.approx(1.3, abs=0.05)
+
+
+@pytest.mark.parametrize("point", POINTS)
+def test_unfitted_it_times_each_valve_event_within_5_ms(person, point):
+    times = PrecordiaNet().fiducials(person.radar)[point]
+    assert np.median(np.abs(person.fiducials[point][:, None] - times).min(axis=1)) < 0.005
+
+
+@pytest.mark.parametrize("seed", [10_101, 10_103, 10_104])
+def test_the_valve_events_of_every_beat_are_in_order(seed):
+    marks = PrecordiaNet().fiducials(simulate(seed, 12.0, Rig(60e9, 2e9, 100.0, ONE, 1)).radar)
+    mc, im, ao = (marks[point] for point in ("MC", "IM", "AO"))
+    inner = im[(im > 0.5) & (im < 11.5)]
+    assert len(inner) > 5
+    assert (inner - mc[np.searchsorted(mc, inner) - 1] < 0.3).all()
+    assert (ao[np.searchsorted(ao, inner)] - inner < 0.3).all()
 
 
 @pytest.mark.parametrize(
@@ -175,6 +188,7 @@ def test_pretraining_writes_a_model_like_the_shipped_one(tmp_path):
     assert {k: v.shape for k, v in new.weights.items()} == {
         k: v.shape for k, v in old.weights.items()
     }
+    assert new.verifier.keys() == old.verifier.keys()
     assert np.corrcoef(new.ecg_beat.main_lead, old.ecg_beat.main_lead)[0, 1] > 0.9
 
 

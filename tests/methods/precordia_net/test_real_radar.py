@@ -8,7 +8,7 @@ import pytest
 import precordia
 from benchmark.datasets.real.held_out import HELD_OUT
 from benchmark.dsp.beat_series import mean_rate_bpm
-from methods.precordia_net import NoAdaptation, NoCombining, NoRhythm, PrecordiaNet
+from methods.precordia_net import NoAdaptation, NoCombining, NoRhythm, NoVerifier, PrecordiaNet
 from methods.precordia_net.inference import combining, periodicity, reading
 from tasks.metrics.delay import clock_delay_s, constant_delay_s
 from tasks.metrics.matching import f1
@@ -84,7 +84,7 @@ def test_beats_are_less_often_right_where_it_cannot_read(name, real_data):
             f"unreadable {unread.mean():.1%}, right inside {inside.mean():.1%}",
             f"and outside {outside.mean():.1%}",
         )
-        assert inside.mean() < outside.mean()
+        assert inside.mean() < outside.mean() - 0.1
 
 
 def test_what_each_idea_is_worth(real_data, monkeypatch):
@@ -106,5 +106,6 @@ def test_what_each_idea_is_worth(real_data, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(reading, "usual_rate_bpm", lambda *_: periodicity.LEAST_COUNT_BPM + 15)
         row("decoded from 75 bpm, not from the period", PrecordiaNet())
+    row("no verifier", NoVerifier())
     for method in (NoAdaptation(), NoRhythm()):
         assert row(method.name, method)["iwr1443"]["looked at"] < whole["iwr1443"]["looked at"]
