@@ -44,14 +44,13 @@ SCG_NEEDS = Needs(rate_hz=50.0, band="the SCG's band, at least up to 25 Hz")
 
 
 class PrecordiaNet(Method):
-    """A small U-Net on the most cardiac beam, pre-trained on simulation and, where that helps,
-    fine-tuned. Beats are decoded under a rhythm model, with a filter that each recording
-    learns for itself; the ECG is a typical beat drawn at them. It is this project's own, and
-    its design was chosen on some of the people whom it is scored on: see docs/precordia-net.md.
+    """A small U-Net that was pre-trained on simulated people, and is fine-tuned where that helps.
+    A rhythm model chooses among the beats that it sees, and a second network verifies them. The
+    ECG is a typical beat drawn at those times. This is the project's own model, and its design was
+    chosen on some of the people whom it is scored on: see docs/precordia-net.md.
 
-    It works unfitted, and gives no beats where it sees no heart.
-    Calibration remembers a person's own beat, in the radar, ECG and SCG.
-    Its ECG is an estimate, and not for diagnosis.
+    It works without fitting, and gives no beats where it sees no heart. Calibration remembers a
+    person's own beat in the radar, the ECG and the SCG. No output is a diagnosis.
     """
 
     name = "precordia-net"
@@ -60,6 +59,7 @@ class PrecordiaNet(Method):
     output_needs = {"scg": SCG_NEEDS, "fiducials": SCG_NEEDS}
     outside_data = (
         "Pre-trained on 15,200 simulated scenes, with seeds from 1,000,000 that no dataset uses. "
+        "Half of them have synthetic irregular rhythms or pauses; no recorded rhythm was used. "
         "So on `sim` it has met the simulator's laws, though not its subjects. The range of their "
         "heartbeats and noise was modelled on `bgt60`, on 25 of the patients of `replay-vhd`, and "
         "on the people of `iwr1443` and `vsd` who were not set aside."

@@ -10,10 +10,10 @@ from methods.precordia_net.layout import PULSE_AREA, RATE_HZ
 
 NEIGHBOURS, FAR_NEIGHBOURS = 5, 25
 SIGNS = 11
-READABLE = 0.55
+READABLE = 0.5
 """The least mean confidence of neighbouring beats."""
-LEAST_TRUSTED = 0.35
-"""The least confidence of the beat itself."""
+LEAST_TRUSTED = 0.3
+"""A trusted beat has at least this confidence, as have all its neighbours but one."""
 SYSTOLE_S = 0.4
 REACH_S = 1.1
 """Beside a gap that may hide beats, a trusted beat makes at most this much time readable."""
@@ -74,7 +74,9 @@ def unreadable_s(
     """
     intervals_s = np.diff(beats)
     hidden = intervals_s > 2 * REACH_S if hidden is None else hidden
-    trusted = (_among_neighbours(confidence) >= READABLE) & (confidence >= LEAST_TRUSTED)
+    doubtful = confidence < LEAST_TRUSTED
+    trusted = ~doubtful & (_among_neighbours(confidence) >= READABLE)
+    trusted &= NEIGHBOURS * _among_neighbours(doubtful.astype(float)) < 1.5
     reach_s = np.minimum(intervals_s / 4, REACH_S)
     halfway = (beats[1:] + beats[:-1]) / 2
     starts = np.r_[beats[:1] - REACH_S, np.where(hidden, beats[1:] - reach_s, halfway)][trusted]

@@ -16,7 +16,7 @@ OWN_S = 0.15
 """A beat's peak in the evidence reaches this far to either side."""
 ABOVE_NOISE = 1.15
 """The beat at the edge of a gap must match this many times better than the noise beside it."""
-MOST_EXPECTED = 0.3
+MOST_EXPECTED = 0.45
 """A gap is empty if under this share of the beats that would fill it are likely to be there."""
 LONGEST_PAUSE_S = 12.0
 """A longer gap more likely means that the person has left."""

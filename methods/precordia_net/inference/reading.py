@@ -34,11 +34,11 @@ from methods.precordia_net.inference.verifier import (
 from methods.precordia_net.layout import PULSE_AREA, R_PEAK, R_WIDTH_S, RATE_HZ
 
 USUAL_LOG_ODDS = -2.4
-"""Of the R output, before anything is seen."""
+"""The prior log-odds of the network's R output."""
 USUAL_SAMPLES = round(8 * RATE_HZ) + 1
 """Evidence is measured against the R output's mean over these, so that it favours no rate."""
 NETWORK_TRUST = 0.4
-"""Under 1, because the network has already counted the rhythm once."""
+"""Weight of the network's evidence. It is under 1, as the network already uses the rhythm."""
 UNDECODED_SHARE = 0.35
 """Weight of the network's own beats, beside the decoded ones, in learning the filter."""
 COUPLED_HEIGHT = 0.8
@@ -54,15 +54,15 @@ DELAYS_S = np.arange(-0.4, 0.4, 0.002)
 class Tuned:
     weights: Weights
     delay_s: float
-    """By which its training subjects' marks follow the shipped network's beats."""
+    """Seconds by which the training subjects' marks lag the shipped network's beats."""
 
 
 @dataclass(frozen=True)
 class Decoder:
     shipped_share: float = 0.5
-    """Of the log-odds of a beat, beside a tuned network, which is too sure of its few people."""
+    """Weight of the shipped network's log-odds beside a tuned one, which is overconfident."""
     rounds: int = 2
-    """Of adaptation to the recording's own beats."""
+    """Number of rounds of adaptation to the recording's own beats."""
     rhythmic: bool = True
 
     def decode(
@@ -120,7 +120,7 @@ class Decoder:
 class Reading:
     beats: Times
     signs: FloatArray
-    """Of whether each beat is right, shape (beat, sign)."""
+    """Features that show whether each beat is right, shape (beat, feature)."""
     outputs: FloatArray
     """The network's, shape (time, output)."""
     hidden: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
@@ -136,7 +136,7 @@ def read(
     known: BeatTemplate | None = None,
     verifier: Weights | None = None,
 ) -> Reading:
-    """With a `known` template, beats lie at its origin."""
+    """Find the beats in `channels`. With a `known` template, they are placed at its origin."""
     from methods.precordia_net.training.learning import run
 
     outputs = run(tuned.weights if tuned else shipped, channels)

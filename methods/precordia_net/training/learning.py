@@ -1,6 +1,6 @@
 """Training and running the network."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -34,7 +34,9 @@ def learn(
     return train(Network, partial(_loss, bfloat16=bfloat16), batches, [], budget, seed, start)
 
 
-def run(weights: Weights, inputs: FloatArray, build: type[nn.Module] = Network) -> FloatArray:
+def run(
+    weights: Weights, inputs: FloatArray, build: Callable[[], nn.Module] = Network
+) -> FloatArray:
     """The outputs for one recording, shape (time, output)."""
     network = _restored(_Identity(weights), build, str(device()))
     outputs = [
@@ -60,7 +62,7 @@ class _Identity:
 
 
 @lru_cache(maxsize=4)
-def _restored(model: _Identity, build: type[nn.Module], device_name: str) -> nn.Module:
+def _restored(model: _Identity, build: Callable[[], nn.Module], device_name: str) -> nn.Module:
     """Building the network takes longer than running it on a minute."""
     return restore(build(), model.weights)
 
