@@ -21,15 +21,15 @@ from methods.precordia_net.inference.adaptation import (
 )
 from methods.precordia_net.inference.confidence import SIGNS, beat_signs
 from methods.precordia_net.inference.coupled import coupled_beats
-from methods.precordia_net.inference.gaps import clear_enough, may_hide_beats
+from methods.precordia_net.inference.gaps import may_hide_beats
 from methods.precordia_net.inference.periodicity import usual_rate_bpm
 from methods.precordia_net.inference.presence import heart_in_view
 from methods.precordia_net.inference.template import BeatTemplate, anchored
 from methods.precordia_net.inference.verifier import (
     Decoded,
-    retimed,
-    verified_evidence,
-    verifier_inputs,
+    typical_steps,
+    verified_beats,
+    verified_probability,
 )
 from methods.precordia_net.layout import PULSE_AREA, R_PEAK, R_WIDTH_S, RATE_HZ
 
@@ -93,7 +93,8 @@ class Decoder:
         evidence = seen = network_evidence(log_odds)
         typical = 60 / usual_rate_bpm(probability, channels) * STEPS_HZ
         chain, detector = FIRST_RHYTHM.transitions(typical), OwnBeatDetector(channels)
-        match, separation, known_match = np.zeros(len(seen)), 0.0, []
+        match: FloatArray = np.zeros(len(seen))
+        separation, known_match = 0.0, []
         if known:
             known_match = [detector.match(known)]
             evidence = seen + likelihood_ratio(known_match[0], known.separation)
@@ -101,8 +102,7 @@ class Decoder:
         surest = np.sqrt(2) * probability**2 / PULSE_AREA
         for _ in range(self.rounds):
             density = self._density(evidence, chain)
-            beats = rhythm_decoder.likely_beats(density, evidence)
-            typical = _typical_steps(beats, slice(0, len(seen))) or typical
+            typical = typical_steps(rhythm_decoder.likely_beats(density, evidence)) or typical
             density += UNDECODED_SHARE * (surest - density)
             match = detector.cross_validated_match(density, known)
             separation = mean_at_beats(match, density)
@@ -152,57 +152,21 @@ def read(
     log_odds = outputs[:, R_PEAK].astype(float)
     decoded = decoder.decoded(log_odds, channels, known)
     if len(early := coupled_beats(decoded.beats, decoded.match)):
-        found = COUPLED_HEIGHT * pulses(
-            early, np.arange(len(log_odds)) / RATE_HZ, R_WIDTH_S, np.inf
-        )
-        log_odds = np.maximum(log_odds, special.logit(found + 1e-9))
+        found = pulses(early, np.arange(len(log_odds)) / RATE_HZ, R_WIDTH_S, np.inf)
+        log_odds = np.maximum(log_odds, special.logit(COUPLED_HEIGHT * found + 1e-9))
         decoded = decoder.decoded(log_odds, channels, known)
-    beats, probability = _verified(
-        decoded, log_odds, channels, verifier if decoder.rhythmic else None
-    )
+    if verifier and decoder.rhythmic:
+        probability = verified_probability(verifier, decoded, log_odds, channels)
+        beats = verified_beats(probability, decoded)
+    else:
+        probability = decoded.pulses
+        beats = decoded.beats[is_shown(decoded.beats, decoded.evidence)]
     beats = beats[heart_in_view(untuned, beats)]
     signs = beat_signs(beats, log_odds, decoded.density, decoded.evidence, probability)
     hidden = may_hide_beats(beats, probability)
     if decoded.known_match is not None:
         beats = anchored(beats, decoded.known_match)
     return Reading(beats, signs, outputs, hidden)
-
-
-def _verified(
-    decoded: Decoded, log_odds: FloatArray, channels: FloatArray, verifier: Weights | None
-) -> tuple[Times, FloatArray]:
-    """The beats that the signal shows, and the probability of a beat, as pulses."""
-    from methods.precordia_net.network import Verifier
-    from methods.precordia_net.training.learning import run
-
-    beats = decoded.beats
-    if not verifier:
-        return beats[is_shown(beats, decoded.evidence)], decoded.pulses
-    inputs = verifier_inputs(decoded, log_odds, channels)
-    probability = special.expit(run(verifier, inputs, Verifier)[:, 0].astype(float))
-    evidence = verified_evidence(probability, decoded)
-    density = [
-        rhythm_decoder.beat_density(
-            part := evidence[wide],
-            rhythm_decoder.likeliest_chain(part, _typical_steps(beats, wide)),
-        )[kept]
-        for wide, kept in rhythm_decoder.pieces(len(evidence))
-    ]
-    beats = rhythm_decoder.likely_beats(np.concatenate(density), evidence)
-    # The verifier has seen the rhythm, so the evidence from before it must have a peak there too.
-    beats = beats[is_shown(beats, evidence) & _has_peak(beats, decoded.evidence)]
-    beats = retimed(beats, decoded.evidence)
-    return clear_enough(beats, probability, decoded.match), probability
-
-
-def _typical_steps(beats: Times, piece: slice) -> float | None:
-    inside = beats[(beats >= piece.start / RATE_HZ) & (beats < piece.stop / RATE_HZ)]
-    return min(float(np.median(np.diff(inside))), LONGEST_S) * STEPS_HZ if len(inside) > 1 else None
-
-
-def _has_peak(beats: Times, evidence: FloatArray) -> BoolArray:
-    around = ndimage.median_filter(evidence, round(RATE_HZ) + 1)
-    return np.asarray(sample_at(ndimage.maximum_filter1d(evidence, 5) - around, RATE_HZ, beats) > 0)
 
 
 def network_evidence(log_odds: FloatArray) -> FloatArray:

@@ -10,11 +10,20 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage, special
 
-from benchmark.arrays import FloatArray, Times
-from benchmark.dsp.beat_evidence import probability_evidence
+from benchmark.arrays import BoolArray, FloatArray, Times
+from benchmark.budget import Weights
+from benchmark.dsp.beat_evidence import is_shown, probability_evidence
 from benchmark.dsp.peaks import refine_peaks
-from benchmark.dsp.rhythm_decoder import likely_beats
-from methods.precordia_net.inference.gaps import sharpness
+from benchmark.dsp.rhythm_decoder import (
+    INTERVALS,
+    STEP,
+    beat_density,
+    likeliest_chain,
+    likely_beats,
+    pieces,
+)
+from benchmark.numerics.interpolation import sample_at
+from methods.precordia_net.inference.gaps import clear_enough, sharpness
 from methods.precordia_net.layout import PULSE_AREA, R_WIDTH_S, RATE_HZ
 
 SHARPNESS, TRUST = (0.5, 0.85), (0.4, 2.5)
@@ -68,10 +77,36 @@ def verifier_inputs(decoded: Decoded, log_odds: FloatArray, channels: FloatArray
     return np.column_stack(columns).astype(np.float32)
 
 
-def verified_evidence(probability: FloatArray, decoded: Decoded) -> FloatArray:
-    """The evidence for the final beats. In a noisy recording the rhythm gets more say."""
+def verified_probability(
+    weights: Weights, decoded: Decoded, log_odds: FloatArray, channels: FloatArray
+) -> FloatArray:
+    """The verifier's probability of a beat at each sample, as pulses."""
+    from methods.precordia_net.network import Verifier
+    from methods.precordia_net.training.learning import run
+
+    inputs = verifier_inputs(decoded, log_odds, channels)
+    return np.asarray(special.expit(run(weights, inputs, Verifier)[:, 0].astype(float)))
+
+
+def verified_beats(probability: FloatArray, decoded: Decoded) -> Times:
+    """The final beats. The cleaner the recording, the less say the rhythm has."""
     trust = float(np.interp(sharpness(probability), SHARPNESS, TRUST))
-    return probability_evidence(probability, trust) + UNVERIFIED_SHARE * decoded.evidence
+    evidence = probability_evidence(probability, trust) + UNVERIFIED_SHARE * decoded.evidence
+    density, places = [], decoded.beats * RATE_HZ
+    for wide, kept in pieces(len(evidence)):
+        typical = typical_steps(decoded.beats[(places >= wide.start) & (places < wide.stop)])
+        density.append(beat_density(evidence[wide], likeliest_chain(evidence[wide], typical))[kept])
+    beats = likely_beats(np.concatenate(density), evidence)
+    # The verifier has seen the rhythm, so the evidence from before it must have a peak there too.
+    beats = beats[is_shown(beats, evidence) & _has_peak(beats, decoded.evidence)]
+    return clear_enough(retimed(beats, decoded.evidence), probability, decoded.match)
+
+
+def typical_steps(beats: Times) -> float | None:
+    """The median interval, in steps of the rhythm decoder; None if there is no interval."""
+    if len(beats) < 2:
+        return None
+    return min(float(np.median(np.diff(beats))) * RATE_HZ / STEP, float(INTERVALS[-1]))
 
 
 def retimed(beats: Times, evidence: FloatArray) -> Times:
@@ -85,3 +120,8 @@ def retimed(beats: Times, evidence: FloatArray) -> Times:
     rows = len(RETIMING_LAGS) * np.arange(len(beats))
     best = refine_peaks(scores.ravel(), rows + 1 + scores[:, 1:-1].argmax(axis=1)) - rows
     return np.asarray(places[:, 0] + best) / RATE_HZ
+
+
+def _has_peak(beats: Times, evidence: FloatArray) -> BoolArray:
+    around = ndimage.median_filter(evidence, round(RATE_HZ) + 1)
+    return np.asarray(sample_at(ndimage.maximum_filter1d(evidence, 5) - around, RATE_HZ, beats) > 0)
