@@ -74,8 +74,8 @@ def fitted_beam(radar: Radar) -> tuple[Beam, ComplexArray]:
         echo = _pooled_echo(cells - centres, radar.rate_hz)
     else:
         mixing, centres, echo = _steered_echo(cells, radar.rate_hz)
-    weights = scale * (whitening @ mixing.reshape(*mean.shape, -1)).reshape(mixing.shape)
-    weights = weights.astype(complex)
+    unwhitened = scale * (whitening @ mixing.reshape(*mean.shape, -1)).reshape(mixing.shape)
+    weights = unwhitened.astype(complex)
     return Beam(weights, bins, mean.ravel() @ weights + centres), echo
 
 
