@@ -69,13 +69,14 @@ def fitted_beam(radar: Radar) -> tuple[Beam, ComplexArray]:
         whitening = _whitening(profiles)
         profiles = (profiles.reshape(-1, len(bins)) @ whitening).reshape(profiles.shape)
     cells = profiles.reshape(len(profiles), -1)
+    mixing: np.ndarray
     if radar.rate_hz < POOLED_BELOW_HZ:
         mixing, centres = np.eye(cells.shape[1]), np.array([_arc_centre(cell) for cell in cells.T])
         echo = _pooled_echo(cells - centres, radar.rate_hz)
     else:
         mixing, centres, echo = _steered_echo(cells, radar.rate_hz)
-    unwhitened = scale * (whitening @ mixing.reshape(*mean.shape, -1)).reshape(mixing.shape)
-    weights = unwhitened.astype(complex)
+    weights = scale * (whitening @ mixing.reshape(*mean.shape, -1)).reshape(mixing.shape)
+    weights = weights.astype(complex)
     return Beam(weights, bins, mean.ravel() @ weights + centres), echo
 
 
