@@ -124,6 +124,8 @@ class Method:
 
     A method with `beats` may also define `beat_confidence(self, radar)`, which gives for each beat
     the probability that it is right. Its entry then shows error against coverage. No score changes.
+    It may define `stream(self, latency_s)` to find beats as the radar arrives, as the guide "Go
+    live" shows. Without that, it runs live on a sliding window.
 
     The first paragraph of the subclass's docstring describes the method on the leaderboard. The
     outputs of an oracle take one more argument, `truth: References`.

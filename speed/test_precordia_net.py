@@ -64,4 +64,5 @@ def test_streaming_at_a_latency_of_two_seconds(timed, record, rig, request):
 
     beats, seconds = timed(streamed, rounds=2)
     record(f"precordia-net live, {request.node.callspec.id}", "real time", 180 / seconds, "50")
-    assert f1(recording.beats, beats) > 0.8
+    offline = PrecordiaNet().beats(recording.radar)
+    assert f1(recording.beats, beats) > 0.85 * f1(recording.beats, offline)

@@ -74,7 +74,7 @@ print(*("--method=" + name for name in sorted(errors, key=errors.get)[: int(coun
 live() {
   local methods
   for dataset in iwr1443 replay-vhd; do
-    read -ra methods <<<"$(fast_enough $dataset 300 8)"
+    read -ra methods <<<"$(fast_enough $dataset 300 5)"
     publish run --track=live --dataset=$dataset "${methods[@]}"
   done
   read -ra methods <<<"$(fast_enough iwr1443 3000 2)"

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmark import Dataset, InputError, Method, Radar
+from benchmark import Dataset, InputError, LiveBeats, Method, Radar
 from benchmark.runner.chunks import MISTIMED, ChunkFeed, follow_chunks
 from benchmark.runner.planning.plan import Plan
 from benchmark.runner.scoring.predictions import read_saved
@@ -218,3 +218,34 @@ def test_the_chunks_hold_every_frame_once(rate_hz, lengths):
 def test_a_latency_shorter_than_two_chunks_is_refused():
     with pytest.raises(InputError, match=r"0\.5 s or more"):
         Plan([], track="live[latency_s=0.1]")
+
+
+def test_old_beats_cannot_be_taken_back_by_calling_them_unreadable(tmp_path):
+    class Regretting(Method):
+        name = "regretting"
+
+        def beats(self, radar):
+            return np.arange(0.5, radar.duration_s)
+
+        def unreadable(self, radar):
+            return []
+
+        def stream(self, latency_s):
+            self.frames = 0
+            return self
+
+        def push(self, chunk):
+            self.frames += chunk.frames
+            now_s = self.frames / chunk.rate_hz
+            return None if now_s % 1 else LiveBeats([now_s - 0.5])
+
+        def finish(self):
+            return LiveBeats(unreadable=[(0, 60)])
+
+    options = {"tasks": ["hrv"], "track": "live", "debug": True}
+    [result] = run_toy(tmp_path, [Regretting], Toy(duration_s=60.0), **options).results
+    outcomes, _ = read_saved(result.predictions)
+    stretches = [each.output for label, each in outcomes.items() if label.startswith("unreadable")]
+    assert stretches
+    assert np.concatenate(stretches) == pytest.approx(np.tile([58, 60], (len(stretches), 1)))
+    assert set(result.entry.scores["coverage_pct"]) == {100}
