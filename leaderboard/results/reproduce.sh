@@ -27,7 +27,7 @@ data() { for name in iwr1443 vsd bgt60 ltr11 vhd rhythms; do python -m benchmark
 
 real() {
   publish run --dataset={iwr1443,vsd} "${unablated[@]}" \
-    --method=precordia-net-{scratch,no-{adaptation,averaging,combining,rhythm}}
+    --method=precordia-net-{scratch,no-{adaptation,averaging,combining,rhythm,verifier}}
   publish run --dataset={bgt60,ltr11} "${unablated[@]}"
 }
 
