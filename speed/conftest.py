@@ -17,17 +17,12 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 from tests.conftest import real_data, session_cache  # noqa: E402, F401
 
 ROWS = []
-FIRST_RELEASE, SECOND_RELEASE = "f5d88b7", "e3ccde6"
-
-
-@pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    """A folder with the first release's code, to run in a subprocess beside the present one."""
-    return _unpacked(FIRST_RELEASE, tmp_path_factory.mktemp("released"))
+SECOND_RELEASE = "e3ccde6"
 
 
 @pytest.fixture(scope="session")
 def second_release(tmp_path_factory):
+    """A folder with that release's code, to run in a subprocess beside the present one."""
     return _unpacked(SECOND_RELEASE, tmp_path_factory.mktemp("released"))
 
 

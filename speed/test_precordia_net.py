@@ -36,13 +36,13 @@ def seconds_in(checkout, saved):
 
 
 @pytest.mark.parametrize("rig", [DEFAULT_RIG, IWR1443], ids=["default rig", "one range bin"])
-def test_a_minute_beside_the_release(benchmark, record, released, tmp_path, rig, request):
+def test_a_minute_beside_the_release(benchmark, record, second_release, tmp_path, rig, request):
     radar, saved = simulate(10_101, 60.0, rig).radar, tmp_path / "radar.npz"
     arrays = {name: getattr(radar, name) for name in ("profiles", "ranges_m", "antennas_m")}
     np.savez(saved, settings=[radar.rate_hz, radar.carrier_hz], **arrays)
     ours_s = benchmark.pedantic(seconds_in, (Path(__file__).parents[1], saved))
-    ratio = seconds_in(released, saved) / ours_s
-    record(f"precordia-net, {request.node.callspec.id}", "the first release", ratio, "2.3")
+    ratio = seconds_in(second_release, saved) / ours_s
+    record(f"precordia-net, {request.node.callspec.id}", "release e3ccde6", ratio, "0.8")
 
 
 @pytest.mark.parametrize("duration_s", [60.0, 600.0])

@@ -50,7 +50,8 @@ def follow(
         raise InputError("--live follows one input.\n  Start one command for each radar.")
     if refused := " or ".join(name for name, value in offline.items() if value):
         raise InputError(
-            f"--live cannot be combined with {refused}.\n  To use a method that you trained, "
+            f"--live cannot be combined with {refused}. It trains nothing, and prints only beats."
+            "\n  To use a method that you trained, "
             "save it with `precordia run --save-models`, and give it with --model."
         )
     beats, show = sys.stdout, partial(typer.echo, err=True)

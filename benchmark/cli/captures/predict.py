@@ -67,7 +67,11 @@ def command(
     """
     paths: list[Path] = options.several(file)
     if live:
-        offline: dict[str, object] = {"--data": data, "--calibrate": calibrate}
+        offline: dict[str, object] = {
+            "--data": data,
+            "--calibrate": calibrate,
+            "--outputs": outputs,
+        }
         _live.follow(paths, given, method, model, latency_s, wait_s, offline)
         return
     from benchmark.captures.batch.run import predict_many
