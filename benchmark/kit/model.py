@@ -96,7 +96,7 @@ class Model:
 def decode_rhythm(probability: Waveform) -> Times:
     """Beats from a network's output, through the rhythm decoder that precordia-net uses.
 
-    The decoder weighs each peak against the intervals around it, so it fills in a weak beat and
+    The decoder weighs each peak against the intervals around it, so it keeps a weak beat and
     drops a stray peak. It finds a rhythm even in noise, and does not judge if there is a heart.
 
     Parameters

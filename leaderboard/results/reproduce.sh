@@ -78,7 +78,7 @@ live() {
     publish run --track=live --dataset=$dataset "${methods[@]}"
   done
   read -ra methods <<<"$(fast_enough iwr1443 3000 2)"
-  for latency_s in 0.5 1 5; do
+  for latency_s in 0.5 1 2 5; do
     publish run --track=live --latency-s=$latency_s --dataset=iwr1443 --task=beats "${methods[@]}"
   done
 }

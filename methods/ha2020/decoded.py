@@ -26,9 +26,9 @@ class RfScgDecoded(RfScg):
     departures = (
         "It relies on `precordia-net` for the rhythm decoder that turns its output into beats. "
         "The paper has no rhythm model. Here each point's probability, or without a labeller the "
-        "template's match, is the evidence for the rhythm decoder that precordia-net uses. That "
-        "replaces the threshold and the least gap, and carries the rhythm through the windows that "
-        "the fence rejects. The weights are those of the method as written, unless the training "
+        "template's match, is the decoder's evidence. The decoder replaces the threshold and the "
+        "least gap. It adds no beat in the windows that are rejected for movement. "
+        "The weights are those of the method as written, unless the training "
         "data has beats and no valve marks. Then the labeller learns AO at a fixed 80 ms after "
         "each R peak, as precordia-net learns from R peaks.",
         *RfScg.departures,

@@ -9,6 +9,7 @@ import pytest
 from precordia import InputError, metrics
 
 BEATS, WAVE = [1.0, 2.0, 3.0, 4.0], np.sin(np.arange(500) / 10)
+IRREGULAR = np.cumsum([1, 1, 1, 1, 0.6, 1.4, 1, 1, 1, 2.5, 1, 1, 1])
 OTHER_ARGUMENTS = {"rate_hz": 100, "window_s": 1, "period_s": 1, "r_peaks": BEATS}
 
 
@@ -23,7 +24,7 @@ def call(name, reference, predicted):
 @pytest.mark.parametrize("name", sorted(set(metrics.__all__) - {"wed"}))
 @pytest.mark.parametrize("form", [list, tuple, lambda values: pd.Series(values, index=-values)])
 def test_a_list_or_a_series_scores_as_an_array_does(name, form):
-    reference = WAVE if "correlation" in name else np.array(BEATS)
+    reference = WAVE if "correlation" in name else IRREGULAR
     predicted = reference + 0.01 * np.cos(np.arange(len(reference)))
     expected = call(name, reference, predicted)
     assert np.isfinite(expected).all()

@@ -25,7 +25,8 @@ def beats_case(predicted, clock):
 
 def test_only_intervals_and_rates_run_on_a_fitted_clock():
     tasks = find_tasks().items()
-    assert {name for name, task in tasks if not task.needs_shared_clock} == {"beats", "rate"}
+    free = {name for name, task in tasks if not task.needs_shared_clock}
+    assert free == {"beats", "hrv", "rate", "rhythm"}
 
 
 def test_on_a_fitted_clock_each_recording_has_a_delay_of_its_own():

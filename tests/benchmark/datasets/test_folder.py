@@ -82,7 +82,7 @@ def test_one_mat_file_gives_radar_and_ecg_and_beats_are_derived(tmp_path):
 def test_one_stored_rate_is_not_taken_for_two_signals_of_different_lengths(tmp_path):
     savemat(tmp_path / "m.mat", {"iq": np.exp(0.1j * np.arange(200)), "ecg": ECG_MV, "fs": 20})
     header = "subject,radar,carrier_ghz,ecg,ecg_rate_hz\n"
-    with pytest.raises(InputError, match=r"radar lasts 10\.0 s, but its reference 125\.0 s"):
+    with pytest.raises(InputError, match=r"radar lasts 10\.0 s, but its reference lasts 125\.0 s"):
         first(lab(tmp_path, header + "x,m.mat,24,m.mat,"))
     recording = first(lab(tmp_path, header + "x,m.mat,24,m.mat,250"))
     assert (recording.radar.rate_hz, recording.ecg.rate_hz) == (20, 250)

@@ -77,13 +77,15 @@ def test_shuffling_its_input_ruins_each_network(fitted, unseen):
     assert share_found(np.append(marks["AO"], -1), unseen.fiducials["AO"], 0.01) < 0.2
 
 
-def test_the_decoder_times_every_point_and_carries_beats_through_a_burst(fitted, unseen):
+def test_the_decoder_times_every_point_and_supplies_no_beat_in_a_burst(fitted, unseen):
     decoded = type("Brief", (RfScgDecoded,), {"sizes": fitted.sizes})()
     vars(decoded).update(vars(fitted))
     for point, found in decoded.fiducials(unseen.radar).items():
         assert share_found(found, unseen.fiducials[point], 0.015) > 0.8, point
     for method in (decoded, RfScgDecoded()):
-        assert share_found(method.beats(shaken(unseen.radar)), unseen.fiducials["AO"], 0.1) > 0.9
+        beats, true = method.beats(shaken(unseen.radar)), unseen.fiducials["AO"]
+        assert share_found(beats, true[np.abs(true - 7) > 1.5], 0.1) > 0.9
+        assert np.abs(beats - 7).min() > 0.4
         assert not len(method.beats(replace(unseen.radar, profiles=0 * unseen.radar.profiles)))
 
 

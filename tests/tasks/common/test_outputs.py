@@ -41,7 +41,7 @@ def test_points_may_be_in_any_case():
         (as_times, "1, 2", "str"),
         (as_times, [1j], "complex"),
         (as_times, [True, False], "true or false"),
-        (as_times, [[1], [2, 3]], "even"),
+        (as_times, [[1], [2, 3]], "rows differ in length"),
         (as_times, THREE, r"shape \(event,\)"),
         (as_fiducials, [1.0], "like"),
         (as_fiducials, {"RE": [1.0]}, "no point RE"),
