@@ -85,7 +85,8 @@ def test_a_track_with_chunked_calls_and_an_option_is_one_new_file(project):
     pages = {p.name: p.read_text() for p in (project / "runs/latest/leaderboard").rglob("*.html")}
     heading = "<h2>Chunked track</h2><p>Methods are given the radar piece by piece"
     assert heading in pages["boards.html"]
-    assert "--data PATH/lab --track &#39;chunked[latency_s=1.0]" in pages["steady.html"]
+    text = re.sub("</?span>", "", pages["steady.html"])
+    assert "--data PATH/lab --track &#39;chunked[latency_s=1.0]" in text
     assert "Exact: a new run gives every score" in command("verify", entry, *given, "--jobs", 1)
 
 
