@@ -9,7 +9,7 @@ from scipy import special
 
 from benchmark.arrays import FloatArray, Times
 from benchmark.budget import Weights
-from benchmark.dsp.beat_series import LONGEST_INTERVAL_S, mean_rate_bpm
+from benchmark.dsp.beat_series import LONGEST_INTERVAL_S
 from benchmark.dsp.filters import resample
 from benchmark.learning.ecg_targets import ecg_beats
 from benchmark.method import Method, Needs
@@ -110,9 +110,13 @@ class PrecordiaNet(Method):
     def heart_rate(self, radar: Radar) -> float:
         """The mean rate in bpm, or NaN with no heart in view. Doubtful beats count less."""
         reading = self._read(radar, "R")
-        counted_bpm = mean_rate_bpm(reading.beats)
-        if np.isnan(counted_bpm):
-            return counted_bpm
+        intervals_s = np.diff(reading.beats)
+        if not (counted := intervals_s <= LONGEST_INTERVAL_S).any():
+            return np.nan
+        # An interval that may hide a beat would make the rate too low.
+        if (counted & ~reading.hidden).any():
+            counted &= ~reading.hidden
+        counted_bpm = 60 / intervals_s[counted].mean()
         times_s = np.arange(len(reading.outputs)) / RATE_HZ
         near = np.abs(errors_s(reading.beats, times_s)) < LONGEST_INTERVAL_S / 2
         probability = special.expit(reading.outputs[near, R_PEAK].astype(float))
