@@ -74,7 +74,7 @@ def fitted_beam(radar: Radar) -> tuple[Beam, ComplexArray]:
         mixing, centres = np.eye(cells.shape[1]), np.array([_arc_centre(cell) for cell in cells.T])
         echo = _pooled_echo(cells - centres, radar.rate_hz)
     else:
-        mixing, centres, echo = _steered_echo(cells, radar.rate_hz)  # type: ignore[assignment]
+        mixing, centres, echo = _steered_echo(cells, radar.rate_hz)
     weights = scale * (whitening @ mixing.reshape(*mean.shape, -1)).reshape(mixing.shape)
     weights = weights.astype(complex)
     return Beam(weights, bins, mean.ravel() @ weights + centres), echo
